@@ -1,0 +1,148 @@
+package pipeline
+
+// An Event is one result of the pipeline. Its times are seconds from the start
+// of the recording. Events of one type come in order of time.
+type Event interface {
+	// Type is the event's name in JSON output and in stored flights.
+	Type() string
+}
+
+// Quality is the verdict on one step of 0.8 s. The steps tile the recording,
+// so the last may be shorter.
+type Quality struct {
+	Start  float64 `json:"start"`
+	End    float64 `json:"end"`
+	Usable bool    `json:"usable"`
+	// P is the probability that the beats of this step are right.
+	P float64 `json:"p"`
+	// Reason says why the step is not usable.
+	Reason Reason `json:"reason,omitempty"`
+	// Because lists the features that weighed most against the step, if
+	// Options.Explain is set and the model refused it.
+	Because []Cause `json:"because,omitempty"`
+}
+
+// Reason names why time is not usable.
+type Reason string
+
+// The reasons, from the most to the least certain.
+const (
+	ReasonGap       Reason = "gap"        // samples were lost
+	ReasonNoContact Reason = "no_contact" // the back is off the electrodes
+	ReasonSaturated Reason = "saturated"  // the ECG lies on a rail
+	ReasonNoBeats   Reason = "no_beats"   // nothing like a heartbeat is near
+	ReasonNoise     Reason = "noise"      // the model does not trust the beats
+)
+
+// Cause is one feature's part in a verdict.
+type Cause struct {
+	Feature string  `json:"feature"`
+	Value   float64 `json:"value"`
+	// LogOdds is what this value costs, against that of a typical good step.
+	LogOdds float64 `json:"log_odds"`
+}
+
+// Contact is a change in whether the back rests on the electrodes.
+type Contact struct {
+	T     float64      `json:"t"`
+	State ContactState `json:"state"`
+}
+
+// ContactState is ContactOff until a Contact event says otherwise.
+type ContactState string
+
+// The contact states.
+const (
+	ContactOff ContactState = "off"
+	ContactOn  ContactState = "on"
+)
+
+// Gap is a stretch in which ECG samples were lost.
+type Gap struct {
+	Start float64 `json:"start"`
+	End   float64 `json:"end"`
+}
+
+// Beat is one heartbeat, at the time of its R wave.
+type Beat struct {
+	T    float64  `json:"t"`
+	Kind BeatKind `json:"kind"`
+}
+
+// BeatKind says whether a beat belongs to the person's prevailing rhythm.
+type BeatKind string
+
+// The kinds of beat. Only intervals between two normal beats count for HRV.
+const (
+	BeatNormal  BeatKind = "normal"
+	BeatEctopic BeatKind = "ectopic"
+	BeatUnknown BeatKind = "unknown"
+)
+
+// Block is a stretch of 2 to 5 minutes that is usable throughout.
+type Block struct {
+	Start float64 `json:"start"`
+	End   float64 `json:"end"`
+	// HRV is nil where the rhythm makes it meaningless, and Reason says why.
+	HRV    *HRV   `json:"hrv"`
+	Reason string `json:"reason,omitempty"`
+	// RR holds every interval between two successive beats of the block.
+	RR []Interval `json:"rr"`
+}
+
+// Interval is the time from one beat to the next.
+type Interval struct {
+	// T is the time of the beat that ends the interval.
+	T  float64 `json:"t"`
+	MS float64 `json:"ms"`
+	// NN marks a normal-to-normal interval.
+	NN bool `json:"nn"`
+}
+
+// HRV holds the measures of the 1996 Task Force, on normal-to-normal intervals.
+type HRV struct {
+	MeanNNMS float64 `json:"mean_nn_ms"`
+	SDNNMS   float64 `json:"sdnn_ms"`
+	RMSSDMS  float64 `json:"rmssd_ms"`
+	// PNN50Percent is the share of successive differences above 50 ms.
+	PNN50Percent float64 `json:"pnn50_percent"`
+	SD1MS        float64 `json:"sd1_ms"`
+	SD2MS        float64 `json:"sd2_ms"`
+	// LFMS2 and HFMS2 are the power in 0.04–0.15 Hz and 0.15–0.4 Hz.
+	LFMS2 float64 `json:"lf_ms2"`
+	HFMS2 float64 `json:"hf_ms2"`
+}
+
+// Summary totals a recording. It is the last event.
+type Summary struct {
+	DurationS float64 `json:"duration_s"`
+	UsableS   float64 `json:"usable_s"`
+	GapS      float64 `json:"gap_s"`
+	Beats     int     `json:"beats"`
+	Ectopic   int     `json:"ectopic"`
+	Blocks    int     `json:"blocks"`
+	BlocksS   float64 `json:"blocks_s"`
+	// HeartRateBPM is the mean rate over usable time, or nil if that holds no
+	// two successive beats.
+	HeartRateBPM *float64 `json:"heart_rate_bpm"`
+	// Warnings are sentences on what is absent or implausible, and why.
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Type returns "quality".
+func (Quality) Type() string { return "quality" }
+
+// Type returns "contact".
+func (Contact) Type() string { return "contact" }
+
+// Type returns "gap".
+func (Gap) Type() string { return "gap" }
+
+// Type returns "beat".
+func (Beat) Type() string { return "beat" }
+
+// Type returns "block".
+func (Block) Type() string { return "block" }
+
+// Type returns "summary".
+func (Summary) Type() string { return "summary" }

@@ -1,0 +1,58 @@
+package pipeline
+
+import "math"
+
+// A Tally adds events up to a Summary, so that a flight that was cut off has
+// one too. The zero value is ready to use.
+type Tally struct {
+	sum        Summary
+	lastBeatT  float64
+	linked     bool // no unusable step has come since the last beat
+	intervals  int
+	intervalsS float64
+}
+
+// Add counts one event. Events must come in the pipeline's order.
+func (t *Tally) Add(e Event) {
+	switch e := e.(type) {
+	case Quality:
+		t.sum.DurationS = e.End
+		if e.Usable {
+			t.sum.UsableS += e.End - e.Start
+		} else {
+			t.linked = false
+		}
+	case Gap:
+		t.sum.GapS += e.End - e.Start
+	case Beat:
+		t.sum.Beats++
+		if e.Kind == BeatEctopic {
+			t.sum.Ectopic++
+		}
+		if t.linked {
+			t.intervals++
+			t.intervalsS += e.T - t.lastBeatT
+		}
+		t.lastBeatT, t.linked = e.T, true
+	case Block:
+		t.sum.Blocks++
+		t.sum.BlocksS += e.End - e.Start
+	}
+}
+
+// Summary returns the totals so far.
+func (t *Tally) Summary() Summary {
+	s := t.sum
+	s.UsableS, s.GapS, s.BlocksS = round(s.UsableS, 4), round(s.GapS, 4), round(s.BlocksS, 4)
+	if t.intervalsS > 0 {
+		bpm := round(60*float64(t.intervals)/t.intervalsS, 1)
+		s.HeartRateBPM = &bpm
+	}
+	return s
+}
+
+// round keeps output free of digits that were never measured.
+func round(v float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	return math.Round(v*scale) / scale
+}
