@@ -1,0 +1,45 @@
+package dsp
+
+import "math"
+
+// Log2 returns the binary logarithm of a positive x to within 0.01, several
+// times faster than math.Log2. Zero gives -1023.
+func Log2(x float64) float64 {
+	bits := math.Float64bits(x)
+	m := math.Float64frombits(bits&(1<<52-1)|1023<<52) - 1
+	return float64(int(bits>>52&0x7ff)-1023) + m*(1.3466-0.3466*m)
+}
+
+// Max and Min are the builtins without their costly care for NaN and signed zero.
+func Max(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
+}
+
+// Min is the counterpart of Max.
+func Min(a, b float64) float64 {
+	if a < b {
+		return a
+	}
+	return b
+}
+
+// Clamp limits x to lo..hi. NaN gives lo.
+func Clamp(x, lo, hi float64) float64 { return Min(Max(x, lo), hi) }
+
+// Vertex returns where, within half a sample of b, the parabola through three
+// successive samples has its extreme.
+func Vertex(a, b, c float64) float64 {
+	curve := a - 2*b + c
+	if curve == 0 {
+		return 0
+	}
+	return Clamp((a-c)/(2*curve), -0.5, 0.5)
+}
+
+// Parabola interpolates three successive samples at x samples from b.
+func Parabola(a, b, c, x float64) float64 {
+	return b + x*((c-a)+x*(a-2*b+c))/2
+}
