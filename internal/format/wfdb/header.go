@@ -1,0 +1,239 @@
+package wfdb
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+const (
+	defaultRateHz = 250
+	defaultGain   = 200
+
+	maxHeaderBytes  = 1 << 20
+	maxFrameSamples = 1 << 16
+)
+
+// Header describes a record.
+type Header struct {
+	Name string
+	// RateHz is the number of frames a second.
+	RateHz float64
+	// Frames is the length that the header claims, or 0 if it claims none.
+	Frames   int64
+	Signals  []Signal
+	Comments []string
+}
+
+// Signal is one signal line of a header.
+type Signal struct {
+	File   string
+	Format int
+	// PerFrame is the number of samples in each frame, at least 1.
+	PerFrame int
+	// Skew is the number of frames by which the signal is stored late.
+	Skew int
+	// Offset is the number of bytes in File before the first frame.
+	Offset int64
+	// Gain is in counts per Unit. Uncalibrated says that the header gave
+	// none, and the customary 200 stands in for it.
+	Gain         float64
+	Uncalibrated bool
+	// Baseline is the count that means zero Units.
+	Baseline int
+	Unit     string
+	// Bits is the converter's resolution, or 0 if it is not stated, and Zero
+	// the count in the middle of its range.
+	Bits, Zero int
+	// First is the first count, and Checksum the sum of all, modulo 65536.
+	First, Checksum int
+	Name            string
+}
+
+// Physical converts a count to the signal's Unit.
+func (s Signal) Physical(count int) float64 { return float64(count-s.Baseline) * (1 / s.Gain) }
+
+// HeaderPath returns the header file of a record named with or without ".hea".
+func HeaderPath(record string) string {
+	if strings.HasSuffix(strings.ToLower(record), ".hea") {
+		return record
+	}
+	return record + ".hea"
+}
+
+// ReadHeader reads the header of a record named with or without ".hea".
+func ReadHeader(record string) (Header, error) {
+	path := HeaderPath(record)
+	f, err := os.Open(path)
+	if err != nil {
+		return Header{}, err
+	}
+	defer f.Close()
+	text, err := io.ReadAll(io.LimitReader(f, maxHeaderBytes+1))
+	if err != nil {
+		return Header{}, err
+	}
+	h, err := parseHeader(text)
+	if err != nil {
+		return Header{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return h, nil
+}
+
+func parseHeader(text []byte) (Header, error) {
+	if len(text) > maxHeaderBytes || bytes.IndexByte(text, 0) >= 0 {
+		return Header{}, errors.New("not a WFDB header, which is plain text of at most 1 MiB")
+	}
+	lines := strings.NewReplacer("\ufeff", "", "\r\n", "\n", "\r", "\n").Replace(string(text))
+	var h Header
+	signals, number := 0, 0
+	for line := range strings.Lines(lines) {
+		number++
+		var err error
+		switch line = strings.TrimSpace(line); {
+		case line == "":
+		case line[0] == '#':
+			h.Comments = append(h.Comments, strings.TrimSpace(line[1:]))
+		case h.Name == "":
+			signals, err = h.parseRecordLine(fields(line))
+		case len(h.Signals) < signals:
+			var s Signal
+			s, err = parseSignalLine(fields(line))
+			h.Signals = append(h.Signals, s)
+		}
+		if err != nil {
+			return Header{}, fmt.Errorf("line %d: %w", number, err)
+		}
+	}
+	if h.Name == "" {
+		return Header{}, errors.New("not a WFDB header: it has no record line")
+	}
+	if len(h.Signals) < signals {
+		return Header{}, fmt.Errorf("the header announces %d signals but describes %d; it may be cut short", signals, len(h.Signals))
+	}
+	return h, nil
+}
+
+// fields splits a line into words, up to a comment.
+func fields(line string) []string {
+	words := strings.Fields(line)
+	for i, w := range words {
+		// In a description, as in "lead #2", the mark belongs to the text.
+		if w[0] == '#' && (i <= descriptionField || w == "#") {
+			return words[:i]
+		}
+	}
+	return words
+}
+
+// parseRecordLine reads "name signals [rate[/counter[(base)]] [frames ...]]".
+func (h *Header) parseRecordLine(f []string) (signals int, err error) {
+	if len(f) < 2 {
+		return 0, errors.New("not a WFDB header: want a record name and a number of signals")
+	}
+	if signals, err = strconv.Atoi(f[1]); err != nil || signals < 0 {
+		return 0, fmt.Errorf("not a WFDB header: %.20q is not a number of signals", f[1])
+	}
+	if strings.Contains(f[0], "/") {
+		return 0, errors.New("multi-segment records are not supported; give the header of one segment")
+	}
+	h.Name, h.RateHz = f[0], defaultRateHz
+	if len(f) > 2 {
+		rate, _, _ := strings.Cut(f[2], "/")
+		h.RateHz, err = strconv.ParseFloat(rate, 64)
+		if err != nil || !(h.RateHz > 0) || math.IsInf(h.RateHz, 0) {
+			return 0, fmt.Errorf("the sample rate %.20q is not a positive number", f[2])
+		}
+	}
+	if len(f) > 3 {
+		if h.Frames, err = strconv.ParseInt(f[3], 10, 64); err != nil || h.Frames < 0 {
+			return 0, fmt.Errorf("the length %.20q is not a number of samples", f[3])
+		}
+	}
+	return signals, nil
+}
+
+const descriptionField = 8
+
+// The digits are counted so that whatever matches also fits its field.
+var (
+	formatField = regexp.MustCompile(`^(\d{1,3})(?:x(\d{1,9}))?(?::(\d{1,9}))?(?:\+(\d{1,18}))?$`)
+	gainField   = regexp.MustCompile(`^([^(/]+)(?:\(([-+]?\d{1,10})\))?(?:/(.*))?$`)
+)
+
+// parseSignalLine reads "file format [gain [bits [zero [first [checksum [block [name]]]]]]]".
+func parseSignalLine(f []string) (Signal, error) {
+	if len(f) < 2 {
+		return Signal{}, errors.New("want a signal file and its format")
+	}
+	s := Signal{File: f[0], Unit: "mV", Gain: defaultGain, Uncalibrated: true}
+	m := formatField.FindStringSubmatch(f[1])
+	if m == nil {
+		return s, fmt.Errorf("the format %.20q is not of the form 16[xN][:skew][+offset]", f[1])
+	}
+	s.Format, s.PerFrame, s.Skew = int(digits(m[1])), max(1, int(digits(m[2]))), int(digits(m[3]))
+	s.Offset = digits(m[4])
+	if s.PerFrame > maxFrameSamples {
+		return s, fmt.Errorf("%d samples in a frame are more than the limit of %d", s.PerFrame, maxFrameSamples)
+	}
+	for i, field := range []struct {
+		name string
+		dst  *int
+	}{{"resolution", &s.Bits}, {"ADC zero", &s.Zero}, {"first value", &s.First}, {"checksum", &s.Checksum}} {
+		if 3+i >= len(f) {
+			break
+		}
+		v, err := strconv.ParseInt(f[3+i], 10, 64)
+		if err != nil {
+			return s, fmt.Errorf("the %s %.20q is not a whole number", field.name, f[3+i])
+		}
+		*field.dst = int(v)
+	}
+	// Some writers leave out the block size, so that the name comes early.
+	if name := f[min(len(f), descriptionField-1):]; len(name) > 0 {
+		if _, err := strconv.Atoi(name[0]); err == nil {
+			name = name[1:]
+		}
+		s.Name = strings.Join(name, " ")
+	}
+	s.Baseline = s.Zero
+	if len(f) > 2 {
+		if err := s.parseGain(f[2]); err != nil {
+			return s, err
+		}
+	}
+	return s, nil
+}
+
+func (s *Signal) parseGain(field string) error {
+	m := gainField.FindStringSubmatch(field)
+	if m == nil {
+		return fmt.Errorf("the gain %.20q is not of the form 200[(baseline)][/unit]", field)
+	}
+	gain, err := strconv.ParseFloat(m[1], 64)
+	if size := math.Abs(gain); err != nil || gain != 0 && !(size > 1e-30 && size < 1e30) {
+		return fmt.Errorf("the gain %.20q is not a usable number", m[1])
+	}
+	if gain != 0 {
+		s.Gain, s.Uncalibrated = gain, false
+	}
+	if m[2] != "" {
+		s.Baseline = int(digits(m[2]))
+	}
+	if m[3] != "" {
+		s.Unit = m[3]
+	}
+	return nil
+}
+
+// digits converts a number that a pattern has matched. An absent one is 0.
+func digits(s string) int64 {
+	v, _ := strconv.ParseInt(s, 10, 64)
+	return v
+}

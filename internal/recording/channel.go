@@ -1,0 +1,65 @@
+package recording
+
+import "strings"
+
+// A channel is a track on its way into chunks.
+type channel struct {
+	track
+	scale float64
+	// held holds the track's samples from heldStart on, if it has a rate of its own.
+	held      []float64
+	heldStart int64
+}
+
+// fill fills dst with the samples from start on of a time line at rateHz.
+func (c *channel) fill(dst []float64, start int64, rateHz float64) error {
+	var err error
+	if c.rateHz == rateHz {
+		err = c.read(dst, start)
+	} else {
+		err = c.hold(dst, start, rateHz)
+	}
+	if c.scale != 1 {
+		for i := range dst {
+			dst[i] *= c.scale
+		}
+	}
+	return err
+}
+
+// hold gives each sample of the time line the track's latest value.
+func (c *channel) hold(dst []float64, start int64, rateHz float64) error {
+	const roundingSlack = 1e-6
+	ratio := c.rateHz / rateHz
+	for i := range dst {
+		n := int64(float64(start+int64(i))*ratio + roundingSlack)
+		if n >= c.heldStart+int64(len(c.held)) {
+			if c.held == nil {
+				c.held = make([]float64, chunkSamples)
+			}
+			c.heldStart = n
+			if err := c.read(c.held, n); err != nil {
+				return err
+			}
+		}
+		dst[i] = c.held[n-c.heldStart]
+	}
+	return nil
+}
+
+// millivolts returns the size of a unit of voltage.
+func millivolts(unit string) (size float64, ok bool) {
+	// The micro sign of Latin-1 is not UTF-8, and would not survive ToLower.
+	if rest, ok := strings.CutPrefix(unit, "\xb5"); ok {
+		unit = "u" + rest
+	}
+	switch strings.TrimSuffix(strings.ToLower(unit), "s") {
+	case "v", "volt":
+		return 1000, true
+	case "mv", "millivolt":
+		return 1, true
+	case "uv", "\u00b5v", "\u03bcv", "microvolt":
+		return 0.001, true
+	}
+	return 0, false
+}

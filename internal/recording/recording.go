@@ -1,0 +1,187 @@
+package recording
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/seatecg/seatecg/sensors"
+)
+
+const chunkSamples = 4096
+
+// Options holds what a user knows better than the file. Zero fields leave the
+// matter to the file.
+type Options struct {
+	// Channel is the ECG's name, in any case, or its index, counted from 0.
+	Channel string
+	// RateHz is the ECG's sample rate.
+	RateHz float64
+	// Unit is the unit of the ECG and its reference: mV, uV or V.
+	Unit string
+}
+
+// A file is a recording in one of the formats.
+type file interface {
+	io.Closer
+	labels() []label
+	// open prepares the signal at an index of labels for reading.
+	open(index int) (track, error)
+}
+
+// label is what a file calls one of its signals.
+type label struct{ name, unit string }
+
+// A track is one signal of a file, in the unit of its label.
+type track struct {
+	sensors.Signal
+	rateHz  float64
+	samples int64
+	// read fills dst from sample start on, with NaN where there is none.
+	read     func(dst []float64, start int64) error
+	warnings []string
+}
+
+// Recording is a sensors.Source that reads a file.
+type Recording struct {
+	file     file
+	info     sensors.Info
+	warnings []string
+
+	ecg, ref *channel
+	force    []*channel
+	next     int64
+}
+
+// Open opens a WFDB record, named with or without ".hea".
+func Open(path string, opts Options) (*Recording, error) {
+	if opts.RateHz < 0 || math.IsNaN(opts.RateHz) || math.IsInf(opts.RateHz, 0) {
+		return nil, fmt.Errorf("the sample rate must be a positive number, not %g", opts.RateHz)
+	}
+	if _, ok := millivolts(opts.Unit); !ok && opts.Unit != "" {
+		return nil, fmt.Errorf("the unit must be mV, uV or V, not %q", opts.Unit)
+	}
+	f, err := openWFDB(path)
+	if err != nil {
+		return nil, err
+	}
+	r := &Recording{file: f}
+	if err := r.connect(path, opts); err != nil {
+		_ = f.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+// connect opens the signals that have a role, on the time line of the ECG.
+func (r *Recording) connect(path string, opts Options) error {
+	roles, err := assignRoles(r.file.labels(), opts.Channel)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	r.warnings = roles.warnings
+
+	if r.ecg, err = r.openVoltage(roles.ecg, opts.Unit); err != nil {
+		return err
+	}
+	if r.ecg.samples == 0 {
+		return fmt.Errorf("%s: the recording holds no samples", path)
+	}
+	r.info = sensors.Info{RateHz: r.ecg.rateHz, Samples: r.ecg.samples, ECG: []sensors.Signal{r.ecg.Signal}}
+	if opts.RateHz > 0 && opts.RateHz != r.info.RateHz {
+		r.warn(fmt.Sprintf("the file says %g Hz, but is read at %g Hz as asked", r.info.RateHz, opts.RateHz))
+		r.info.RateHz = opts.RateHz
+	}
+	if roles.ref >= 0 {
+		if r.ref, err = r.openVoltage(roles.ref, opts.Unit); err != nil {
+			return err
+		}
+		r.info.Ref = &r.ref.Signal
+	}
+	for _, index := range roles.force {
+		c, err := r.openChannel(index)
+		if err != nil {
+			return err
+		}
+		c.Unit = "N"
+		r.force, r.info.Force = append(r.force, c), append(r.info.Force, c.Signal)
+	}
+	return nil
+}
+
+func (r *Recording) openChannel(index int) (*channel, error) {
+	t, err := r.file.open(index)
+	if err != nil {
+		return nil, err
+	}
+	r.warn(t.warnings...)
+	return &channel{track: t, scale: 1}, nil
+}
+
+// openVoltage opens a signal in millivolts. A unit overrules the file's.
+func (r *Recording) openVoltage(index int, unit string) (*channel, error) {
+	c, err := r.openChannel(index)
+	if err != nil {
+		return nil, err
+	}
+	if unit == "" {
+		unit = c.Unit
+	}
+	scale, ok := millivolts(unit)
+	if !ok {
+		r.warn(fmt.Sprintf("the unit of %q is %q, which is not a voltage, so its size is unknown", c.Name, unit))
+		c.Unit = ""
+		return c, nil
+	}
+	c.Unit, c.scale = "mV", scale
+	c.Resolution, c.Min, c.Max = c.Resolution*scale, c.Min*scale, c.Max*scale
+	return c, nil
+}
+
+// warn adds warnings, leaving out those that another signal has given.
+func (r *Recording) warn(warnings ...string) {
+	for _, w := range warnings {
+		if !slices.Contains(r.warnings, w) {
+			r.warnings = append(r.warnings, w)
+		}
+	}
+}
+
+// Info describes the signals.
+func (r *Recording) Info() sensors.Info { return r.info }
+
+// Warnings lists what is odd about the file, but does not prevent reading it.
+func (r *Recording) Warnings() []string { return r.warnings }
+
+// Close closes the file.
+func (r *Recording) Close() error { return r.file.Close() }
+
+// Read replaces the content of c with the next samples.
+func (r *Recording) Read(ctx context.Context, c *sensors.Chunk) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	n := min(chunkSamples, r.info.Samples-r.next)
+	if n == 0 {
+		return io.EOF
+	}
+	c.Resize(r.info, int(n))
+	c.Start = r.next
+	if err := r.ecg.fill(c.ECG[0], c.Start, r.ecg.rateHz); err != nil {
+		return err
+	}
+	if r.ref != nil {
+		if err := r.ref.fill(c.Ref, c.Start, r.ecg.rateHz); err != nil {
+			return err
+		}
+	}
+	for i, force := range r.force {
+		if err := force.fill(c.Force[i], c.Start, r.ecg.rateHz); err != nil {
+			return err
+		}
+	}
+	r.next += n
+	return nil
+}

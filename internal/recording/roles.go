@@ -1,0 +1,99 @@
+package recording
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// roles holds the indices of the signals that are read.
+type roles struct {
+	ecg      int
+	ref      int // or -1
+	force    []int
+	warnings []string
+}
+
+var (
+	ecgName   = regexp.MustCompile(`(?i)e[ck]g|^(lead[ _]?)?((ml)?i{1,3}|av[rlf]|v[1-9]?r?|mcl[1-6]?|c[cms][1-6])$`)
+	otherName = regexp.MustCompile(`(?i)resp|pleth|ppg|spo2|press|e[emo]g|^(a?bp|art|pap|cvp|icp|eda|gsr|temp|acc)`)
+)
+
+func assignRoles(labels []label, channel string) (roles, error) {
+	r := roles{ecg: -1, ref: find(labels, "REF")}
+	for i := range sensors.ForceSensors {
+		if index := find(labels, fmt.Sprintf("P%d", i+1)); index >= 0 {
+			r.force = append(r.force, index)
+		}
+	}
+	if channel != "" {
+		if r.ecg = findChannel(labels, channel); r.ecg < 0 {
+			return r, fmt.Errorf("there is no channel %q; choose one of %s", channel, list(labels))
+		}
+	} else {
+		best := -1
+		for i, l := range labels {
+			if i != r.ref && !slices.Contains(r.force, i) && l.likeness() > best {
+				r.ecg, best = i, l.likeness()
+			}
+		}
+		switch {
+		case len(labels) == 0:
+			return r, errors.New("the recording has no signals")
+		case r.ecg < 0:
+			return r, fmt.Errorf("no signal is an ECG; choose a channel from %s", list(labels))
+		case best == unlikeECG:
+			r.warnings = append(r.warnings, fmt.Sprintf("no signal looks like an ECG; reading %q", labels[r.ecg].name))
+		}
+	}
+	if n := len(r.force); n > 0 && n < sensors.ForceSensors {
+		r.force = nil
+		r.warnings = append(r.warnings, fmt.Sprintf("the forces are not used: the recording has only %d of P1 to P4", n))
+	}
+	return r, nil
+}
+
+// How much a label says that its signal is an ECG.
+const (
+	unlikeECG = iota
+	maybeECG
+	plainlyECG
+)
+
+func (l label) likeness() int {
+	_, voltage := millivolts(l.unit)
+	switch {
+	case otherName.MatchString(l.name):
+		return unlikeECG
+	case ecgName.MatchString(l.name):
+		return plainlyECG
+	case voltage:
+		return maybeECG
+	}
+	return unlikeECG
+}
+
+func find(labels []label, name string) int {
+	return slices.IndexFunc(labels, func(l label) bool { return strings.EqualFold(l.name, name) })
+}
+
+// findChannel takes a number for an index if it can be one, and else for a name.
+func findChannel(labels []label, channel string) int {
+	if i, err := strconv.Atoi(channel); err == nil && i >= 0 && i < len(labels) {
+		return i
+	}
+	return find(labels, channel)
+}
+
+func list(labels []label) string {
+	items := make([]string, len(labels))
+	for i, l := range labels {
+		items[i] = fmt.Sprintf("%d %q", i, l.name)
+	}
+	return strings.Join(items, ", ")
+}
