@@ -1,0 +1,12 @@
+// Package passenger simulates what the sensors of a seat see of one person
+// during a flight, and tells the truth behind it.
+//
+// An itinerary decides what the person does and when they move. The body turns
+// that into breathing and four contact forces, the heart into a dipole, and the
+// electrodes turn both into a voltage. Artifacts are not pasted on: they come
+// from the same forces that the seat measures.
+//
+// The activities and their shares of good signal are those of Schumm, Axmann,
+// Arnrich and Tröster, "Automatic Signal Appraisal for Unobtrusive ECG
+// Measurements". Every other constant is a plausible choice, not a measurement.
+package passenger

@@ -1,0 +1,165 @@
+package passenger
+
+import "math"
+
+// Beat is one true heartbeat.
+type Beat struct {
+	// T is the time of the R wave in seconds.
+	T float64
+	// Symbol is Normal, Ventricular or Atrial.
+	Symbol byte
+}
+
+// The kinds of beat, by their WFDB symbols.
+const (
+	Normal      = 'N'
+	Ventricular = 'V'
+	Atrial      = 'A'
+)
+
+// shortestRRS leaves room for a beat's P wave after the R wave before it.
+const shortestRRS = 0.38
+
+// A vector lies in the frontal plane: x points to the left arm, y to the feet.
+type vector struct{ x, y float64 }
+
+func polar(size, degrees float64) vector {
+	sin, cos := math.Sincos(degrees * math.Pi / 180)
+	return vector{size * cos, size * sin}
+}
+
+func (v vector) along(lead vector) float64 { return v.x*lead.x + v.y*lead.y }
+
+// A wave is a bell curve whose two sides may differ in width.
+type wave struct {
+	// atS is the time of its peak after the R wave.
+	atS, riseS, fallS float64
+	peakMV            vector
+}
+
+// A cycle is a beat with its shape.
+type cycle struct {
+	Beat
+	waves []wave
+}
+
+// heart paces the beats, and gives the electric dipole that they make.
+type heart struct {
+	random random
+	who    person
+
+	// cycles holds the last two beats and the coming one. No other is near
+	// enough to show.
+	cycles [3]cycle
+	// pauseS is the time by which a ventricular beat came early. The sinus
+	// node is not reset by it, so the next interval is that much longer.
+	pauseS float64
+
+	rate, variability, arousal, breath float64
+	bloodPressure, drift               swing
+}
+
+func newHeart(seed uint64, who person) *heart {
+	h := &heart{
+		random:        newRandom(seed, heartStream),
+		who:           who,
+		rate:          1,
+		variability:   1,
+		bloodPressure: newSwing(0.1, 0.03),
+		drift:         newSwing(0.005, 0.02),
+	}
+	for i := range h.cycles {
+		h.cycles[i].waves = make([]wave, 0, 5)
+	}
+	h.schedule(Beat{T: h.random.between(0.4, 0.8), Symbol: Normal})
+	return h
+}
+
+func (h *heart) tick(a Activity, b *body) {
+	habit := habits[a]
+	h.rate = approach(h.rate, habit.heartRate, 60)
+	h.variability = approach(h.variability, habit.variability, 60)
+	h.arousal = approach(h.arousal, b.effort, 12)
+	h.breath = b.breath
+	h.bloodPressure.tick(h.random)
+	h.drift.tick(h.random)
+}
+
+// coming returns the next beat.
+func (h *heart) coming() Beat { return h.cycles[2].Beat }
+
+func (h *heart) meanRRS() float64 { return 60 / (h.who.restingBPM * h.rate * (1 + 0.1*h.arousal)) }
+
+// beat lets the coming beat happen, and decides on the one after it.
+func (h *heart) beat() {
+	r, last := h.random, h.coming()
+	sway := -h.who.breathingSway*h.breath + h.who.pressureSway*h.bloodPressure.value
+	rrS := h.meanRRS() * (1 + h.variability*sway + 0.025*h.drift.value + 0.005*r.NormFloat64())
+
+	next := Beat{Symbol: Normal}
+	switch pick := r.Float64(); {
+	case last.Symbol != Normal:
+		rrS, h.pauseS = rrS+h.pauseS, 0
+	case pick < h.who.ventricularShare:
+		early := max(rrS*r.between(0.56, 0.68), shortestRRS)
+		next.Symbol, rrS, h.pauseS = Ventricular, early, rrS-early
+	case pick < h.who.ventricularShare+h.who.atrialShare:
+		next.Symbol, rrS = Atrial, rrS*r.between(0.62, 0.76)
+	}
+	next.T = last.T + max(rrS, shortestRRS)
+	h.schedule(next)
+}
+
+func (h *heart) schedule(b Beat) {
+	h.cycles = [...]cycle{h.cycles[1], h.cycles[2], {Beat: b, waves: h.shape(h.cycles[0].waves[:0], b.Symbol)}}
+}
+
+// shape appends the waves of a beat to dst.
+func (h *heart) shape(dst []wave, symbol byte) []wave {
+	who := h.who
+	mv, width := who.heightMV*(1+0.015*h.random.NormFloat64()), who.qrsStretch
+	// Repolarisation shortens as the rate rises, by Bazett's square root.
+	qt := math.Sqrt(h.meanRRS())
+	if symbol == Ventricular {
+		axis := who.ventricularAxisDeg
+		return append(dst,
+			wave{0, 0.024, 0.022, polar(1.4*mv, axis)},
+			wave{0.065, 0.018, 0.025, polar(-0.3*mv, axis+20)},
+			wave{0.28 * qt, 0.07, 0.05, polar(-0.5*mv, axis)},
+		)
+	}
+	axis := who.axisDeg
+	p := wave{-who.prS, 0.022, 0.018, polar(0.14, 50)}
+	if symbol == Atrial {
+		p = wave{-0.85 * who.prS, 0.018, 0.016, polar(0.11, -100)}
+	}
+	return append(dst, p,
+		wave{-0.027 * width, 0.007 * width, 0.006 * width, polar(-0.1*mv, axis-25)},
+		wave{0, 0.0105 * width, 0.0095 * width, polar(mv, axis)},
+		wave{0.028 * width, 0.008 * width, 0.01 * width, polar(-who.sShare*mv, axis+25)},
+		wave{0.275 * qt, 0.058 * qt, 0.038 * qt, polar(who.tShare*mv, 0.5*axis+20)},
+	)
+}
+
+// dipole returns the heart's dipole at t, in millivolts on a lead along it.
+func (h *heart) dipole(t float64) vector {
+	const reach = 4.5 // widths, beyond which a wave is below a converter's step
+	var sum vector
+	for i := range h.cycles {
+		c := &h.cycles[i]
+		for k := range c.waves {
+			w := &c.waves[k]
+			offsetS, widthS := t-c.T-w.atS, w.fallS
+			if offsetS < 0 {
+				widthS = w.riseS
+			}
+			if math.Abs(offsetS) < reach*widthS {
+				height := bell(offsetS / widthS)
+				sum.x, sum.y = sum.x+height*w.peakMV.x, sum.y+height*w.peakMV.y
+			}
+		}
+	}
+	return sum
+}
+
+func bell(x float64) float64 { return math.Exp(-x * x / 2) }

@@ -1,0 +1,167 @@
+package passenger
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// DefaultRateHz is the sample rate unless Options gives another.
+const DefaultRateHz = 500
+
+const (
+	// The body and the heart's pacing advance in ticks, so that a seed gives
+	// the same flight at any sample rate.
+	tickHz = 100
+	tickS  = 1.0 / tickHz
+
+	chunkS = 1
+
+	// The converters have 16 bits.
+	voltageStepMV = 1.0 / 4000
+	railMV        = math.MaxInt16 * voltageStepMV
+	forceStepN    = 1.0 / 1000
+)
+
+// Options describes a flight.
+type Options struct {
+	// Seed picks the person and all that happens to them.
+	Seed uint64
+	// Duration is the length of the flight; at 0 it never ends. A shorter
+	// flight is the beginning of a longer one.
+	Duration time.Duration
+	RateHz   float64
+
+	// These are told the truth, if not nil. Read calls them in the order of
+	// time, as it reaches a beat or the start of a span. The spans of either
+	// kind tile the flight.
+	OnBeat     func(Beat)
+	OnActivity func(ActivitySpan)
+	OnMovement func(MovementSpan)
+}
+
+// Passenger is a sensors.Source with the seat's ECG, a wet-electrode reference
+// and the four backrest forces.
+type Passenger struct {
+	opts Options
+	info sensors.Info
+	endS float64
+
+	itinerary *itinerary
+	body      *body
+	heart     *heart
+	seat      *seatElectrodes
+	reference *wetElectrodes
+
+	samples, ticks int64
+}
+
+// New returns a passenger who has just settled into the seat.
+func New(opts Options) *Passenger {
+	if opts.RateHz == 0 {
+		opts.RateHz = DefaultRateHz
+	}
+	who := newPerson(opts.Seed)
+	p := &Passenger{
+		opts:      opts,
+		info:      describe(opts.RateHz),
+		endS:      math.Inf(1),
+		itinerary: newItinerary(opts.Seed, who),
+		body:      newBody(opts.Seed, who),
+		heart:     newHeart(opts.Seed, who),
+		seat:      newSeatElectrodes(opts.Seed, who, opts.RateHz),
+		reference: newWetElectrodes(opts.Seed),
+	}
+	if opts.Duration != 0 {
+		p.info.Samples = max(1, int64(math.Round(opts.Duration.Seconds()*opts.RateHz)))
+		p.endS = float64(p.info.Samples) / opts.RateHz
+	}
+	return p
+}
+
+func describe(rateHz float64) sensors.Info {
+	ecg := sensors.Signal{Name: "ECG", Unit: "mV", Resolution: voltageStepMV, Min: -railMV, Max: railMV}
+	ref := ecg
+	ref.Name = "REF"
+	info := sensors.Info{RateHz: rateHz, ECG: []sensors.Signal{ecg}, Ref: &ref}
+	for i := range sensors.ForceSensors {
+		info.Force = append(info.Force, sensors.Signal{Name: fmt.Sprintf("P%d", i+1), Unit: "N", Resolution: forceStepN})
+	}
+	return info
+}
+
+// Info describes the signals.
+func (p *Passenger) Info() sensors.Info { return p.info }
+
+// Read replaces the content of c with the next second of the flight.
+func (p *Passenger) Read(ctx context.Context, c *sensors.Chunk) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	n := int64(math.Ceil(chunkS * p.info.RateHz))
+	if p.info.Samples > 0 {
+		n = min(n, p.info.Samples-p.samples)
+	}
+	if n == 0 {
+		return io.EOF
+	}
+	c.Resize(p.info, int(n))
+	c.Start = p.samples
+	for i := range n {
+		t := float64(p.samples) / p.info.RateHz
+		for float64(p.ticks)/tickHz <= t {
+			p.tick(float64(p.ticks) / tickHz)
+			p.ticks++
+		}
+		p.beatUntil(t)
+		dipole := p.heart.dipole(t)
+		c.ECG[0][i] = digitise(p.seat.sample(t, dipole))
+		c.Ref[i] = digitise(p.reference.sample(dipole, p.body))
+		for k, forceN := range p.body.forceN {
+			c.Force[k][i] = math.Round(forceN/forceStepN) * forceStepN
+		}
+		p.samples++
+	}
+	return nil
+}
+
+// tick advances all that changes slowly.
+func (p *Passenger) tick(t float64) {
+	p.beatUntil(t)
+	plan := p.itinerary
+	if t >= plan.activity.End {
+		span := plan.nextActivity(t)
+		span.End = min(span.End, p.endS)
+		tell(p.opts.OnActivity, span)
+	}
+	if t >= plan.movement.End {
+		span := plan.nextMovement(t)
+		p.body.begin(span)
+		span.End = min(span.End, p.endS)
+		tell(p.opts.OnMovement, span)
+	}
+	p.body.tick(t)
+	p.heart.tick(plan.activity.Activity, p.body)
+	p.seat.tick(t, plan.activity.Activity, p.body)
+}
+
+func (p *Passenger) beatUntil(t float64) {
+	if p.heart.coming().T <= t {
+		tell(p.opts.OnBeat, p.heart.coming())
+		p.heart.beat()
+	}
+}
+
+func tell[T any](listener func(T), truth T) {
+	if listener != nil {
+		listener(truth)
+	}
+}
+
+func digitise(mv float64) float64 {
+	return math.Round(clamp(mv, -railMV, railMV)/voltageStepMV) * voltageStepMV
+}
