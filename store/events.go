@@ -1,0 +1,117 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+
+	"github.com/fxamacker/cbor/v2"
+	"github.com/klauspost/compress/flate"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// eventTypes lists what a flight can hold. Fields are stored under their JSON
+// names, so adding a type or a field needs no new format version.
+var eventTypes = map[string]func(*cbor.Decoder) (pipeline.Event, error){
+	pipeline.Quality{}.Type(): decodeEvent[pipeline.Quality],
+	pipeline.Contact{}.Type(): decodeEvent[pipeline.Contact],
+	pipeline.Gap{}.Type():     decodeEvent[pipeline.Gap],
+	pipeline.Beat{}.Type():    decodeEvent[pipeline.Beat],
+	pipeline.Block{}.Type():   decodeEvent[pipeline.Block],
+	pipeline.Summary{}.Type(): decodeEvent[pipeline.Summary],
+}
+
+func decodeEvent[E pipeline.Event](d *cbor.Decoder) (pipeline.Event, error) {
+	var e E
+	err := d.Decode(&e)
+	return e, err
+}
+
+// eventBuffer gathers the events of one commit as a CBOR sequence of type names,
+// each followed by its event.
+type eventBuffer struct {
+	plain, packed bytes.Buffer
+	deflater      *flate.Writer
+}
+
+func (b *eventBuffer) add(e pipeline.Event) error {
+	if eventTypes[e.Type()] == nil {
+		return fmt.Errorf("events of type %q cannot be stored", e.Type())
+	}
+	body, err := encoding.Marshal(e)
+	if err != nil {
+		return err
+	}
+	if err := encoding.NewEncoder(&b.plain).Encode(e.Type()); err != nil {
+		return err
+	}
+	b.plain.Write(body)
+	return nil
+}
+
+// payload returns the events so far, deflated. It is valid until the next call.
+func (b *eventBuffer) payload() ([]byte, error) {
+	if b.deflater == nil {
+		b.deflater = must(flate.NewWriter(nil, flate.BestCompression))
+	}
+	b.packed.Reset()
+	b.deflater.Reset(&b.packed)
+	_, err := b.deflater.Write(b.plain.Bytes())
+	err = errors.Join(err, b.deflater.Close())
+	return b.packed.Bytes(), err
+}
+
+// Events yields the flight's events in the order they were added, and ends
+// after the first error. It skips types that only a later release knows.
+func (f *Flight) Events() iter.Seq2[pipeline.Event, error] {
+	return func(yield func(pipeline.Event, error) bool) {
+		inflater := flate.NewReader(nil)
+		var payload []byte
+		for commit := range f.state.Commits {
+			var events []pipeline.Event
+			var err error
+			if payload, err = f.readLog(payload, commit, kindEvents); err == nil {
+				events, err = decodeEvents(inflater, payload)
+			}
+			if err != nil {
+				yield(nil, f.inCommit(commit, err))
+				return
+			}
+			for _, e := range events {
+				if !yield(e, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func decodeEvents(inflater io.Reader, payload []byte) ([]pipeline.Event, error) {
+	if err := inflater.(flate.Resetter).Reset(bytes.NewReader(payload), nil); err != nil {
+		return nil, err
+	}
+	d := decoding.NewDecoder(inflater)
+	var events []pipeline.Event
+	for {
+		var name string
+		if err := d.Decode(&name); errors.Is(err, io.EOF) {
+			return events, nil
+		} else if err != nil {
+			return nil, damaged(err)
+		}
+		var err error
+		if decode := eventTypes[name]; decode != nil {
+			var e pipeline.Event
+			e, err = decode(d)
+			events = append(events, e)
+		} else {
+			err = d.Skip()
+		}
+		if err != nil {
+			return nil, damaged(err)
+		}
+	}
+}

@@ -1,0 +1,144 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"time"
+
+	"github.com/fxamacker/cbor/v2"
+	bolt "go.etcd.io/bbolt"
+
+	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// Errors that a caller can tell apart with [errors.Is].
+var (
+	// ErrNotFound means that the folder holds no such flight.
+	ErrNotFound = errors.New("no such flight")
+	// ErrInUse means that the flight is still being written.
+	ErrInUse = errors.New("still being recorded")
+	// ErrDamaged means that the file does not hold what was written to it.
+	ErrDamaged = errors.New("damaged")
+)
+
+// Header is what is known of a flight when it starts.
+type Header struct {
+	// Started is the wall clock at the first sample. It is only a label: a
+	// board without a battery may not know the date.
+	Started time.Time `json:"started"`
+	// Info describes the signals.
+	Info sensors.Info `json:"info"`
+	// Model is the quality model, as JSON.
+	Model []byte `json:"model"`
+	// Settings is the text of the configuration.
+	Settings string `json:"settings"`
+}
+
+// formatVersion changes when an older reader would misread a newer file.
+const formatVersion = 1
+
+// The buckets are split by how often they change, since bbolt writes whole
+// pages: the header never does, the state is small enough to lie in the root
+// page, and samples and events share the last page of the log.
+var (
+	bucketHeader = []byte("header")
+	bucketState  = []byte("state")
+	bucketLog    = []byte("log")
+
+	keyVersion = []byte("version")
+	keyHeader  = []byte("header")
+	keyState   = []byte("state")
+)
+
+// Each commit adds one value of each kind to the log, even if it is empty, so
+// that a reader can tell when one is missing.
+const (
+	kindEvents  = 'e'
+	kindSamples = 's'
+)
+
+func logKey(commit uint32, kind byte) []byte {
+	return append(binary.BigEndian.AppendUint32(nil, commit), kind)
+}
+
+// state is rewritten by each commit, so that listing need not read the log.
+type state struct {
+	Commits uint32 `json:"commits"`
+	// Samples is the length of the time line.
+	Samples  int64            `json:"samples"`
+	Summary  pipeline.Summary `json:"summary"`
+	Complete bool             `json:"complete"`
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// checksum covers the key too, so that a value in the wrong place fails it.
+func checksum(key, payload []byte) uint32 {
+	return crc32.Update(crc32.Checksum(key, castagnoli), castagnoli, payload)
+}
+
+func put(b *bolt.Bucket, key, payload []byte) error {
+	value := append(make([]byte, 0, len(payload)+crc32.Size), payload...)
+	return b.Put(key, binary.BigEndian.AppendUint32(value, checksum(key, payload)))
+}
+
+// get returns a checked payload, which dies with the transaction.
+func get(tx *bolt.Tx, bucket, key []byte) ([]byte, error) {
+	var value []byte
+	if b := tx.Bucket(bucket); b != nil {
+		value = b.Get(key)
+	}
+	n := len(value) - crc32.Size
+	if n < 0 {
+		return nil, fmt.Errorf("%w: a value is missing from its %s", ErrDamaged, bucket)
+	}
+	if binary.BigEndian.Uint32(value[n:]) != checksum(key, value[:n]) {
+		return nil, fmt.Errorf("%w: wrong checksum in its %s", ErrDamaged, bucket)
+	}
+	return value[:n], nil
+}
+
+var (
+	encoding = must(cbor.EncOptions{ShortestFloat: cbor.ShortestFloat16, Time: cbor.TimeRFC3339Nano}.EncMode())
+	// Names and settings come back as they were given, even if not in UTF-8.
+	decoding = must(cbor.DecOptions{UTF8: cbor.UTF8DecodeInvalid}.DecMode())
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func putCBOR[T any](b *bolt.Bucket, key []byte, v T) error {
+	payload, err := encoding.Marshal(v)
+	if err != nil {
+		return err
+	}
+	return put(b, key, payload)
+}
+
+func getCBOR[T any](tx *bolt.Tx, bucket, key []byte, v *T) error {
+	payload, err := get(tx, bucket, key)
+	if err != nil {
+		return err
+	}
+	if err := decoding.Unmarshal(payload, v); err != nil {
+		return damaged(err)
+	}
+	return nil
+}
+
+func damaged(cause error) error { return fmt.Errorf("%w: %w", ErrDamaged, cause) }
+
+// inFlight names the file in an error.
+func inFlight(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("flight %s: %w", path, err)
+}
