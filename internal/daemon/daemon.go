@@ -1,0 +1,140 @@
+package daemon
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
+	"github.com/seatecg/seatecg/store"
+)
+
+// Options says where and how a flight is recorded.
+type Options struct {
+	// DataDir is the folder of flights.
+	DataDir  string
+	Pipeline pipeline.Options
+	// Started and Settings are stored in the flight's header.
+	Started  time.Time
+	Settings string
+	// Unpaced is for a source on a virtual clock, which can wait and can be
+	// played again: full queues hold it back instead of dropping samples, and
+	// the disk is synced only at the end.
+	Unpaced bool
+	// OnStart, if set, is told the flight's id and file before the first sample.
+	OnStart func(id int, path string)
+	// OnEvent, if set, is given each event, on the goroutine that called Run.
+	// It must not change the event. While it runs, samples queue up.
+	OnEvent func(pipeline.Event)
+}
+
+// Result describes the flight that Run recorded.
+type Result struct {
+	ID      int
+	Path    string
+	Summary pipeline.Summary
+	// DroppedSamples were neither analysed nor stored, because analysis fell
+	// behind. They are among the Summary's gaps.
+	DroppedSamples int64
+	// UnstoredSamples and UnstoredEvents were analysed, but the disk fell
+	// behind. The samples are gaps in the stored signal.
+	UnstoredSamples, UnstoredEvents int64
+}
+
+// Run records src as a new flight until it ends or ctx is cancelled, neither of
+// which is an error. Then, and also when the source fails, it flushes the
+// pipeline, stores the summary and closes the flight. A failing disk ends the
+// run. The Result is filled in whenever a flight was created.
+func Run(ctx context.Context, src sensors.Source, opts Options) (Result, error) {
+	r, err := newRecording(src, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	model, err := json.Marshal(r.pipeline.Model())
+	if err != nil {
+		return Result{}, fmt.Errorf("encode the quality model: %w", err)
+	}
+	header := store.Header{Started: opts.Started, Info: src.Info(), Model: model, Settings: opts.Settings}
+	w, err := store.Create(opts.DataDir, header, store.Options{NoSync: opts.Unpaced})
+	if err != nil {
+		return Result{}, err
+	}
+	if opts.OnStart != nil {
+		opts.OnStart(w.ID(), w.Path())
+	}
+	result, err := r.run(ctx, w)
+	result.ID, result.Path = w.ID(), w.Path()
+	return result, err
+}
+
+// flightWriter is the part of store.Writer that a recording needs.
+type flightWriter interface {
+	AddSamples(*sensors.Chunk) error
+	AddEvent(pipeline.Event) error
+	Commit() error
+	Close() error
+}
+
+// recording is the stages of one flight.
+type recording struct {
+	sampler  *sampler
+	pipeline *pipeline.Pipeline
+	batcher  *batcher
+	summary  pipeline.Summary
+}
+
+func newRecording(src sensors.Source, opts Options) (*recording, error) {
+	r := &recording{}
+	var err error
+	r.pipeline, err = pipeline.New(src.Info(), opts.Pipeline, func(e pipeline.Event) {
+		if s, ok := e.(pipeline.Summary); ok {
+			r.summary = s
+		}
+		r.batcher.addEvent(e)
+		if opts.OnEvent != nil {
+			opts.OnEvent(e)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.sampler, r.batcher = newSampler(src, opts.Unpaced), newBatcher(src.Info(), opts.Unpaced)
+	return r, nil
+}
+
+// run shuts down in the order of the data, each stage emptying its queue, so
+// that whatever was sampled is stored.
+func (r *recording) run(ctx context.Context, w flightWriter) (Result, error) {
+	ctx, stopSampling := context.WithCancel(ctx)
+	defer stopSampling()
+
+	var sampleErr, analyseErr, storeErr error
+	var wg sync.WaitGroup
+	wg.Go(func() { sampleErr = r.sampler.run(ctx) })
+	wg.Go(func() { storeErr = r.batcher.writeTo(w, stopSampling) })
+
+	for c := range r.sampler.queue {
+		if analyseErr == nil {
+			if analyseErr = r.pipeline.Push(c); analyseErr == nil {
+				r.batcher.addSamples(c)
+			} else {
+				stopSampling()
+			}
+		}
+		r.sampler.recycle(c)
+	}
+	r.pipeline.Close()
+	r.batcher.close()
+	wg.Wait()
+
+	return Result{
+		Summary:         r.summary,
+		DroppedSamples:  r.sampler.dropped,
+		UnstoredSamples: r.batcher.droppedSamples,
+		UnstoredEvents:  r.batcher.droppedEvents,
+	}, errors.Join(sampleErr, analyseErr, storeErr)
+}

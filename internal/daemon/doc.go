@@ -1,0 +1,8 @@
+// Package daemon records one flight: it joins a source of samples, the pipeline
+// and the store.
+//
+// Three goroutines sample, analyse and store, with a bounded queue between each
+// and the next. So sampling waits for neither, and analysis does not wait for
+// the disk. Samples that find a queue full are dropped and counted. Since time
+// is the sample counter, they are a gap to whatever comes after that queue.
+package daemon
