@@ -41,6 +41,8 @@ the good stretches.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newSimulateCommand(),
+		newFlightsCommand(),
 		newVersionCommand(),
 	)
 	return root

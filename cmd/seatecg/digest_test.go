@@ -1,0 +1,56 @@
+package main
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+func TestDigest(t *testing.T) {
+	noise := func(start, end float64, because ...pipeline.Cause) pipeline.Quality {
+		return pipeline.Quality{Start: start, End: end, Reason: pipeline.ReasonNoise, Because: because}
+	}
+	cause := func(feature string, cost float64) pipeline.Cause {
+		return pipeline.Cause{Feature: feature, LogOdds: -cost}
+	}
+	d := newDigest(true)
+	for _, e := range []pipeline.Event{
+		pipeline.Quality{End: 60, Reason: pipeline.ReasonNoContact},
+		noise(60, 60.8, cause("a", 3), cause("b", 2), cause("d", 0.5)),
+		noise(60.8, 61.6, cause("b", 2), cause("c", 1)),
+		pipeline.Quality{Start: 61.6, End: 3999.2, Usable: true},
+		pipeline.Block{Start: 61.6, End: 361.6, HRV: &pipeline.HRV{MeanNNMS: 857.1, SDNNMS: 41.26, RMSSDMS: 30, PNN50Percent: 9.5, LFMS2: 612, HFMS2: 280}},
+		pipeline.Block{Start: 3600, End: 3720, Reason: "too many ectopic beats"},
+		noise(3999.2, 4000, cause("c", 1)),
+		pipeline.Summary{DurationS: 4000, UsableS: 3937.6, Beats: 4590, Ectopic: 31, Blocks: 2, BlocksS: 420, HeartRateBPM: new(69.9), Warnings: []string{"odd"}},
+	} {
+		d.add(e)
+	}
+	var got strings.Builder
+	d.write(&got)
+	want := `Duration    1:06:40
+Usable      1:05:38 (98 %)
+Unusable    0:01:00 no contact, 0:00:02 noise
+Beats       4590, of which 31 ectopic
+Heart rate  70 bpm
+HRV blocks  2, covering 0:07:00
+
+   Start       End  Mean NN   SDNN  RMSSD  pNN50     LF     HF
+                         ms     ms     ms      %    ms²    ms²
+ 0:01:02   0:06:02      857   41.3   30.0    9.5    612    280
+ 1:00:00   1:02:00  no HRV: too many ectopic beats
+
+Unusable from  For     Reason
+0:00:00        60.0 s  no contact
+0:01:00        1.6 s   noise: b, a, c
+1:06:39        0.8 s   noise: c
+
+Warning: odd
+`
+	if diff := cmp.Diff(want, got.String()); diff != "" {
+		t.Error(diff)
+	}
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// jsonLines prints events, one JSON object a line with "type" first.
+// It keeps its first error for flush.
+type jsonLines struct {
+	w   *bufio.Writer
+	buf []byte
+	err error
+}
+
+func newJSONLines(w io.Writer) *jsonLines {
+	return &jsonLines{w: bufio.NewWriterSize(w, 64<<10)}
+}
+
+func (j *jsonLines) print(e pipeline.Event) {
+	if j.err != nil {
+		return
+	}
+	if j.buf, j.err = appendEvent(j.buf[:0], e); j.err == nil {
+		j.buf = append(j.buf, '\n')
+		_, j.err = j.w.Write(j.buf)
+	}
+}
+
+func (j *jsonLines) flush() error {
+	if err := j.w.Flush(); j.err == nil {
+		j.err = err
+	}
+	return j.err
+}
+
+// appendEvent appends e as encoding/json would, with its type in front.
+// Beats and plain quality steps are nearly all events, and skip the reflection.
+func appendEvent(b []byte, e pipeline.Event) ([]byte, error) {
+	b = append(append(append(b, `{"type":"`...), e.Type()...), '"')
+	switch e := e.(type) {
+	case pipeline.Beat:
+		if finite(e.T) {
+			b = appendNumber(b, `,"t":`, e.T)
+			return append(appendName(b, `,"kind":`, string(e.Kind)), '}'), nil
+		}
+	case pipeline.Quality:
+		if len(e.Because) == 0 && finite(e.Start+e.End+e.P) {
+			b = appendNumber(b, `,"start":`, e.Start)
+			b = appendNumber(b, `,"end":`, e.End)
+			b = strconv.AppendBool(append(b, `,"usable":`...), e.Usable)
+			b = appendNumber(b, `,"p":`, e.P)
+			if e.Reason != "" {
+				b = appendName(b, `,"reason":`, string(e.Reason))
+			}
+			return append(b, '}'), nil
+		}
+	}
+	object, err := json.Marshal(e)
+	if err != nil {
+		return b, fmt.Errorf("print a %s event: %w", e.Type(), err)
+	}
+	return append(append(b, ','), object[len("{"):]...), nil
+}
+
+func appendNumber(b []byte, key string, v float64) []byte {
+	return strconv.AppendFloat(append(b, key...), v, 'f', -1, 64)
+}
+
+// appendName appends one of the pipeline's constants, which need no escaping.
+func appendName(b []byte, key, name string) []byte {
+	return append(append(append(append(b, key...), '"'), name...), '"')
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// results shows one run of the pipeline: every event as JSON, or a digest for a person.
+type results struct {
+	stdout   io.Writer
+	json     *jsonLines // nil for a person
+	digest   *digest
+	progress progress
+}
+
+type resultsOptions struct {
+	json, explain bool
+	// durationS is the length of the signal, for the progress bar.
+	durationS float64
+}
+
+func newResults(cmd *cobra.Command, opts resultsOptions) *results {
+	r := &results{stdout: cmd.OutOrStdout()}
+	if opts.json {
+		r.json = newJSONLines(r.stdout)
+	} else {
+		r.digest = newDigest(opts.explain)
+	}
+	// Events that scroll over the terminal would tear the bar.
+	if !opts.json || !isTerminal(r.stdout) {
+		r.progress = newProgress(cmd.ErrOrStderr(), cmd.Name(), opts.durationS)
+	}
+	return r
+}
+
+func (r *results) add(e pipeline.Event) {
+	r.progress.follow(e)
+	if r.json != nil {
+		r.json.print(e)
+	} else {
+		r.digest.add(e)
+	}
+}
+
+// flush passes on the events so far, and takes no notice of a failure: it is
+// kept for finish.
+func (r *results) flush() {
+	if r.json != nil {
+		_ = r.json.flush()
+	}
+}
+
+// abandon ends the output of a run that failed.
+func (r *results) abandon() {
+	r.progress.clear()
+	r.flush()
+}
+
+// finish ends the output. A person gets the digest between a title and notes.
+func (r *results) finish(title string, notes ...string) error {
+	r.progress.clear()
+	if r.json != nil {
+		return r.json.flush()
+	}
+	w := bufio.NewWriter(r.stdout)
+	fmt.Fprintf(w, "%s\n\n", title)
+	r.digest.write(w)
+	for _, note := range notes {
+		fmt.Fprintf(w, "\n%s\n", note)
+	}
+	return w.Flush()
+}
