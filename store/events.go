@@ -52,8 +52,11 @@ func (b *eventBuffer) add(e pipeline.Event) error {
 	return nil
 }
 
-// payload returns the events so far, deflated. It is valid until the next call.
-func (b *eventBuffer) payload() ([]byte, error) {
+// record returns the events so far, deflated. It is valid until the next call.
+func (b *eventBuffer) record() ([]byte, error) {
+	if b.plain.Len() == 0 {
+		return nil, nil
+	}
 	if b.deflater == nil {
 		b.deflater = must(flate.NewWriter(nil, flate.BestCompression))
 	}
@@ -69,15 +72,18 @@ func (b *eventBuffer) payload() ([]byte, error) {
 func (f *Flight) Events() iter.Seq2[pipeline.Event, error] {
 	return func(yield func(pipeline.Event, error) bool) {
 		inflater := flate.NewReader(nil)
-		var payload []byte
-		for commit := range f.state.Commits {
-			var events []pipeline.Event
-			var err error
-			if payload, err = f.readLog(payload, commit, kindEvents); err == nil {
-				events, err = decodeEvents(inflater, payload)
-			}
+		log := logReader{flight: f, kind: kindEvents}
+		for {
+			record, err := log.next()
 			if err != nil {
-				yield(nil, f.inCommit(commit, err))
+				if !errors.Is(err, io.EOF) {
+					yield(nil, err)
+				}
+				return
+			}
+			events, err := decodeEvents(inflater, record)
+			if err != nil {
+				yield(nil, log.damaged(err))
 				return
 			}
 			for _, e := range events {
@@ -89,8 +95,8 @@ func (f *Flight) Events() iter.Seq2[pipeline.Event, error] {
 	}
 }
 
-func decodeEvents(inflater io.Reader, payload []byte) ([]pipeline.Event, error) {
-	if err := inflater.(flate.Resetter).Reset(bytes.NewReader(payload), nil); err != nil {
+func decodeEvents(inflater io.Reader, record []byte) ([]pipeline.Event, error) {
+	if err := inflater.(flate.Resetter).Reset(bytes.NewReader(record), nil); err != nil {
 		return nil, err
 	}
 	d := decoding.NewDecoder(inflater)
@@ -100,7 +106,7 @@ func decodeEvents(inflater io.Reader, payload []byte) ([]pipeline.Event, error) 
 		if err := d.Decode(&name); errors.Is(err, io.EOF) {
 			return events, nil
 		} else if err != nil {
-			return nil, damaged(err)
+			return nil, err
 		}
 		var err error
 		if decode := eventTypes[name]; decode != nil {
@@ -111,7 +117,7 @@ func decodeEvents(inflater io.Reader, payload []byte) ([]pipeline.Event, error) 
 			err = d.Skip()
 		}
 		if err != nil {
-			return nil, damaged(err)
+			return nil, err
 		}
 	}
 }

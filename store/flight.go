@@ -15,7 +15,7 @@ import (
 // lockTimeout is short because a writer keeps its lock for the whole flight.
 const lockTimeout = 200 * time.Millisecond
 
-// A Flight is a stored flight, open for reading. It reads one commit at a time,
+// A Flight is a stored flight, open for reading. It reads a few seconds at a time,
 // so its memory does not grow with the flight's length.
 type Flight struct {
 	id        int
@@ -95,20 +95,6 @@ func (f *Flight) view(read func(*bolt.Tx) error) (err error) {
 		}
 	}()
 	return f.db.View(read)
-}
-
-// readLog copies one value of the log into the memory of dst.
-func (f *Flight) readLog(dst []byte, commit uint32, kind byte) ([]byte, error) {
-	err := f.view(func(tx *bolt.Tx) error {
-		payload, err := get(tx, bucketLog, logKey(commit, kind))
-		dst = append(dst[:0], payload...)
-		return err
-	})
-	return dst, err
-}
-
-func (f *Flight) inCommit(commit uint32, err error) error {
-	return inFlight(f.path, fmt.Errorf("commit %d of %d: %w", commit+1, f.state.Commits, err))
 }
 
 // Header returns what the flight was created with.

@@ -53,20 +53,10 @@ var (
 	keyState   = []byte("state")
 )
 
-// Each commit adds one value of each kind to the log, even if it is empty, so
-// that a reader can tell when one is missing.
-const (
-	kindEvents  = 'e'
-	kindSamples = 's'
-)
-
-func logKey(commit uint32, kind byte) []byte {
-	return append(binary.BigEndian.AppendUint32(nil, commit), kind)
-}
-
 // state is rewritten by each commit, so that listing need not read the log.
 type state struct {
-	Commits uint32 `json:"commits"`
+	// Slabs is the length of the log, by which a reader tells if one is missing.
+	Slabs uint32 `json:"slabs"`
 	// Samples is the length of the time line.
 	Samples  int64            `json:"samples"`
 	Summary  pipeline.Summary `json:"summary"`
@@ -133,7 +123,9 @@ func getCBOR[T any](tx *bolt.Tx, bucket, key []byte, v *T) error {
 	return nil
 }
 
-func damaged(cause error) error { return fmt.Errorf("%w: %w", ErrDamaged, cause) }
+// damaged does not wrap its cause, which may be an io.EOF that a caller would
+// take for the end of the flight.
+func damaged(cause error) error { return fmt.Errorf("%w: %s", ErrDamaged, cause.Error()) }
 
 // inFlight names the file in an error.
 func inFlight(path string, err error) error {

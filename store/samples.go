@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/seatecg/seatecg/internal/codec"
@@ -97,43 +96,33 @@ func (b *sampleBuffer) closeSegment() {
 // Samples returns a source of the flight's raw samples, from the first. Each
 // call gives a source of its own, which is valid until the flight is closed.
 func (f *Flight) Samples() sensors.Source {
-	return &sampleSource{flight: f, signals: signals(f.header.Info)}
+	info := f.header.Info
+	info.Samples = f.state.Samples
+	return &sampleSource{info: info, signals: signals(info), log: logReader{flight: f, kind: kindSamples}}
 }
 
 type sampleSource struct {
-	flight  *Flight
+	info    sensors.Info
 	signals []sensors.Signal
-	next    uint32 // the commit that follows payload
-	payload []byte
-	unread  []byte // the segments of payload that are still to come
+	log     logReader
+	unread  []byte // the segments of the last record that are still to come
 	columns [][]float64
 	coder   codec.Coder
 }
 
-func (s *sampleSource) Info() sensors.Info {
-	info := s.flight.header.Info
-	info.Samples = s.flight.state.Samples
-	return info
-}
+func (s *sampleSource) Info() sensors.Info { return s.info }
 
 func (s *sampleSource) Read(ctx context.Context, c *sensors.Chunk) error {
-	if err := ctx.Err(); err != nil {
-		return err
+	err := ctx.Err()
+	if err == nil && len(s.unread) == 0 {
+		s.unread, err = s.log.next()
 	}
-	for len(s.unread) == 0 {
-		if s.next == s.flight.state.Commits {
-			return io.EOF
-		}
-		payload, err := s.flight.readLog(s.payload, s.next, kindSamples)
-		if err != nil {
-			return s.flight.inCommit(s.next, err)
-		}
-		s.payload, s.unread = payload, payload
-		s.next++
+	if err != nil {
+		return err
 	}
 	rest, err := s.decodeSegment(c, s.unread)
 	if err != nil {
-		return s.flight.inCommit(s.next-1, damaged(err))
+		return s.log.damaged(err)
 	}
 	s.unread = rest
 	return nil
@@ -149,7 +138,7 @@ func (s *sampleSource) decodeSegment(c *sensors.Chunk, src []byte) (rest []byte,
 		return nil, codec.ErrMalformed
 	}
 	c.Start = int64(start)
-	c.Resize(s.flight.header.Info, int(n))
+	c.Resize(s.info, int(n))
 	s.columns = columns(s.columns, c)
 	rest = src[i+j:]
 	for k, x := range s.columns {

@@ -35,7 +35,7 @@ type Writer struct {
 	events  eventBuffer
 	tally   pipeline.Tally
 	summary *pipeline.Summary // the Summary event, once it has come
-	commits uint32
+	tail    logTail
 }
 
 // Create starts a new flight in dir, which it creates if need be. Only the user
@@ -125,27 +125,25 @@ func (w *Writer) Commit() error {
 	if len(w.samples.coded) == 0 && w.events.plain.Len() == 0 {
 		return nil
 	}
-	events, err := w.events.payload()
+	events, err := w.events.record()
 	if err != nil {
 		return inFlight(w.path, err)
 	}
-	next := state{Commits: w.commits + 1, Samples: w.samples.end, Summary: w.tally.Summary()}
+	next := state{Samples: w.samples.end, Summary: w.tally.Summary()}
 	if w.summary != nil {
 		next.Summary, next.Complete = *w.summary, true
 	}
+	tail := w.tail
 	err = w.db.Update(func(tx *bolt.Tx) error {
 		log := tx.Bucket(bucketLog)
-		log.FillPercent = 1 // keys only ever come at the end
-		return errors.Join(
-			put(log, logKey(w.commits, kindEvents), events),
-			put(log, logKey(w.commits, kindSamples), w.samples.coded),
-			putCBOR(tx.Bucket(bucketState), keyState, next),
-		)
+		err := errors.Join(tail.append(log, kindSamples, w.samples.coded), tail.append(log, kindEvents, events))
+		next.Slabs = tail.slabs
+		return errors.Join(err, putCBOR(tx.Bucket(bucketState), keyState, next))
 	})
 	if err != nil {
 		return inFlight(w.path, fmt.Errorf("commit: %w; check that the disk can be written and has room", err))
 	}
-	w.commits++
+	w.tail = tail
 	w.samples.coded = w.samples.coded[:0]
 	w.events.plain.Reset()
 	return nil
