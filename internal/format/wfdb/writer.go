@@ -23,8 +23,8 @@ type Writer struct {
 // store as h.Name+".dat". Of each signal it uses Name, Unit, Gain, Baseline,
 // Bits and Zero.
 func NewWriter(data io.Writer, h Header) (*Writer, error) {
-	if h.Name == "" || strings.ContainsFunc(h.Name, notInName) {
-		return nil, fmt.Errorf("%q cannot name a WFDB record; use only letters, digits, _ and -", h.Name)
+	if err := CheckName(h.Name); err != nil {
+		return nil, err
 	}
 	if !(h.RateHz > 0) || len(h.Signals) == 0 {
 		return nil, errors.New("a WFDB record needs a sample rate and a signal")
@@ -38,6 +38,14 @@ func NewWriter(data io.Writer, h Header) (*Writer, error) {
 		s.First, s.Checksum = 0, 0
 	}
 	return &Writer{header: h, data: bufio.NewWriterSize(data, 64<<10)}, nil
+}
+
+// CheckName refuses a name that other programs would not take for a record's.
+func CheckName(name string) error {
+	if name == "" || strings.ContainsFunc(name, notInName) {
+		return fmt.Errorf("%q cannot name a WFDB record; use only letters, digits, _ and -", name)
+	}
+	return nil
 }
 
 func notInName(r rune) bool {

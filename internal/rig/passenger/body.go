@@ -82,7 +82,7 @@ func (b *body) begin(span MovementSpan) {
 	case Still:
 		b.vigour = 0
 	case Small:
-		b.vigour = b.random.scale(0.25, 0.6)
+		b.vigour = b.random.scale(0.15, 0.6)
 	case Turbulence:
 		b.vigour = b.random.scale(0.35, 0.8)
 	case Shifting, Leaning:

@@ -95,14 +95,25 @@ func (e *seatElectrodes) tick(t float64, a Activity, b *body) {
 	e.leak = 1 - math.Exp(-2*math.Pi*e.periodS*usualCornerHz/max(capacitance, 0.3))
 	e.noiseMV = 0.008/max(capacitance, 0.15) + 0.07*b.effort*b.contact // the latter from muscles
 	e.hum.tick(a, 1/max(capacitance, 0.12))
+	e.rub(t, b)
+}
 
+// rub makes the sudden artifacts of cloth on cloth.
+func (e *seatElectrodes) rub(t float64, b *body) {
 	const slipsPerS = 5 // at an effort of 1
+	r := e.contact
 	if t >= e.slip.atS+slipReach*e.slip.widthS && r.chance(slipsPerS*tickS*math.Sqrt(b.effort)*b.contact) {
 		widthS := r.scale(0.008, 0.022)
 		e.slip = slip{
 			atS: t + slipReach*widthS, widthS: widthS, rebound: r.between(-0.8, 0.8),
 			sizeMV: r.sign() * r.scale(0.6, 3) * (0.5 + b.effort),
 		}
+	}
+	// Static charge jumps as the back comes or goes, and now and then in a
+	// strong movement. Such a step drives the amplifier to its rail.
+	jumpsPerS := 0.4*ramp((b.effort-0.6)/0.4)*b.contact + 8*b.contact*(1-b.contact)
+	if r.chance(jumpsPerS * tickS) {
+		e.blockedMV += r.sign() * r.scale(0.4, 1.6) * e.who.staticMV
 	}
 }
 

@@ -61,7 +61,7 @@ var habits = map[Activity]habit{
 const (
 	// A round holds each activity once. The first is short, so that a flight
 	// of an hour has them all.
-	firstRoundS = 3600
+	firstRoundS = 3300
 	laterRoundS = 11 * 3600 / 3
 	// paperMinutes is the sum of the habits' flightMinutes.
 	paperMinutes = 702
@@ -113,7 +113,7 @@ func (it *itinerary) nextActivity(t float64) ActivitySpan {
 	}
 	it.begun++
 	a := it.round[place]
-	lengthS := roundS * habits[a].flightMinutes / paperMinutes * it.random.between(0.8, 1.2)
+	lengthS := roundS * habits[a].flightMinutes / paperMinutes * it.random.between(0.85, 1.15)
 	it.activity = ActivitySpan{Start: t, End: onTick(t + lengthS), Activity: a}
 	return it.activity
 }

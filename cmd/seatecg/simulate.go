@@ -1,0 +1,218 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/bits"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+func newSimulateCommand() *cobra.Command {
+	var (
+		flight passenger.Options
+		out    string
+		force  bool
+	)
+	cmd := &cobra.Command{
+		Use:   "simulate --out FILE.hea",
+		Short: "Write a simulated flight as a WFDB record",
+		Long: `Simulate writes the flight of a simulated passenger as a WFDB record: the
+seat's ECG, the backrest forces P1 to P4, and the wet-electrode reference REF.
+The .atr file beside it holds the true beats, activities and movements.`,
+		Example: `  seatecg simulate --out flight.hea
+  seatecg simulate --out long.hea --duration 12h --seed 7 --rate 250`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			record, ok := strings.CutSuffix(out, ".hea")
+			switch {
+			case !ok:
+				return usageErrorf("--out must name a .hea file, not %q", out)
+			case flight.Duration < time.Second || flight.Duration > 48*time.Hour:
+				return usageErrorf("--duration must be from 1s to 48h, not %s", flight.Duration)
+			case !(flight.RateHz >= 100 && flight.RateHz <= 2000):
+				return usageErrorf("--rate must be from 100 to 2000 Hz, not %g", flight.RateHz)
+			}
+			if err := wfdb.CheckName(strings.TrimSuffix(filepath.Base(out), ".hea")); err != nil {
+				return usageErrorf("--out: %w", err)
+			}
+			return simulate(cmd, flight, record, force)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&out, "out", "", "the header `FILE` to write; the .dat and .atr go beside it")
+	flags.DurationVar(&flight.Duration, "duration", time.Hour, "the length of the flight")
+	flags.Uint64Var(&flight.Seed, "seed", 1, "the number `N` that picks the person and the flight")
+	flags.Float64Var(&flight.RateHz, "rate", passenger.DefaultRateHz, "the sample rate in `HZ`")
+	flags.BoolVar(&force, "force", false, "replace a record that exists")
+	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	return cmd
+}
+
+func simulate(cmd *cobra.Command, flight passenger.Options, record string, force bool) error {
+	files, err := draftRecord(record, force)
+	if err != nil {
+		return err
+	}
+	defer files.discard()
+
+	truth := truthWriter{w: wfdb.NewAnnotationWriter(files.annotations, flight.RateHz)}
+	flight.OnBeat, flight.OnActivity, flight.OnMovement = truth.beat, truth.activity, truth.movement
+	source := passenger.New(flight)
+	w, err := wfdb.NewWriter(files.data, simulatedHeader(filepath.Base(record), source.Info(), flight.Seed))
+	if err != nil {
+		return err
+	}
+
+	bar := newProgress(cmd.ErrOrStderr(), "Simulating", float64(source.Info().Samples))
+	err = writeSimulated(cmd.Context(), w, source, bar)
+	bar.clear()
+	if errors.Is(err, context.Canceled) {
+		return fmt.Errorf("interrupted; %s.hea was not written", record)
+	}
+	if err := cmp.Or(err, truth.err, truth.w.Finish(), w.Finish(files.header)); err != nil {
+		return err
+	}
+	if err := files.publish(); err != nil {
+		return err
+	}
+	seconds := flight.Duration.Seconds()
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s.hea, .dat and .atr: a simulated flight of %s at %g Hz, with %d beats, still for %s of the time.\n",
+		record, clock(seconds), flight.RateHz, truth.beats, percent(truth.stillS, seconds))
+	return err
+}
+
+// simulatedHeader lists the signals in the order in which writeSimulated gives them.
+func simulatedHeader(name string, info sensors.Info, seed uint64) wfdb.Header {
+	h := wfdb.Header{
+		Name:     name,
+		RateHz:   info.RateHz,
+		Comments: []string{fmt.Sprintf("Simulated by seatecg from seed %d. Not a recording of a person.", seed)},
+	}
+	for _, s := range slices.Concat(info.ECG, info.Force, []sensors.Signal{*info.Ref}) {
+		signal := wfdb.Signal{Name: s.Name, Unit: s.Unit, Gain: 1 / s.Resolution}
+		if s.Min < s.Max {
+			signal.Bits = bits.Len(uint(math.Round((s.Max - s.Min) / s.Resolution)))
+		}
+		h.Signals = append(h.Signals, signal)
+	}
+	return h
+}
+
+func writeSimulated(ctx context.Context, w *wfdb.Writer, source sensors.Source, bar progress) error {
+	var (
+		c       sensors.Chunk
+		signals [][]float64
+	)
+	for {
+		if err := source.Read(ctx, &c); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		signals = append(signals[:0], c.ECG...)
+		signals = append(signals, c.Force...)
+		signals = append(signals, c.Ref)
+		if err := w.Write(signals); err != nil {
+			return err
+		}
+		bar.set(float64(c.End()))
+	}
+}
+
+// truthWriter turns what the simulator tells into annotations.
+type truthWriter struct {
+	w      *wfdb.AnnotationWriter
+	err    error
+	moving passenger.Movement
+	beats  int
+	stillS float64
+}
+
+func (t *truthWriter) beat(b passenger.Beat) {
+	t.beats++
+	t.err = cmp.Or(t.err, t.w.Write(wfdb.Annotation{T: b.T, Symbol: b.Symbol}))
+}
+
+func (t *truthWriter) activity(s passenger.ActivitySpan) {
+	t.comment(s.Start, "activity "+string(s.Activity))
+}
+
+func (t *truthWriter) movement(s passenger.MovementSpan) {
+	if s.Movement == passenger.Still {
+		t.stillS += s.End - s.Start
+	}
+	if s.Movement != t.moving {
+		t.moving = s.Movement
+		t.comment(s.Start, "movement "+string(s.Movement))
+	}
+}
+
+func (t *truthWriter) comment(at float64, text string) {
+	t.err = cmp.Or(t.err, t.w.Write(wfdb.Annotation{T: at, Symbol: '"', Aux: text}))
+}
+
+// recordDraft holds the files of a record under other names until all are
+// whole, so that a failure leaves no half record and harms no old one.
+type recordDraft struct{ data, annotations, header *os.File }
+
+const draftSuffix = ".part"
+
+func draftRecord(record string, force bool) (*recordDraft, error) {
+	var d recordDraft
+	for _, file := range []struct {
+		path string
+		dst  **os.File
+	}{{record + ".hea", &d.header}, {record + ".dat", &d.data}, {record + ".atr", &d.annotations}} {
+		if _, err := os.Lstat(file.path); err == nil && !force {
+			d.discard()
+			return nil, fmt.Errorf("%s exists; choose another --out, or replace it with --force", file.path)
+		}
+		f, err := os.Create(file.path + draftSuffix)
+		if err != nil {
+			d.discard()
+			return nil, fmt.Errorf("cannot write %s: %w", file.path, errors.Unwrap(err))
+		}
+		*file.dst = f
+	}
+	return &d, nil
+}
+
+// files puts the header last: it is what makes the others a record.
+func (d *recordDraft) files() []*os.File { return []*os.File{d.data, d.annotations, d.header} }
+
+func (d *recordDraft) publish() error {
+	for _, f := range d.files() {
+		if err := errors.Join(f.Sync(), f.Close()); err != nil {
+			return err
+		}
+	}
+	for _, f := range d.files() {
+		if err := os.Rename(f.Name(), strings.TrimSuffix(f.Name(), draftSuffix)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// discard removes whatever has not been published.
+func (d *recordDraft) discard() {
+	for _, f := range d.files() {
+		if f != nil {
+			_, _ = f.Close(), os.Remove(f.Name())
+		}
+	}
+}
