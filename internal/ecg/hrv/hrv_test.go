@@ -19,8 +19,10 @@ func series(n int, ms func(i int, startS float64) float64) []Interval {
 	return rr
 }
 
+const amplitudeMS = 30
+
 // swing is 5 minutes of intervals that follow a sine in the time of their end.
-func swing(bpm, hz, amplitudeMS float64) []Interval {
+func swing(bpm, hz float64) []Interval {
 	return series(int(5*bpm), func(_ int, startS float64) float64 {
 		ms := 60000 / bpm
 		for range 10 {
@@ -65,7 +67,7 @@ func TestMeasureAgreesWithSciPy(t *testing.T) {
 }
 
 func TestSineGivesItsPowerAtItsFrequency(t *testing.T) {
-	const amplitudeMS, power = 30, 30 * 30 / 2
+	const power = amplitudeMS * amplitudeMS / 2
 	for _, tc := range []struct {
 		name            string
 		bpm, hz, lf, hf float64
@@ -81,7 +83,7 @@ func TestSineGivesItsPowerAtItsFrequency(t *testing.T) {
 		{name: "last minute lost", bpm: 60, hz: 0.1, lf: power, lostFrom: 240, to: 300},
 	} {
 		t.Run(tc.name, func(t *testing.T) {
-			rr := swing(tc.bpm, tc.hz, amplitudeMS)
+			rr := swing(tc.bpm, tc.hz)
 			for i := tc.lostFrom; i < tc.to; i++ {
 				rr[i].NN = false
 			}
@@ -122,11 +124,11 @@ func TestSteadyRhythmHasNoVariability(t *testing.T) {
 }
 
 func TestTooFew(t *testing.T) {
-	unpaired := swing(60, 0.1, 30)
+	unpaired := swing(60, 0.1)
 	for i := range unpaired {
 		unpaired[i].NN = i%2 == 0
 	}
-	for name, rr := range map[string][]Interval{"none": nil, "nine pairs": swing(60, 0.1, 30)[:10], "no neighbours": unpaired} {
+	for name, rr := range map[string][]Interval{"none": nil, "nine pairs": swing(60, 0.1)[:10], "no neighbours": unpaired} {
 		if m, ok := Measure(rr); ok {
 			t.Errorf("%s: measured %+v", name, m)
 		}
@@ -137,7 +139,7 @@ func TestTooFew(t *testing.T) {
 }
 
 func BenchmarkMeasure5Minutes(b *testing.B) {
-	rr := swing(70, 0.1, 30)
+	rr := swing(70, 0.1)
 	for b.Loop() {
 		Measure(rr)
 	}
