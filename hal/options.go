@@ -1,0 +1,92 @@
+package hal
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+)
+
+// The converters that can read the force sensors.
+const (
+	ForceADS1115 = "ads1115"
+	ForceMCP3208 = "mcp3208"
+	ForceNone    = "none"
+)
+
+// What a zero in Options stands for.
+const (
+	DefaultRateHz       = 250
+	DefaultGain         = 6
+	DefaultForceAddress = 0x48
+	DefaultSupplyVolts  = 3.3
+	DefaultDividerOhms  = 10_000
+)
+
+// Options say how a seat is wired.
+type Options struct {
+	// ECGPort is the SPI port of the ADS1292 or ADS1292R, such as "SPI0.0".
+	ECGPort string
+	// DRDYPin is the pin on its DRDY, such as "GPIO17".
+	DRDYPin string
+	// ResetPin is the pin on its PWDN/RESET, or empty if that is tied high.
+	ResetPin string
+	// RateHz is the nominal sample rate: 125, 250, 500 or 1000.
+	RateHz int
+	// Gain is 1, 2, 3, 4, 6, 8 or 12.
+	Gain int
+	// Reference says that channel 2 carries wet electrodes.
+	Reference bool
+	// LimitMV is the size at which the seat's electrode buffers clip, if they
+	// do so before the converter. From there on a sample counts as saturated.
+	LimitMV float64
+
+	// ForceChip is ForceADS1115, ForceMCP3208, or ForceNone, which empty means too.
+	ForceChip string
+	// ForceBus is its I²C bus or SPI port, such as "I2C1" or "SPI1.0".
+	ForceBus string
+	// ForceAddress is the I²C address of an ADS1115.
+	ForceAddress uint16
+	// SupplyVolts feeds the sensors' dividers, and the VREF of an MCP3208.
+	SupplyVolts float64
+	// DividerOhms is the fixed resistor from each sensor to ground.
+	DividerOhms float64
+}
+
+func (o Options) withDefaults() Options {
+	o.RateHz = cmp.Or(o.RateHz, DefaultRateHz)
+	o.Gain = cmp.Or(o.Gain, DefaultGain)
+	o.ForceChip = cmp.Or(o.ForceChip, ForceNone)
+	o.ForceAddress = cmp.Or(o.ForceAddress, DefaultForceAddress)
+	o.SupplyVolts = cmp.Or(o.SupplyVolts, DefaultSupplyVolts)
+	o.DividerOhms = cmp.Or(o.DividerOhms, DefaultDividerOhms)
+	return o
+}
+
+// check refuses what no driver would. To periph an empty name means any bus,
+// which is no place to send commands.
+func (o Options) check() error {
+	switch {
+	case o.ECGPort == "":
+		return errors.New(`the ECG chip's SPI port is not named; give one such as "SPI0.0"`)
+	case o.DRDYPin == "":
+		return errors.New(`the ECG chip's DRDY pin is not named; give one such as "GPIO17"`)
+	case o.DRDYPin == o.ResetPin:
+		return fmt.Errorf("pin %q cannot be both DRDY and reset", o.DRDYPin)
+	case !(o.LimitMV >= 0):
+		return fmt.Errorf("the electrodes' limit of %g mV must be positive, or 0 for none", o.LimitMV)
+	case o.ForceChip == ForceNone:
+		return nil
+	case o.ForceChip != ForceADS1115 && o.ForceChip != ForceMCP3208:
+		return fmt.Errorf("force chip %q is not %s, %s or %s", o.ForceChip, ForceADS1115, ForceMCP3208, ForceNone)
+	case o.ForceBus == "":
+		return errors.New(`the force chip's bus is not named; give one such as "I2C1" or "SPI1.0"`)
+	case o.ForceChip == ForceMCP3208 && o.ForceBus == o.ECGPort:
+		return fmt.Errorf("the ECG chip and the force chip cannot both be on %q; give the force chip another SPI bus", o.ECGPort)
+	case !(o.SupplyVolts > 0 && o.SupplyVolts <= 5.5):
+		return fmt.Errorf("the force sensors' supply of %g V must be positive and at most 5.5 V", o.SupplyVolts)
+	case !(o.DividerOhms > 0) || math.IsInf(o.DividerOhms, 0):
+		return fmt.Errorf("the force sensors' divider of %g Ω must be a positive resistance", o.DividerOhms)
+	}
+	return nil
+}

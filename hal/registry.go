@@ -1,0 +1,64 @@
+package hal
+
+import (
+	"fmt"
+	"strings"
+
+	"periph.io/x/conn/v3/gpio"
+	"periph.io/x/conn/v3/gpio/gpioreg"
+	"periph.io/x/conn/v3/i2c"
+	"periph.io/x/conn/v3/i2c/i2creg"
+	"periph.io/x/conn/v3/spi"
+	"periph.io/x/conn/v3/spi/spireg"
+)
+
+func openSPI(name, use string) (spi.PortCloser, error) {
+	port, err := spireg.Open(name)
+	if err != nil {
+		found := names(spireg.All(), func(r *spireg.Ref) string { return r.Name })
+		return nil, busError("SPI", name, use, found, err)
+	}
+	return port, nil
+}
+
+func openI2C(name, use string) (i2c.BusCloser, error) {
+	bus, err := i2creg.Open(name)
+	if err != nil {
+		found := names(i2creg.All(), func(r *i2creg.Ref) string { return r.Name })
+		return nil, busError("I2C", name, use, found, err)
+	}
+	return bus, nil
+}
+
+func busError(kind, name, use, found string, err error) error {
+	if found == "" {
+		// Here periph's own message blames the program.
+		return fmt.Errorf("open %s bus %q for %s: this machine has no %[1]s bus; check that %[1]s is enabled in the device tree", kind, name, use)
+	}
+	return fmt.Errorf("open %s bus %q for %s: %w; check the name (found: %s), and that this user may open the device", kind, name, use, err, found)
+}
+
+func findPin(name, use string) (gpio.PinIO, error) {
+	if pin := gpioreg.ByName(name); pin != nil {
+		return pin, nil
+	}
+	found := names(gpioreg.All(), gpio.PinIO.Name)
+	if found == "" {
+		return nil, fmt.Errorf("find pin %q for %s: this machine shows no GPIO pins; check that this user may open /dev/gpiochip*", name, use)
+	}
+	return nil, fmt.Errorf("find pin %q for %s: there is no such pin; check the name (found: %s)", name, use, found)
+}
+
+// names lists the first few entries of a registry.
+func names[T any](entries []T, name func(T) string) string {
+	const most = 8
+	var list []string
+	for i, entry := range entries {
+		if i == most {
+			list = append(list, "...")
+			break
+		}
+		list = append(list, name(entry))
+	}
+	return strings.Join(list, ", ")
+}

@@ -1,0 +1,10 @@
+// Package rig is a seat without hardware. It wires a simulated passenger or a
+// recording, the world, to emulated chips, registers those as periph buses and
+// pins, and opens them through hal, so that its samples have been through all
+// the code that a real seat runs.
+//
+// What a chip cannot carry is acted out. Where the world's ECG is missing the
+// process stalls, and the acquisition finds the gap for itself. A missing
+// reference sits on the rail, as a loose electrode does, and a missing force
+// reads as none, as a broken wire does.
+package rig

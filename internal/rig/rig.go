@@ -1,0 +1,168 @@
+package rig
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/seatecg/seatecg/hal"
+	"github.com/seatecg/seatecg/internal/rig/chips"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// Options choose the emulated hardware. The zero value is the default seat, as
+// fast as it will run.
+type Options struct {
+	// RateHz is the ECG chip's nominal rate, as in hal.Options.
+	RateHz int
+	// ForceChip is as in hal.Options, but empty means an ADS1115.
+	// A world without forces gets no chip in any case.
+	ForceChip string
+	// Speed paces the rig at so many times real time, unless it is 0.
+	Speed float64
+	// ClockError is how much too fast the chips' oscillators run: 0.01 is 1 %.
+	ClockError float64
+}
+
+// A Rig is a sensors.Source that has been through emulated chips. Its time 0 is
+// the world's, and it ends when the world does. It is not safe for concurrent
+// use, but any number of rigs can run side by side.
+type Rig struct {
+	seat     *hal.Seat
+	info     sensors.Info
+	clock    chips.Clock
+	ecg      *chips.ADS1292
+	referees []interface{ Err() error }
+	closers  []func() error
+
+	scene  *scene
+	chipHz float64
+	origin time.Duration // the world's time 0 on the clock
+	// ctx is that of the Read under way. The world is read from within bus
+	// transfers, which carry none.
+	ctx context.Context
+
+	speed float64
+	began time.Time
+}
+
+// New opens an emulated seat that carries the world's first lead, and its
+// reference and forces if it has them. Closing the world is left to the caller.
+func New(world sensors.Source, o Options) (*Rig, error) {
+	o.RateHz = cmp.Or(o.RateHz, hal.DefaultRateHz)
+	o.ForceChip = cmp.Or(o.ForceChip, hal.ForceADS1115)
+	info := world.Info()
+	if len(info.Force) == 0 {
+		o.ForceChip = hal.ForceNone
+	}
+	if err := check(info, o); err != nil {
+		return nil, err
+	}
+	r := &Rig{
+		chipHz: float64(o.RateHz) * (1 + o.ClockError),
+		origin: math.MaxInt64,
+		ctx:    context.Background(),
+		speed:  o.Speed,
+	}
+	r.scene = newScene(world, r.chipHz)
+	board, err := r.wire(o)
+	if err == nil {
+		r.seat, err = hal.Open(board, &r.clock)
+	}
+	if err == nil {
+		r.closers = append(r.closers, r.seat.Close)
+	}
+	if err != nil || r.foul() != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	r.origin = r.ecg.NextConversion()
+	r.info = r.seat.Info()
+	r.info.Samples = r.scene.conversions(info.Samples)
+	r.info.ECG = []sensors.Signal{narrow(r.info.ECG[0], info.ECG[0])}
+	return r, nil
+}
+
+func check(world sensors.Info, o Options) error {
+	switch {
+	case len(world.ECG) == 0 || world.ECG[0].Unit != "mV":
+		return errors.New("the emulated electrodes need an ECG that is calibrated in volts")
+	case !(world.RateHz >= 100 && world.RateHz <= 2000):
+		return fmt.Errorf("the emulated electrodes take an ECG of 100 to 2000 Hz, not %g Hz", world.RateHz)
+	case o.RateHz < 100 || o.RateHz > 8000:
+		return fmt.Errorf("the emulated ECG chip has no rate of %d Hz", o.RateHz)
+	case !(o.Speed >= 0):
+		return fmt.Errorf("a speed of %g must be positive, or 0 for as fast as possible", o.Speed)
+	case !(math.Abs(o.ClockError) <= 0.1):
+		return fmt.Errorf("a clock error of %g must lie within ±0.1", o.ClockError)
+	}
+	return nil
+}
+
+// narrow moves the chip's rails in to the world's, so that what was saturated
+// there still is. They need not be symmetric, as hal's limit is.
+func narrow(chip, world sensors.Signal) sensors.Signal {
+	if world.Min < world.Max {
+		chip.Min = max(chip.Min, math.Ceil(world.Min/chip.Resolution)*chip.Resolution)
+		chip.Max = min(chip.Max, math.Floor(world.Max/chip.Resolution)*chip.Resolution)
+	}
+	return chip
+}
+
+// Info describes the signals as they were acquired.
+func (r *Rig) Info() sensors.Info { return r.info }
+
+// Read gives the next samples. It fails if a driver has broken a rule of its chip.
+func (r *Rig) Read(ctx context.Context, c *sensors.Chunk) error {
+	r.ctx = ctx
+	err := r.seat.Read(ctx, c)
+	if err := cmp.Or(r.foul(), err); err != nil {
+		return err
+	}
+	left := r.scene.length - c.Start
+	if left <= 0 {
+		return r.scene.err
+	}
+	c.Resize(r.info, int(min(int64(c.Len()), left)))
+	r.pace(ctx, c.End())
+	return nil
+}
+
+// pace waits until real time has caught up with a sample, or ctx is done.
+func (r *Rig) pace(ctx context.Context, sample int64) {
+	if r.speed == 0 {
+		return
+	}
+	if r.began.IsZero() {
+		r.began = time.Now()
+	}
+	const longest = float64(math.MaxInt64 / 2)
+	due := time.Duration(min(longest, float64(sample)/r.info.RateHz/r.speed*1e9))
+	select {
+	case <-time.After(due - time.Since(r.began)):
+	case <-ctx.Done():
+	}
+}
+
+// foul returns the first rule of a chip that was broken, or nil.
+func (r *Rig) foul() error {
+	for _, chip := range r.referees {
+		if err := chip.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Close stops the chips and unregisters them. It too reports a broken rule.
+func (r *Rig) Close() error {
+	var errs []error
+	for _, release := range slices.Backward(r.closers) {
+		errs = append(errs, release())
+	}
+	r.closers = nil
+	return errors.Join(append(errs, r.foul())...)
+}

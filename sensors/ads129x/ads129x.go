@@ -1,0 +1,223 @@
+package ads129x
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"periph.io/x/conn/v3/gpio"
+	"periph.io/x/conn/v3/spi"
+)
+
+const (
+	cmdReset          = 0x06
+	cmdStart          = 0x08
+	cmdStop           = 0x0A
+	cmdStopContinuous = 0x11 // SDATAC
+	cmdReadData       = 0x12 // RDATA
+	cmdReadRegisters  = 0x20 // RREG, plus the address
+	cmdWriteRegisters = 0x40 // WREG, plus the address
+
+	maxCode   = 1<<23 - 1
+	wordBytes = 3
+	idTries   = 3
+
+	powerDownWait = 10 * time.Millisecond
+	powerUpWait   = time.Second // for the slow capacitor on VCAP1
+	commandWait   = time.Millisecond
+	referenceWait = 200 * time.Millisecond
+)
+
+// Opts are the chip's settings.
+type Opts struct {
+	// RateHz is the nominal rate: 125, 250, 500 or 1000.
+	RateHz int
+	// Gain is 1, 2, 3, 4, 6, 8 or 12.
+	Gain int
+	// Channels is how many are used, from channel 1 on. The rest are powered down.
+	Channels int
+	// Reset is the PWDN/RESET pin, or nil if that is tied high.
+	Reset gpio.PinOut
+}
+
+// A Sleeper lets time pass.
+type Sleeper interface {
+	Sleep(d time.Duration)
+}
+
+// Dev is a converting chip. It is not safe for concurrent use.
+type Dev struct {
+	name   string
+	conn   spi.Conn
+	drdy   gpio.PinIn
+	stepMV float64
+	w, r   []byte // the transfer that fetches a frame
+}
+
+// New resets the chip from whatever state it is in, checks its ID, writes its
+// registers and reads them back, and starts it. That takes 1.2 s.
+func New(port spi.Port, drdy gpio.PinIn, clock Sleeper, o Opts) (*Dev, error) {
+	f := &ads1292
+	d := &Dev{name: fmt.Sprintf("%s on %s", f.name, port), drdy: drdy}
+	if err := d.start(f, port, clock, o); err != nil {
+		return nil, fmt.Errorf("%s: %w", d, err)
+	}
+	return d, nil
+}
+
+func (d *Dev) start(f *family, port spi.Port, clock Sleeper, o Opts) (err error) {
+	switch {
+	case !slices.Contains(f.ratesHz, o.RateHz):
+		return fmt.Errorf("a rate of %d Hz is not one of %v", o.RateHz, f.ratesHz)
+	case !slices.Contains(gains, o.Gain):
+		return fmt.Errorf("a gain of %d is not one of %v", o.Gain, slices.Sorted(slices.Values(gains)))
+	case o.Channels < 1 || o.Channels > f.channels:
+		return fmt.Errorf("%d channels are not from 1 to %d", o.Channels, f.channels)
+	}
+	d.stepMV = f.refMV / float64(o.Gain*maxCode)
+	size := 1 + wordBytes*(1+f.channels) + 1 // command, status, channels, padding
+	d.w, d.r = make([]byte, size), make([]byte, size)
+	d.w[0] = cmdReadData
+
+	if d.conn, err = port.Connect(f.clock, spi.Mode1, 8); err != nil {
+		return fmt.Errorf("set up SPI: %w", err)
+	}
+	if err := d.reset(o.Reset, clock); err != nil {
+		return err
+	}
+	model, err := d.identify(f, clock)
+	if err != nil {
+		return err
+	}
+	d.name = fmt.Sprintf("%s on %s", model, port)
+	if err := d.configure(f.registers(o)); err != nil {
+		return err
+	}
+	clock.Sleep(referenceWait)
+	if err := d.drdy.In(gpio.PullNoChange, gpio.FallingEdge); err != nil {
+		return fmt.Errorf("watch DRDY on %s: %w; check that the pin is free and can raise interrupts", d.drdy, err)
+	}
+	_, err = d.transfer(cmdStart)
+	return err
+}
+
+// reset leaves the chip stopped and open to register commands. After a restart
+// of the program it may have been streaming.
+func (d *Dev) reset(pin gpio.PinOut, clock Sleeper) error {
+	if pin != nil {
+		err := pin.Out(gpio.Low)
+		if err == nil {
+			clock.Sleep(powerDownWait)
+			err = pin.Out(gpio.High)
+		}
+		if err != nil {
+			return fmt.Errorf("drive reset pin %s: %w; check that the pin is free", pin, err)
+		}
+	}
+	clock.Sleep(powerUpWait)
+	// A reset returns the chip to continuous mode, hence the second SDATAC.
+	for _, cmd := range []byte{cmdStopContinuous, cmdReset, cmdStopContinuous, cmdStop} {
+		if _, err := d.transfer(cmd); err != nil {
+			return err
+		}
+		clock.Sleep(commandWait)
+	}
+	return nil
+}
+
+func (d *Dev) identify(f *family, clock Sleeper) (model string, err error) {
+	var id []byte
+	for range idTries {
+		if id, err = d.readRegisters(0, 1); err != nil {
+			return "", err
+		}
+		if model, ok := f.models[id[0]]; ok {
+			return model, nil
+		}
+		clock.Sleep(commandWait)
+	}
+	if id[0] == 0x00 || id[0] == 0xFF {
+		return "", fmt.Errorf("no chip answers (its ID reads %02X); check its power, the SPI wires and chip select, and that PWDN/RESET and CLKSEL are high", id[0])
+	}
+	return "", fmt.Errorf("wrong chip: ID %02X is not that of an %s; check which chip is on this port", id[0], f.name)
+}
+
+func (d *Dev) configure(registers []register) error {
+	w := []byte{cmdWriteRegisters + 1, byte(len(registers) - 1)}
+	for _, reg := range registers {
+		w = append(w, reg.value)
+	}
+	if _, err := d.transfer(w...); err != nil {
+		return err
+	}
+	got, err := d.readRegisters(1, len(registers))
+	if err != nil {
+		return err
+	}
+	for i, reg := range registers {
+		if (got[i]^reg.value)&^reg.volatile != 0 {
+			return fmt.Errorf("register %s reads %02X after %02X was written; check the SPI wires and the chip's supply", reg.name, got[i], reg.value)
+		}
+	}
+	return nil
+}
+
+func (d *Dev) readRegisters(address byte, n int) ([]byte, error) {
+	r, err := d.transfer(append([]byte{cmdReadRegisters + address, byte(n - 1)}, make([]byte, n)...)...)
+	if err != nil {
+		return nil, err
+	}
+	return r[2 : 2+n], nil
+}
+
+// transfer sends a command and a byte of padding, which keeps chip select low
+// while the chip decodes the command's last byte.
+func (d *Dev) transfer(command ...byte) ([]byte, error) {
+	w := append(slices.Clip(command), 0)
+	r := make([]byte, len(w))
+	if err := d.conn.Tx(w, r); err != nil {
+		return nil, fmt.Errorf("send command %02X: %w", w[0], err)
+	}
+	return r, nil
+}
+
+// String names the chip and its port.
+func (d *Dev) String() string { return d.name }
+
+// Scale returns the size of one code and the values at which the converter
+// clips, all in millivolts at the electrodes.
+func (d *Dev) Scale() (stepMV, minMV, maxMV float64) {
+	return d.stepMV, (-maxCode - 1) * d.stepMV, maxCode * d.stepMV
+}
+
+// Wait reports whether DRDY fell within the timeout, which must be positive.
+// The edge may have been queued long before.
+func (d *Dev) Wait(timeout time.Duration) bool { return d.drdy.WaitForEdge(timeout) }
+
+// Ready reports whether the latest conversion is still unread.
+func (d *Dev) Ready() bool { return d.drdy.Read() == gpio.Low }
+
+// Read fills mv with the latest conversion of the first len(mv) channels.
+// Each value is its code times the step of Scale.
+func (d *Dev) Read(mv []float64) error {
+	if err := d.conn.Tx(d.w, d.r); err != nil {
+		return fmt.Errorf("read sample: %w", err)
+	}
+	if status := d.r[1]; status>>4 != 0b1100 {
+		return fmt.Errorf("sample begins with %02X, not Cx; check the chip's power and the SPI wires", status)
+	}
+	for i := range mv {
+		b := d.r[1+wordBytes*(1+i):]
+		code := int32(int8(b[0]))<<16 | int32(b[1])<<8 | int32(b[2])
+		mv[i] = float64(code) * d.stepMV
+	}
+	return nil
+}
+
+// Halt stops the conversions.
+func (d *Dev) Halt() error {
+	if _, err := d.transfer(cmdStop); err != nil {
+		return fmt.Errorf("%s: %w", d, err)
+	}
+	return nil
+}

@@ -1,0 +1,65 @@
+package ads129x
+
+import (
+	"slices"
+
+	"periph.io/x/conn/v3/physic"
+)
+
+// A family holds all that differs between the chips that share this command set.
+type family struct {
+	name      string
+	models    map[byte]string // by the content of the ID register
+	channels  int
+	refMV     float64
+	clock     physic.Frequency
+	ratesHz   []int
+	registers func(Opts) []register // from address 1 on
+}
+
+// A register is a value to write, and those of its bits that need not read back.
+type register struct {
+	name            string
+	value, volatile byte
+}
+
+// gains are in the order of their codes.
+var gains = []int{6, 1, 2, 3, 4, 8, 12}
+
+var ads1292 = family{
+	name:     "ADS1292",
+	models:   map[byte]string{0x53: "ADS1292", 0x73: "ADS1292R"},
+	channels: 2,
+	refMV:    2420,
+	// The chip needs 7.8 µs to decode a command byte, and periph cannot pause
+	// between bytes, so each has to last longer than that.
+	clock:     500 * physic.KiloHertz,
+	ratesHz:   ads1292RatesHz,
+	registers: ads1292Registers,
+}
+
+// ads1292RatesHz are in the order of their codes. The chip has higher rates,
+// with which a Linux process cannot keep up.
+var ads1292RatesHz = []int{125, 250, 500, 1000}
+
+func ads1292Registers(o Opts) []register {
+	const poweredDownAndShorted = 0x81
+	electrodes := byte(slices.Index(gains, o.Gain)) << 4
+	second := electrodes
+	if o.Channels < 2 {
+		second = poweredDownAndShorted
+	}
+	return []register{
+		{name: "CONFIG1", value: byte(slices.Index(ads1292RatesHz, o.RateHz))},
+		{name: "CONFIG2", value: 0xA0}, // 2.42 V reference on
+		{name: "LOFF", value: 0x10},
+		{name: "CH1SET", value: electrodes},
+		{name: "CH2SET", value: second},
+		{name: "RLD_SENS", value: 0x23},  // right-leg drive on, from channel 1
+		{name: "LOFF_SENS", value: 0x00}, // capacitive electrodes pass no test current
+		{name: "LOFF_STAT", value: 0x00, volatile: 0x1F},
+		{name: "RESP1", value: 0x02}, // respiration off
+		{name: "RESP2", value: 0x07}, // internal right-leg reference
+		{name: "GPIO", value: 0x0C, volatile: 0x03},
+	}
+}
