@@ -1,0 +1,71 @@
+package config
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/seatecg/seatecg/hal"
+)
+
+// A checker gathers the rules that are broken. Each is written as what must
+// hold, so that TOML's nan breaks it.
+type checker struct{ problems []problem }
+
+func (k *checker) require(ok bool, key, format string, args ...any) {
+	if !ok {
+		k.problems = append(k.problems, problem{key: key, text: fmt.Sprintf(format, args...)})
+	}
+}
+
+// requireOfPair is for a rule between two keys, of which a file may set either.
+func (k *checker) requireOfPair(ok bool, key, other, format string, args ...any) {
+	if !ok {
+		k.problems = append(k.problems, problem{key: key, other: other, text: fmt.Sprintf(format, args...)})
+	}
+}
+
+func (c Config) check() []problem {
+	var k checker
+	_, known := logLevels[c.LogLevel]
+	k.require(c.DataDir != "", "data_dir", "must name a folder")
+	k.require(known, "log_level", `must be "debug", "info", "warn" or "error", not %q`, c.LogLevel)
+	c.ECG.check(&k)
+	c.Force.check(&k, c.ECG)
+	c.Appraisal.check(&k)
+	return k.problems
+}
+
+func (e ECG) check(k *checker) {
+	k.require(e.Port != "", "ecg.port", `must name an SPI port, such as "SPI0.0"`)
+	k.require(e.DRDYPin != "", "ecg.drdy_pin", `must name a pin, such as "GPIO17"`)
+	k.require(e.ResetPin == "" || e.ResetPin != e.DRDYPin, "ecg.reset_pin", "must differ from ecg.drdy_pin, which is %q too", e.DRDYPin)
+	k.require(slices.Contains([]int{125, 250, 500, 1000}, e.RateHz), "ecg.rate_hz", "must be 125, 250, 500 or 1000, not %d", e.RateHz)
+	k.require(slices.Contains([]int{1, 2, 3, 4, 6, 8, 12}, e.Gain), "ecg.gain", "must be 1, 2, 3, 4, 6, 8 or 12, not %d", e.Gain)
+	k.require(e.LimitMV == 0 || positive(e.LimitMV), "ecg.limit_mv", "must be above 0, or 0 for no limit, not %g", e.LimitMV)
+}
+
+func (f Force) check(k *checker, ecg ECG) {
+	k.require(slices.Contains([]string{hal.ForceADS1115, hal.ForceMCP3208, hal.ForceNone}, f.Chip),
+		"force.chip", `must be "ads1115", "mcp3208" or "none", not %q`, f.Chip)
+	k.require(f.Chip == hal.ForceNone || f.Bus != "", "force.bus", `must name a bus, such as "I2C1" or "SPI1.0"`)
+	if f.Chip == hal.ForceMCP3208 {
+		k.requireOfPair(f.Bus != Default().Force.Bus, "force.bus", "force.chip", `an MCP3208 needs an SPI port, such as "SPI1.0", not %q`, f.Bus)
+		k.require(f.Bus != ecg.Port, "force.bus", "must differ from ecg.port, which is %q too", ecg.Port)
+	}
+	k.require(f.Address >= 0x48 && f.Address <= 0x4B, "force.address", "must be from 0x48 to 0x4B, not %#x (%[1]d)", f.Address)
+	k.require(f.SupplyVolts > 0 && f.SupplyVolts <= 5.5, "force.supply_volts", "must be above 0 and at most 5.5, not %g", f.SupplyVolts)
+	k.require(positive(f.DividerOhms), "force.divider_ohms", "must be above 0, not %g", f.DividerOhms)
+}
+
+func (a Appraisal) check(k *checker) {
+	on, off := a.ContactOnN, a.ContactOffN
+	k.require(a.Threshold > 0 && a.Threshold < 1, "appraisal.threshold", "must lie between 0 and 1, not %g", a.Threshold)
+	k.require(positive(on), "appraisal.contact_on_n", "must be above 0, not %g", on)
+	k.require(positive(off), "appraisal.contact_off_n", "must be above 0, not %g", off)
+	if positive(on) && positive(off) {
+		k.requireOfPair(off < on, "appraisal.contact_off_n", "appraisal.contact_on_n", "%g must be below appraisal.contact_on_n, which is %g", off, on)
+	}
+}
+
+func positive(v float64) bool { return v > 0 && !math.IsInf(v, 0) }

@@ -1,0 +1,101 @@
+package config
+
+import (
+	_ "embed"
+	"log/slog"
+
+	"github.com/seatecg/seatecg/hal"
+)
+
+// version is that of the format which this release reads.
+const version = 1
+
+//go:embed default.toml
+var defaultFile string
+
+// DefaultFile returns the text of a file that sets and explains every default.
+func DefaultFile() string { return defaultFile }
+
+// Config holds every setting. [DefaultFile] says what each means.
+type Config struct {
+	Version   int       `toml:"version"`
+	DataDir   string    `toml:"data_dir"`
+	LogLevel  string    `toml:"log_level"`
+	ECG       ECG       `toml:"ecg"`
+	Force     Force     `toml:"force"`
+	Appraisal Appraisal `toml:"appraisal"`
+}
+
+// ECG says how the ECG chip is wired and set.
+type ECG struct {
+	Port      string  `toml:"port"`
+	DRDYPin   string  `toml:"drdy_pin"`
+	ResetPin  string  `toml:"reset_pin"`
+	RateHz    int     `toml:"rate_hz"`
+	Gain      int     `toml:"gain"`
+	Reference bool    `toml:"reference"`
+	LimitMV   float64 `toml:"limit_mv"`
+}
+
+// Force says how the force sensors are wired.
+type Force struct {
+	Chip        string  `toml:"chip"`
+	Bus         string  `toml:"bus"`
+	Address     int     `toml:"address"`
+	SupplyVolts float64 `toml:"supply_volts"`
+	DividerOhms float64 `toml:"divider_ohms"`
+}
+
+// Appraisal says how usable time is told from the rest.
+type Appraisal struct {
+	Model       string  `toml:"model"`
+	Threshold   float64 `toml:"threshold"`
+	ContactOnN  float64 `toml:"contact_on_n"`
+	ContactOffN float64 `toml:"contact_off_n"`
+}
+
+// Default returns the settings of an empty file.
+func Default() Config {
+	return Config{
+		Version:  version,
+		DataDir:  "/var/lib/seatecg",
+		LogLevel: "info",
+		ECG:      ECG{Port: "SPI0.0", DRDYPin: "GPIO17", RateHz: hal.DefaultRateHz, Gain: hal.DefaultGain},
+		Force: Force{
+			Chip:        hal.ForceADS1115,
+			Bus:         "I2C1",
+			Address:     hal.DefaultForceAddress,
+			SupplyVolts: hal.DefaultSupplyVolts,
+			DividerOhms: hal.DefaultDividerOhms,
+		},
+		Appraisal: Appraisal{Threshold: 0.5, ContactOnN: 4, ContactOffN: 2},
+	}
+}
+
+// Hardware returns the options that open the seat.
+func (c Config) Hardware() hal.Options {
+	return hal.Options{
+		ECGPort:      c.ECG.Port,
+		DRDYPin:      c.ECG.DRDYPin,
+		ResetPin:     c.ECG.ResetPin,
+		RateHz:       c.ECG.RateHz,
+		Gain:         c.ECG.Gain,
+		Reference:    c.ECG.Reference,
+		LimitMV:      c.ECG.LimitMV,
+		ForceChip:    c.Force.Chip,
+		ForceBus:     c.Force.Bus,
+		ForceAddress: uint16(c.Force.Address),
+		SupplyVolts:  c.Force.SupplyVolts,
+		DividerOhms:  c.Force.DividerOhms,
+	}
+}
+
+// Level returns the level that LogLevel names.
+func (c Config) Level() slog.Level { return logLevels[c.LogLevel] }
+
+var logLevels = map[string]slog.Level{
+	"debug": slog.LevelDebug,
+	"info":  slog.LevelInfo,
+	"warn":  slog.LevelWarn,
+	"error": slog.LevelError,
+}

@@ -1,0 +1,163 @@
+package config
+
+import (
+	"encoding/binary"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/seatecg/seatecg/hal"
+)
+
+// load reads text as the file seat.toml in the working directory.
+func load(t *testing.T, text string) (Config, error) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("seat.toml", []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return Load("seat.toml")
+}
+
+func TestDefaultFileIsTheDefaults(t *testing.T) {
+	var alone Config
+	if err := toml.Unmarshal([]byte(DefaultFile()), &alone); err != nil {
+		t.Fatal(err)
+	}
+	if diff := cmp.Diff(Default(), alone); diff != "" {
+		t.Error(diff)
+	}
+	// The marshalled defaults name every field, even one whose default is zero.
+	everyKey, err := toml.Marshal(Default())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range []string{"", DefaultFile(), string(everyKey)} {
+		if got, err := load(t, text); err != nil || got != Default() {
+			t.Errorf("got %+v, %v from:\n%s", got, err, text)
+		}
+	}
+}
+
+func TestVersion1(t *testing.T) {
+	c, err := Load(filepath.Join("testdata", "v1.toml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	hardware := hal.Options{
+		ECGPort: "SPI0.1", DRDYPin: "GPIO22", ResetPin: "GPIO27", RateHz: 500, Gain: 4, Reference: true, LimitMV: 150,
+		ForceChip: "mcp3208", ForceBus: "SPI1.0", ForceAddress: 74, SupplyVolts: 5, DividerOhms: 4700,
+	}
+	appraisal := Appraisal{Model: filepath.Join("testdata", "models", "seat.json"), Threshold: 0.7, ContactOnN: 6.5, ContactOffN: 3}
+	if diff := cmp.Diff(hardware, c.Hardware()) + cmp.Diff(appraisal, c.Appraisal); diff != "" {
+		t.Error(diff)
+	}
+	if c.DataDir != filepath.Join("testdata", "flüge") || c.Level() != slog.LevelWarn {
+		t.Errorf("data folder %q, log level %v", c.DataDir, c.Level())
+	}
+}
+
+func TestEncodings(t *testing.T) {
+	inUTF16 := func(order binary.AppendByteOrder, mark string) func(string) string {
+		return func(s string) string {
+			var b []byte
+			for _, unit := range utf16.Encode([]rune(mark + strings.ReplaceAll(s, "\n", "\r\n"))) {
+				b = order.AppendUint16(b, unit)
+			}
+			return string(b)
+		}
+	}
+	for name, encode := range map[string]func(string) string{
+		"BOM":                func(s string) string { return "\uFEFF" + s },
+		"CRLF":               func(s string) string { return strings.ReplaceAll(s, "\n", "\r\n") },
+		"UTF-16LE":           inUTF16(binary.LittleEndian, "\uFEFF"),
+		"UTF-16BE":           inUTF16(binary.BigEndian, "\uFEFF"),
+		"UTF-16LE, unmarked": inUTF16(binary.LittleEndian, ""),
+		"UTF-16BE, unmarked": inUTF16(binary.BigEndian, ""),
+	} {
+		t.Run(name, func(t *testing.T) {
+			const text = "data_dir = 'flüge'\n\n[ecg]\n"
+			if c, err := load(t, encode(text+"gain = 12\n")); err != nil || c.DataDir != "flüge" || c.ECG.Gain != 12 {
+				t.Errorf("got %+v, %v", c, err)
+			}
+			if _, err := load(t, encode(text+"gain = 5\n")); err == nil || !strings.HasPrefix(err.Error(), "seat.toml:4: ecg.gain:") {
+				t.Errorf("got %v, want ecg.gain on line 4", err)
+			}
+		})
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for _, tc := range []struct{ text, want string }{
+		{"\nversion = 2\nnew = 1", ":2: version: this release reads version 1, not 2"},
+		{"version = '1'", ":1: version: must be a whole number"},
+		{"[ecg]\nrate = 250", ":2: ecg.rate: unknown setting; known here are port, drdy_pin, reset_pin, rate_hz,"},
+		{"[ecg]\nGain = 6", ":2: ecg.Gain: unknown setting"},
+		{"[egc]\ngain = 6", ":1: egc: unknown setting; known here are version, data_dir, log_level, ecg, force, appraisal"},
+		{"gain = 6", ":1: gain: unknown setting; it belongs under [ecg]"},
+		{"[ecg]\ndata_dir = 'x'", ":2: ecg.data_dir: unknown setting; it belongs above the first [table]"},
+		{"'ecg.gain' = 6", ":1: ecg.gain: unknown setting"},
+		{"[[ecg]]", ":1: ecg: must be a table"},
+		{"[ecg.gain]\nx = 1", ":1: ecg.gain: must be a whole number"},
+		{"[ecg]\ngain = 6.5", ":2: ecg.gain: must be a whole number"},
+		{"[ecg]\nreference = 'yes'", ":2: ecg.reference: must be true or false"},
+		{"[ecg]\ndrdy_pin = 17", ":2: ecg.drdy_pin: must be text in quotes"},
+		{"[ecg]\ngain = 6\ngain = 8", ":3: "},
+		{"[ecg]\nport = SPI0.0", ":2: not valid TOML"},
+		{"[appraisal]\nthreshold = 0,5", ":2: not valid TOML"},
+		{"\ndata_dir = 'fl\xfcge'", ":2: not valid TOML: invalid UTF-8"},
+		{"\xff\xfe\x00\x00a\x00\x00\x00", ": not text in UTF-8 or UTF-16"},
+		{strings.Repeat("#\n", maxFileBytes), ": larger than the 256 KiB"},
+		{"data_dir = ''", ":1: data_dir: must name a folder"},
+		{"log_level = 'loud'", ":1: log_level: must be"},
+		{"ecg.port = ''", ":1: ecg.port: must name"},
+		{"ecg.drdy_pin = ''", ":1: ecg.drdy_pin: must name"},
+		{"ecg.reset_pin = 'GPIO17'", ":1: ecg.reset_pin: must differ"},
+		{"\necg = {gain = 6, rate_hz = 360}", ":2: ecg.rate_hz: must be 125, 250, 500 or 1000, not 360"},
+		{"ecg.gain = 0", ":1: ecg.gain: must be 1, 2"},
+		{"ecg.limit_mv = -1", ":1: ecg.limit_mv: must be above 0"},
+		{"force.chip = 'ads1015'", ":1: force.chip: must be"},
+		{"force.bus = ''", ":1: force.bus: must name"},
+		{"[force]\nchip = 'mcp3208'", ":2: force.bus: an MCP3208 needs an SPI port"},
+		{"[force]\nchip = 'mcp3208'\nbus = 'SPI0.0'", ":3: force.bus: must differ from ecg.port"},
+		{"force.address = 48", ":1: force.address: must be from 0x48 to 0x4B, not 0x30 (48)"},
+		{"force.supply_volts = 12", ":1: force.supply_volts: must be"},
+		{"force.divider_ohms = inf", ":1: force.divider_ohms: must be"},
+		{"appraisal.threshold = nan", ":1: appraisal.threshold: must lie between 0 and 1"},
+		{"appraisal.threshold = 50", ":1: appraisal.threshold: must lie between 0 and 1"},
+		{"appraisal.contact_on_n = -4", ":1: appraisal.contact_on_n: must be above 0"},
+		{"appraisal.contact_off_n = 0", ":1: appraisal.contact_off_n: must be above 0"},
+		{"[appraisal]\ncontact_on_n = 1", ":2: appraisal.contact_off_n: 2 must be below appraisal.contact_on_n, which is 1"},
+	} {
+		t.Run("", func(t *testing.T) {
+			_, err := load(t, tc.text)
+			if err == nil || !strings.HasPrefix(err.Error(), "seat.toml"+tc.want) || strings.Contains(err.Error(), "\n") {
+				t.Errorf("%.60q\ngot  %v\nwant seat.toml%s", tc.text, err, tc.want)
+			}
+		})
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add([]byte(DefaultFile()))
+	f.Add([]byte(`ecg = {"g\u0061in" = 8, '' = {a.b = [1]}}`))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		c, problems := parse(text)
+		if len(problems) > 0 {
+			return
+		}
+		written, err := toml.Marshal(c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if again, problems := parse(written); again != c || len(problems) > 0 {
+			t.Errorf("%+v reads back as %+v, %v", c, again, problems)
+		}
+	})
+}

@@ -1,0 +1,117 @@
+package config
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+const maxFileBytes = 256 << 10
+
+// Load reads the file at path over the defaults. A relative path in it counts
+// from the file's folder. The error has a line for each setting that is wrong.
+func Load(path string) (Config, error) {
+	text, err := readText(path)
+	if err != nil {
+		return Config{}, err
+	}
+	c, problems := parse(text)
+	if len(problems) > 0 {
+		var errs []error
+		for _, p := range problems {
+			errs = append(errs, p.in(path))
+		}
+		return Config{}, errors.Join(errs...)
+	}
+	for _, name := range []*string{&c.DataDir, &c.Appraisal.Model} {
+		if *name != "" && !filepath.IsAbs(*name) {
+			*name = filepath.Join(filepath.Dir(path), *name)
+		}
+	}
+	return c, nil
+}
+
+// A problem is what is wrong with one setting. Its line is 0 if it is not known.
+type problem struct {
+	key, text string
+	line      int
+	// other is a setting that conflicts with it, if any.
+	other string
+}
+
+func (p problem) in(path string) error {
+	if p.line > 0 {
+		path = fmt.Sprintf("%s:%d", path, p.line)
+	}
+	if p.key == "" {
+		return fmt.Errorf("%s: %s", path, p.text)
+	}
+	return fmt.Errorf("%s: %s: %s", path, p.key, p.text)
+}
+
+func parse(text []byte) (Config, []problem) {
+	keys := scanKeys(text)
+	// Another version has other keys, so it is told before any of those.
+	var head struct {
+		Version *int `toml:"version"`
+	}
+	if toml.Unmarshal(text, &head) == nil && head.Version != nil && *head.Version != version {
+		text := fmt.Sprintf("this release reads version %d, not %d; start from the file that 'seatecg config' prints", version, *head.Version)
+		return Config{}, []problem{{key: "version", text: text, line: keys.line("version")}}
+	}
+	if problems := keys.checkAgainst(scanKeys([]byte(defaultFile))); len(problems) > 0 {
+		return Config{}, problems
+	}
+	c := Default()
+	if err := toml.Unmarshal(text, &c); err != nil {
+		p := problem{text: "not valid TOML: " + strings.TrimPrefix(err.Error(), "toml: ")}
+		if at, ok := errors.AsType[*toml.DecodeError](err); ok {
+			p.key = strings.Join(at.Key(), ".")
+			p.line, _ = at.Position()
+		}
+		return Config{}, []problem{p}
+	}
+	problems := c.check()
+	for i, p := range problems {
+		problems[i].line = cmp.Or(keys.line(p.key), keys.line(p.other))
+	}
+	return c, problems
+}
+
+// readText returns a file as UTF-8 without a byte order mark.
+func readText(path string) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("read the configuration: %w; 'seatecg config' prints one to start from", err)
+	}
+	raw, err := io.ReadAll(io.LimitReader(f, maxFileBytes+1))
+	if err = errors.Join(err, f.Close()); err != nil {
+		return nil, fmt.Errorf("read the configuration: %w", err)
+	}
+	if len(raw) > maxFileBytes {
+		return nil, fmt.Errorf("%s: larger than the %d KiB that a configuration may have", path, maxFileBytes>>10)
+	}
+	// TOML starts with an ASCII character, so UTF-16 shows even without a mark.
+	unmarked := encoding.Nop
+	switch bytes.IndexByte(raw, 0) {
+	case 0:
+		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case 1:
+		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	}
+	text, _, err := transform.Bytes(unicode.BOMOverride(unmarked.NewDecoder()), raw)
+	if err != nil || bytes.IndexByte(text, 0) >= 0 {
+		return nil, fmt.Errorf("%s: not text in UTF-8 or UTF-16; save it as UTF-8", path)
+	}
+	return text, nil
+}
