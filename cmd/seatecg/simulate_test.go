@@ -25,7 +25,7 @@ func TestSimulatedRecordReadsBackExactly(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer record.Close()
+	defer func() { _ = record.Close() }()
 	source := passenger.New(passenger.Options{Seed: 1, Duration: time.Second})
 	var got, want sensors.Chunk
 	if err := errors.Join(record.Read(t.Context(), &got), source.Read(t.Context(), &want)); err != nil {

@@ -53,7 +53,7 @@ func readAll(t *testing.T, path string, opts Options) (sensors.Info, sensors.Chu
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer r.Close()
+	defer func() { _ = r.Close() }()
 	var all, c sensors.Chunk
 	all.Resize(r.Info(), 0)
 	for {

@@ -1,5 +1,7 @@
 package wfdb
 
+import "encoding/binary"
+
 // A codec is one of the formats of a signal file. Samples are numbered through
 // the file, without regard to their signal.
 type codec struct {
@@ -39,13 +41,19 @@ func decode16(dst []int32, src []byte, first, stride int) {
 // decode212 unpacks pairs of 12-bit samples. The middle byte of three holds the
 // high bits of both, those of the first in its low half.
 func decode212(dst []int32, src []byte, first, stride int) {
-	n := uint(first)
-	for i := range dst {
-		if at := n / 2 * 3; n%2 == 0 {
-			dst[i] = int32(int8(src[at+1]<<4))<<4 | int32(src[at])
+	// Every other sample of dst has the same place in its pair, whatever the
+	// stride, so each half gets a loop without a branch.
+	for half := range 2 {
+		n := first + half*stride
+		at := n / 2 * 3
+		if n%2 == 0 {
+			for i := half; i < len(dst); i, at = i+2, at+3*stride {
+				dst[i] = int32(int16(binary.LittleEndian.Uint16(src[at:at+2])<<4) >> 4)
+			}
 		} else {
-			dst[i] = int32(int8(src[at+1]&0xf0))<<4 | int32(src[at+2])
+			for i := half; i < len(dst); i, at = i+2, at+3*stride {
+				dst[i] = int32(src[at+2]) | int32(int8(src[at+1])>>4)<<8
+			}
 		}
-		n += uint(stride)
 	}
 }

@@ -74,7 +74,7 @@ func ReadHeader(record string) (Header, error) {
 	if err != nil {
 		return Header{}, err
 	}
-	defer f.Close()
+	defer func() { _ = f.Close() }()
 	text, err := io.ReadAll(io.LimitReader(f, maxHeaderBytes+1))
 	if err != nil {
 		return Header{}, err

@@ -148,7 +148,6 @@ func (r *Reader) Len() int64 { return r.length }
 // Read fills dst with the samples from number start on, in the signal's Unit.
 // Missing samples, and those beyond the end, are NaN.
 func (r *Reader) Read(dst []float64, start int64) error {
-	missing, baseline, step := r.codec.missing(), float64(r.Baseline), 1/r.Gain
 	for len(dst) > 0 {
 		counts, err := r.counts(start, len(dst))
 		if err != nil {
@@ -157,19 +156,25 @@ func (r *Reader) Read(dst []float64, start int64) error {
 		if len(counts) == 0 {
 			break
 		}
-		out := dst[:len(counts)]
-		for i, c := range counts {
-			out[i] = (float64(c) - baseline) * step
-			if c == missing {
-				out[i] = math.NaN()
-			}
-		}
+		r.convert(dst[:len(counts)], counts)
 		dst, start = dst[len(counts):], start+int64(len(counts))
 	}
 	for i := range dst {
 		dst[i] = math.NaN()
 	}
 	return nil
+}
+
+// convert does what Physical does, for a batch.
+func (r *Reader) convert(dst []float64, counts []int32) {
+	missing, baseline, step := r.codec.missing(), r.Baseline, 1/r.Gain
+	for i, c := range counts[:len(dst)] {
+		if c != missing {
+			dst[i] = float64(int(c)-baseline) * step
+		} else {
+			dst[i] = math.NaN()
+		}
+	}
 }
 
 // Rails returns the lowest and highest value of the signal's converter. They
@@ -194,15 +199,23 @@ func (r *Reader) Rails() (low, high float64, err error) {
 		if len(counts) == 0 {
 			break
 		}
-		for _, c := range counts {
-			if uint(int(c)-lo) > uint(hi-lo) && c != missing {
-				return 0, 0, nil
-			}
+		if !within(counts, int32(lo), int32(hi), missing) {
+			return 0, 0, nil
 		}
 		start += int64(len(counts))
 	}
 	low, high = r.Physical(lo), r.Physical(hi)
 	return min(low, high), max(low, high), nil
+}
+
+func within(counts []int32, low, high, missing int32) bool {
+	span := uint32(high - low)
+	for _, c := range counts {
+		if uint32(c-low) > span && c != missing {
+			return false
+		}
+	}
+	return true
 }
 
 // counts decodes up to limit samples from number start on, and none at the end.

@@ -230,7 +230,9 @@ func TestReadDoesNotAllocate(t *testing.T) {
 func BenchmarkHour(b *testing.B) {
 	var c sensors.Chunk
 	for b.Loop() {
-		for p := New(Options{Duration: time.Hour}); p.Read(b.Context(), &c) == nil; {
+		p := New(Options{})
+		for range 3600 / chunkS {
+			_ = p.Read(b.Context(), &c)
 		}
 	}
 }
