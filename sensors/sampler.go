@@ -25,6 +25,8 @@ const (
 	// creep is how much later that estimate may move per sample: more than
 	// the oscillator drifts, and much less than a late wake-up.
 	creep = 0.02
+	// instant is the most that a wait takes for an edge that is already queued.
+	instant = 0.05
 )
 
 var (
@@ -47,7 +49,7 @@ type sampler struct {
 
 	mv    []float64     // the latest frame
 	index int64         // the number of its conversion
-	woke  time.Duration // when its edge was noticed
+	woke  time.Duration // when it was first known to be there
 	edge  float64       // estimate of when its edge fell, in nanoseconds
 	spare float64       // what is left of spareEdges
 }
@@ -59,15 +61,16 @@ func (s *sampler) next(ctx context.Context) error {
 			return err
 		}
 		cost := time.Duration(s.period)
-		err := s.await()
+		waited, err := s.await()
 		switch {
 		case err == nil:
+			s.number(waited)
 			if err = s.read(); err == nil {
 				return nil
 			}
 		case errors.Is(err, errSilent):
 			cost = edgeTimeout
-		default:
+		default: // chatter, which has used up its own allowance
 			cost = patience
 		}
 		if failing += cost; failing >= patience {
@@ -76,42 +79,51 @@ func (s *sampler) next(ctx context.Context) error {
 	}
 }
 
-// await waits for an edge that has an unread sample behind it.
-func (s *sampler) await() error {
+// await waits for an edge that has an unread sample behind it, and returns
+// how long that edge was waited for.
+func (s *sampler) await() (time.Duration, error) {
 	for ; s.spare > 0; s.spare-- {
 		before := s.clock.Now()
 		if !s.chip.Wait(edgeTimeout) {
 			// A pin in error says the same as a timeout, but at once.
 			s.clock.Sleep(before + edgeTimeout - s.clock.Now())
-			return errSilent
+			return 0, errSilent
 		}
 		if s.chip.Ready() {
 			s.spare--
-			return nil
+			return s.clock.Now() - before, nil
 		}
 	}
 	s.spare = spareEdges
 	s.clock.Sleep(edgeTimeout) // so that a caller who tries again does not spin
-	return errChatter
+	return 0, errChatter
 }
 
-// read numbers the conversion that the chip holds, and fetches it.
-func (s *sampler) read() error {
-	s.woke = s.clock.Now()
-	now := float64(s.woke)
+// number works out which conversion the chip holds, and keeps the estimate of
+// its time in step with the chip.
+func (s *sampler) number(waited time.Duration) {
+	now := float64(s.clock.Now())
 	passed := max(1, math.Floor((now-s.edge)/s.period+doubt))
 	s.index += int64(passed)
 	s.edge += passed * s.period
 	// The eighth forgives a glitch now and then.
 	s.spare = min(s.spare+passed*1.125, spareEdges)
-	if passed == 1 {
-		// A wake-up is never early, so the earliest ones show the edge best.
-		s.edge = min(now, s.edge+creep*s.period)
-	} else {
+	switch {
+	case passed > 1:
 		// This may be just before that conversion or just after. Make it after.
 		s.clock.Sleep(time.Duration(s.edge + doubt*s.period - now))
+	case now < s.edge && float64(waited) < instant*s.period:
+		// An edge that is early, and yet was there already, may be a false one.
+		s.clock.Sleep(time.Duration(s.edge - now))
+	default:
+		// A wake-up never precedes its edge, so the earliest ones show it best.
+		s.edge = min(now, s.edge+creep*s.period)
 	}
+	s.woke = s.clock.Now()
+}
 
+// read fetches the conversion, and fails if it may have got another.
+func (s *sampler) read() error {
 	if err := s.chip.Read(s.mv); err != nil {
 		return err
 	}

@@ -71,15 +71,15 @@ func (w *world) Read(_ context.Context, c *sensors.Chunk) error {
 	return nil
 }
 
-func open(t testing.TB, w *world, o Options) *Rig {
-	t.Helper()
+func open(tb testing.TB, w *world, o Options) *Rig {
+	tb.Helper()
 	r, err := New(w, o)
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
-	t.Cleanup(func() {
+	tb.Cleanup(func() {
 		if err := r.Close(); err != nil {
-			t.Error(err)
+			tb.Error(err)
 		}
 	})
 	return r
