@@ -42,7 +42,13 @@ the good stretches.`,
 	}
 	root.AddCommand(
 		newSimulateCommand(),
+		newRunCommand(),
+		newDemoCommand(),
+		newAnalyzeCommand(),
+		newConfigCommand(),
 		newFlightsCommand(),
+		newTrainCommand(),
+		newEvalCommand(),
 		newVersionCommand(),
 	)
 	return root

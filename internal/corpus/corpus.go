@@ -1,0 +1,170 @@
+// Package corpus holds recordings whose true beats are known, adds recorded
+// noise to them, and compares detected beats with the true ones.
+package corpus
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// A Source is a sensors.Source that must be closed.
+type Source interface {
+	sensors.Source
+	io.Closer
+}
+
+// A Recording can be read any number of times, and knows its true beats.
+type Recording struct {
+	Name string
+	// Person is the same for recordings that must be left out together.
+	Person string
+	Open   func() (Source, error)
+	Beats  []Beat
+	// Unscored is where the truth is not known, or where there are no beats to
+	// find, as in ventricular flutter.
+	Unscored   Spans
+	Activities []Activity
+}
+
+// A Beat is a true heartbeat.
+type Beat struct {
+	T float64
+	// Symbol is PhysioNet's, such as 'N' or 'V'.
+	Symbol byte
+}
+
+// Ectopic reports whether the beat is premature, or of ventricular origin.
+func (b Beat) Ectopic() bool { return strings.IndexByte("VFEAaJS", b.Symbol) >= 0 }
+
+// An Activity lasts from Start to that of the next.
+type Activity struct {
+	Start float64
+	Name  string
+}
+
+// ActivityAt returns the name of the activity at time t, or "".
+func (r *Recording) ActivityAt(t float64) (name string) {
+	for _, a := range r.Activities {
+		if a.Start <= t {
+			name = a.Name
+		}
+	}
+	return name
+}
+
+// A Span is a stretch of time.
+type Span struct{ Start, End float64 }
+
+// Spans are in order, and do not overlap.
+type Spans []Span
+
+// Contains reports whether t lies in a span, or on its edge.
+func (s Spans) Contains(t float64) bool {
+	_, found := slices.BinarySearchFunc(s, t, func(span Span, t float64) int {
+		switch {
+		case span.End < t:
+			return -1
+		case span.Start > t:
+			return 1
+		}
+		return 0
+	})
+	return found
+}
+
+// Add returns s with one more span, which must not start before the last does.
+func (s Spans) Add(start, end float64) Spans {
+	if n := len(s); n > 0 && start <= s[n-1].End {
+		s[n-1].End = max(s[n-1].End, end)
+		return s
+	}
+	return append(s, Span{start, end})
+}
+
+// Load returns a recorded file. Its true beats come from the annotation file
+// with that extension beside it, or failing that from its REF channel.
+func Load(ctx context.Context, path, annotator string, opts recording.Options) (*Recording, error) {
+	stem := strings.TrimSuffix(path, filepath.Ext(path))
+	r := &Recording{Name: filepath.Base(stem), Person: stem, Open: func() (Source, error) { return recording.Open(path, opts) }}
+	src, err := r.Open()
+	if err != nil {
+		return nil, err
+	}
+	info := src.Info()
+	if err := src.Close(); err != nil {
+		return nil, err
+	}
+	notes := stem + "." + annotator
+	if _, err := os.Stat(notes); errors.Is(err, fs.ErrNotExist) {
+		if info.Ref == nil {
+			return nil, fmt.Errorf("%s: its true beats are not known; it needs a channel named REF, or the annotation file %s", path, filepath.Base(notes))
+		}
+		return r, r.LabelByReference(ctx)
+	}
+	rateHz := info.RateHz
+	if h, err := wfdb.ReadHeader(stem); err == nil && opts.RateHz == 0 {
+		rateHz = h.RateHz // annotations count frames, which may hold several samples
+	}
+	annotations, err := wfdb.ReadAnnotations(notes, rateHz)
+	if err != nil {
+		return nil, err
+	}
+	if r.annotate(annotations); len(r.Beats) == 0 {
+		return nil, fmt.Errorf("%s marks no beats; name a file that does with --annotator", notes)
+	}
+	return r, nil
+}
+
+func (r *Recording) annotate(annotations []wfdb.Annotation) {
+	const flutterMarginS = 0.2
+	flutterStart := math.NaN()
+	for _, a := range annotations {
+		switch activity, isActivity := strings.CutPrefix(a.Aux, "activity "); {
+		case a.IsBeat():
+			r.Beats = append(r.Beats, Beat{a.T, a.Symbol})
+		case a.Symbol == '[':
+			flutterStart = a.T
+		case a.Symbol == ']' && !math.IsNaN(flutterStart):
+			r.Unscored, flutterStart = r.Unscored.Add(flutterStart-flutterMarginS, a.T+flutterMarginS), math.NaN()
+		case isActivity:
+			r.Activities = append(r.Activities, Activity{a.T, activity})
+		}
+	}
+	if !math.IsNaN(flutterStart) {
+		r.Unscored = r.Unscored.Add(flutterStart-flutterMarginS, math.Inf(1))
+	}
+	r.Beats = slices.DeleteFunc(r.Beats, func(b Beat) bool { return r.Unscored.Contains(b.T) })
+}
+
+// ReadECG returns the first lead, up to limitS seconds of it.
+func (r *Recording) ReadECG(ctx context.Context, limitS float64) (ecg []float64, rateHz float64, err error) {
+	src, err := r.Open()
+	if err != nil {
+		return nil, 0, err
+	}
+	defer func() { err = errors.Join(err, src.Close()) }()
+	rateHz = src.Info().RateHz
+	for c := new(sensors.Chunk); float64(len(ecg)) < limitS*rateHz; ecg = append(ecg, c.ECG[0]...) {
+		if err := src.Read(ctx, c); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, 0, err
+		}
+		for n := min(float64(c.Start), limitS*rateHz); float64(len(ecg)) < n; {
+			ecg = append(ecg, sensors.Lost())
+		}
+	}
+	return ecg, rateHz, nil
+}

@@ -1,0 +1,193 @@
+// Package condition brings one ECG lead of any rate and unit into the form that
+// the analysis works on: 125 Hz, free of mains and pacemaker spikes, and split
+// into four bands that span the QRS complex.
+//
+// Every filter but the baseline notch is symmetric, so nothing is shifted in
+// time. Mains is removed by a fixed low-pass, not an adaptive canceller: that
+// needs no settling after an artifact, and takes 50 Hz, 60 Hz and most aliases
+// of aircraft power at once.
+package condition
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+const (
+	// RateHz is the rate of the conditioned signal.
+	RateHz = 125
+	// FrameLen is the number of samples in a Frame, and FrameS its duration.
+	FrameLen = 25
+	FrameS   = float64(FrameLen) / RateHz
+	// Delay is the number of frames by which the output follows the input.
+	Delay = 2
+	// Bands is the number of bands: about 31–38, 16–31, 8–16 and 4–8 Hz.
+	Bands = 4
+)
+
+// A Sample holds one value per band.
+type Sample [Bands]float64
+
+// Sum returns the signal between 4 and 38 Hz.
+func (s *Sample) Sum() float64 { return s[0] + s[1] + s[2] + s[3] }
+
+// A Frame is 0.2 s of conditioned ECG, in the unit of the input.
+type Frame struct {
+	// ECG is the signal from 0.5 to 35 Hz.
+	ECG   [FrameLen]float64
+	Bands [FrameLen]Sample
+	// Lost is set if a sample of this frame was lost.
+	Lost bool
+	// Saturated is the share of the frame's samples that lay on a rail.
+	Saturated float64
+}
+
+// mainsTaps is a low-pass from its centre outward: 6 dB down at 35 Hz, and
+// more than 54 dB from 48 Hz on.
+var mainsTaps = [...]float64{0.5644101, 0.3064835, -0.0508466, -0.0701512, 0.0311419, 0.0199658, -0.0126145, -0.0061839}
+
+const (
+	baselineHz = 0.5
+	// resampleLag leaves the spike remover and the resampler their reach.
+	resampleLag = 8
+	// maxMagnitude keeps squares and their products finite.
+	maxMagnitude = 1e15
+)
+
+// A Conditioner conditions one lead.
+type Conditioner struct {
+	signal    sensors.Signal
+	spikes    spikeRemover
+	resampler *dsp.Resampler
+	raw       dsp.History[float64]
+	resampled dsp.History[float64]
+	// smooth[b] and smooth[b+1] differ by band b.
+	smooth [Bands + 1]dsp.History[float64]
+
+	held, offset, baseline float64
+	inGap                  bool
+	frames, stillFrames    int64
+	marks                  [Delay + 1]marks
+	frame                  Frame
+}
+
+type marks struct {
+	lost      bool
+	saturated float64
+}
+
+// New returns a conditioner for a lead that is sampled at rateHz.
+func New(signal sensors.Signal, rateHz float64) *Conditioner {
+	c := &Conditioner{
+		signal:    signal,
+		spikes:    newSpikeRemover(rateHz),
+		resampler: dsp.NewResampler(rateHz, RateHz, 7),
+		raw:       dsp.NewHistory[float64](int(2 * FrameS * rateHz)),
+		resampled: dsp.NewHistory[float64](4 * FrameLen),
+		inGap:     true,
+	}
+	for i := range c.smooth {
+		c.smooth[i] = dsp.NewHistory[float64](4 * FrameLen)
+	}
+	return c
+}
+
+// IsLost reports whether v is no usable sample.
+func IsLost(v float64) bool { return !(math.Abs(v) <= maxMagnitude) }
+
+// Push takes the input samples of the next 0.2 s. It returns the frame that
+// lies Delay frames back, which is valid until the next call, or nil at first.
+func (c *Conditioner) Push(samples []float64) *Frame {
+	c.admit(samples)
+	c.spikes.remove(&c.raw)
+	c.frames++
+	c.filter(c.frames*FrameLen - resampleLag)
+	if c.frames <= Delay {
+		return nil
+	}
+	c.fill(c.frames - 1 - Delay)
+	return &c.frame
+}
+
+// admit holds the level through a gap and resumes from it, so that the filters
+// see no step and carry nothing of one side's offset to the other.
+func (c *Conditioner) admit(samples []float64) {
+	var m marks
+	c.stillFrames++
+	dst := c.raw.Extend(len(samples))
+	for i, v := range samples {
+		if IsLost(v) {
+			m.lost, c.inGap, dst[i] = true, true, c.held
+			continue
+		}
+		if c.signal.Saturated(v) {
+			m.saturated += 1 / float64(len(samples))
+		}
+		if c.inGap {
+			c.offset, c.inGap = v-c.held, false
+		}
+		if v -= c.offset; v != c.held {
+			c.held, c.stillFrames = v, 0
+		}
+		dst[i] = v
+	}
+	c.marks[c.frames%(Delay+1)] = m
+}
+
+// filter advances each filter as far as the resampled signal up to end allows.
+// The bands come from an undecimated wavelet transform (à trous).
+func (c *Conditioner) filter(end int64) {
+	first := c.resampled.End()
+	c.resampler.Read(c.resampled.Extend(int(end-first)), first, &c.raw)
+
+	dst, x := advance(&c.smooth[0], &c.resampled, len(mainsTaps)-1)
+	t := &mainsTaps
+	for i := range dst {
+		w := (*[15]float64)(x[i:])
+		dst[i] = t[0]*w[7] + t[1]*(w[6]+w[8]) + t[2]*(w[5]+w[9]) + t[3]*(w[4]+w[10]) +
+			t[4]*(w[3]+w[11]) + t[5]*(w[2]+w[12]) + t[6]*(w[1]+w[13]) + t[7]*(w[0]+w[14])
+	}
+	for level, s := range [...]int{1, 2, 4} {
+		dst, x = advance(&c.smooth[level+1], &c.smooth[level], 3*s)
+		for i := range dst {
+			dst[i] = (16*x[i+3*s] + 9*(x[i+2*s]+x[i+4*s]) - (x[i] + x[i+6*s])) / 32
+		}
+	}
+	// The last level has a shorter kernel, to stay within the delay.
+	dst, x = advance(&c.smooth[Bands], &c.smooth[Bands-1], 8)
+	for i := range dst {
+		dst[i] = (x[i] + 2*x[i+8] + x[i+16]) / 4
+	}
+}
+
+// advance extends out as far as a filter of that reach can, and returns the new
+// outputs with the inputs that they need.
+func advance(out, in *dsp.History[float64], reach int) (dst, x []float64) {
+	from, to := out.End(), in.End()-int64(reach)
+	if to <= from {
+		return nil, nil
+	}
+	return out.Extend(int(to - from)), in.Slice(from-int64(reach), in.End())
+}
+
+func (c *Conditioner) fill(index int64) {
+	var s [Bands + 1]*[FrameLen]float64
+	for level := range s {
+		s[level] = (*[FrameLen]float64)(c.smooth[level].Slice(index*FrameLen, (index+1)*FrameLen))
+	}
+	f := &c.frame
+	for i := range FrameLen {
+		// A one-weight LMS notch at 0 Hz.
+		f.ECG[i] = s[0][i] - c.baseline
+		c.baseline += 2 * math.Pi * baselineHz / RateHz * f.ECG[i]
+		f.Bands[i] = Sample{s[0][i] - s[1][i], s[1][i] - s[2][i], s[2][i] - s[3][i], s[3][i] - s[4][i]}
+	}
+	if c.stillFrames > 2*Delay {
+		// Nothing downstream has a scale, so rounding errors would pass for a signal.
+		*f, c.baseline = Frame{}, s[0][FrameLen-1]
+	}
+	m := c.marks[index%(Delay+1)]
+	f.Lost, f.Saturated = m.lost, m.saturated
+}

@@ -1,0 +1,67 @@
+package condition
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+)
+
+const (
+	spikeS = 0.007 // a pacemaker's pulse, as a front end widens it
+	// Below this rate a QRS complex is too few samples wide to tell from a spike.
+	spikeMinRateHz = 200
+	spikeSlope     = 5   // times the mean slope, for a closer look
+	spikeContrast  = 2.5 // times what the signal does beside it
+)
+
+// A spikeRemover bridges pacemaker spikes before the low-pass can widen them
+// into something like a QRS complex. It lags by two spike widths.
+type spikeRemover struct {
+	width     int // 0 if off
+	next      int64
+	meanSlope float64
+}
+
+func newSpikeRemover(rateHz float64) spikeRemover {
+	if rateHz < spikeMinRateHz {
+		return spikeRemover{}
+	}
+	return spikeRemover{width: int(math.Round(spikeS*rateHz)) + 1}
+}
+
+func (s *spikeRemover) remove(h *dsp.History[float64]) {
+	w := s.width
+	if w == 0 {
+		return
+	}
+	x := h.Slice(s.next-int64(w), h.End())
+	n, limit, sum := len(x)-3*w, spikeSlope*s.meanSlope, 0.0
+	for i := range n {
+		slope := math.Abs(x[i+w+1] - x[i+w])
+		sum += slope
+		if slope > limit {
+			bridge(x[i:i+3*w+1], w)
+		}
+	}
+	s.next += int64(n)
+	s.meanSlope += 0.25 * (sum/float64(n) - s.meanSlope)
+}
+
+// bridge draws a line through the middle third of x if that leaves the line
+// much further than the signal moves in the other two.
+func bridge(x []float64, w int) {
+	from, to := x[w], x[2*w]
+	calm := math.Abs(to - from)
+	for i := range w {
+		calm = dsp.Max(calm, dsp.Max(math.Abs(x[i]-from), math.Abs(x[2*w+1+i]-to)))
+	}
+	step, peak := (to-from)/float64(w), 0.0
+	for i := 1; i < w; i++ {
+		peak = dsp.Max(peak, math.Abs(x[w+i]-from-step*float64(i)))
+	}
+	if peak > spikeContrast*calm {
+		for i := 1; i < w; i++ {
+			x[w+i] = from + step*float64(i)
+		}
+	}
+}

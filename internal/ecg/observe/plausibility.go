@@ -1,0 +1,138 @@
+package observe
+
+import (
+	"math"
+	"slices"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/ecg/qrs"
+)
+
+// The measures of a step. Each is 0 where nothing is amiss, and grows with what is.
+const (
+	noiseHigh = iota // energy between the beats against theirs, in the four bands
+	noiseUpper
+	noiseLower
+	noiseLow
+	murkyBeat     // a beat that hardly stands out from the noise
+	weakBeat      // a beat that scored low
+	unfamiliar    // a beat like none before it
+	oddHeight     // against the median
+	oddInterval   // against the median
+	surprise      // an interval that does not fit the rhythm
+	noisySurprise // the same where there is noise to explain it
+	pause         // time since the last beat, against the median interval
+	strayScore    // a refused candidate that scored high
+	strayEnergy   // a refused candidate as loud as a beat
+	disagreement  // with a detector that takes every loud peak for a beat
+	doubt         // the wrong decisions that the detector itself expects
+	saturation
+	numMeasures
+)
+
+var measureNames = [numMeasures]string{
+	"noise_31_38hz", "noise_16_31hz", "noise_8_16hz", "noise_4_8hz", "murky_beat", "weak_beat", "unfamiliar_beat",
+	"odd_height", "odd_interval", "surprise", "noisy_surprise", "pause", "stray_score", "stray_energy", "disagreement", "doubt", "saturation",
+}
+
+type measures [numMeasures]float64
+
+func (m *measures) raise(i int, v, limit float64) { m[i] = dsp.Max(m[i], dsp.Min(v, limit)) }
+
+// plausibility measures steps against the person's recent beats.
+type plausibility struct {
+	height, interval recent
+	lastBeatT        float64
+	beats            int
+}
+
+func (p *plausibility) measure(frames []ecgFrame, marks []qrs.Mark, beatLevel *condition.Sample, endS float64) (m measures) {
+	const (
+		quietNoise = -5.5 // octaves of energy below the beats
+		loudPeak   = -2
+	)
+	var level condition.Sample
+	for _, f := range frames {
+		m[saturation] += f.saturated / float64(len(frames))
+		for b := range level {
+			level[b] += f.level[b] / float64(len(frames))
+		}
+	}
+	for b := range level {
+		m.raise(noiseHigh+b, level[b]-beatLevel[b]-quietNoise, 9) // the limit, before any beat
+	}
+	noisy := dsp.Clamp((m[noiseUpper]+m[noiseLower])/2-1.5, 0, 2) / 2
+	expected := 0.0
+	for i := range marks {
+		c := &marks[i]
+		expected += dsp.Min(c.P, 1-c.P)
+		if c.Beat != (c.Loudness > loudPeak) {
+			m[disagreement]++
+		}
+		if c.Beat {
+			p.measureBeat(&m, c, noisy)
+		} else {
+			m.raise(strayScore, c.LogOdds+7, 10)
+			m.raise(strayEnergy, c.Loudness+4, 8)
+		}
+	}
+	m.raise(doubt, dsp.Log2(expected)+12, 12)
+	if p.beats > 1 {
+		m.raise(pause, log2Ratio(endS-p.lastBeatT, p.interval.median(), 0, 2), 2)
+	}
+	return m
+}
+
+func (p *plausibility) measureBeat(m *measures, c *qrs.Mark, noisy float64) {
+	m.raise(murkyBeat, 3-c.Clarity, 4)
+	m.raise(weakBeat, 6-c.LogOdds, 10)
+	if p.beats > 2 {
+		rrS := c.T - p.lastBeatT
+		m.raise(unfamiliar, dsp.Log2(1-c.Familiarity)+4, 4)
+		m.raise(oddHeight, math.Abs(log2Ratio(c.Height, p.height.median(), -3, 3))-0.3, 3)
+		m.raise(oddInterval, math.Abs(log2Ratio(rrS, p.interval.median(), -2, 2))-0.1, 2)
+		m.raise(surprise, c.Surprise+1, 5)
+		m.raise(noisySurprise, noisy*dsp.Min(c.Surprise+1, 4), 4)
+	}
+	if p.beats > 0 {
+		p.interval.add(c.T - p.lastBeatT)
+	}
+	// Only sure beats set the scale, or noise would come to look usual.
+	if c.LogOdds > 3 || p.beats == 0 {
+		p.height.add(c.Height)
+	}
+	p.lastBeatT = c.T
+	p.beats++
+}
+
+// describeContext fills in the measures of steps[own], and the worst of each
+// within one and within two steps of it.
+func describeContext(dst *[NumFeatures]float32, steps []measures, own int) {
+	worst, out := steps[own], dst[2*numWindows*perWindow:]
+	for reach := range context + 1 {
+		before, after := &steps[max(own-reach, 0)], &steps[own+reach]
+		for i := range worst {
+			worst[i] = dsp.Max(worst[i], dsp.Max(before[i], after[i]))
+			out[reach*numMeasures+i] = float32(worst[i])
+		}
+	}
+}
+
+// recent holds the last few values of something.
+type recent struct {
+	values [9]float64
+	n      int
+	middle float64
+}
+
+func (r *recent) add(v float64) {
+	r.values[r.n%len(r.values)] = v
+	r.n++
+	sorted := r.values
+	held := sorted[:min(r.n, len(sorted))]
+	slices.Sort(held)
+	r.middle = held[len(held)/2]
+}
+
+func (r *recent) median() float64 { return r.middle }

@@ -1,0 +1,166 @@
+package observe
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/ecg/qrs"
+)
+
+const (
+	framesPerStep = 4
+	// StepS is the duration of every step but the last.
+	StepS = framesPerStep * condition.FrameS
+	// context is the number of steps to each side that bear on a step.
+	context = 2
+	// markLagFrames is how long after a frame its last beat may be decided.
+	markLagFrames = qrs.DelayFrames
+	// longestPauseS is the longest time without a beat that counts as a rhythm.
+	longestPauseS = 3
+)
+
+// A Step is what was observed of 0.8 s.
+type Step struct {
+	Start, End float64
+	Beats      []Beat
+	Features   [NumFeatures]float32
+
+	// HasPressure says that the pressure features hold something.
+	HasPressure bool
+	Lost        bool // an ECG sample was
+	NoContact   bool // at some time
+	Saturated   bool // for a tenth of the time or more
+	NoBeats     bool // it lies in a pause that is too long for a rhythm
+}
+
+// A Beat is one detected heartbeat.
+type Beat struct {
+	T    float64
+	Kind qrs.Kind
+}
+
+// A stepper gathers frames and marks into steps. It measures a step once its
+// beats are decided, and gives it out once the steps after it are measured too.
+type stepper struct {
+	emit     func(*Step)
+	ecg      dsp.History[ecgFrame]
+	pressure dsp.History[pressureFrame]
+	marks    dsp.History[qrs.Mark]
+	beats    dsp.History[qrs.Mark]
+	measured dsp.History[measures]
+	lastECG  float64
+
+	plausibility plausibility
+	classifier   qrs.Classifier
+	nextMark     int64 // to be measured
+	nextBeat     int64 // to be given out
+	given        int64 // steps
+	endS         float64
+	step         Step
+}
+
+type ecgFrame struct {
+	moments
+	level     condition.Sample
+	saturated float64
+	lost      bool
+}
+
+func newStepper(emit func(*Step)) stepper {
+	const keepFrames = 64 // the paper's 5 s, and the lag of a step
+	return stepper{
+		emit:     emit,
+		ecg:      dsp.NewHistory[ecgFrame](keepFrames),
+		pressure: dsp.NewHistory[pressureFrame](keepFrames),
+		marks:    dsp.NewHistory[qrs.Mark](64),
+		beats:    dsp.NewHistory[qrs.Mark](64),
+		measured: dsp.NewHistory[measures](2*context + 1),
+		endS:     math.Inf(1),
+		step:     Step{Beats: make([]Beat, 0, 8)},
+	}
+}
+
+func stepStart(step int64) float64 {
+	return float64(step*framesPerStep*condition.FrameLen) / condition.RateHz
+}
+
+func (s *stepper) done() bool { return stepStart(s.given) >= s.endS }
+
+func (s *stepper) addPressure(f pressureFrame) { s.pressure.Append(f) }
+
+func (s *stepper) addECG(f *condition.Frame, level, beatLevel *condition.Sample, marks []qrs.Mark) {
+	s.ecg.Append(ecgFrame{momentsOf(f.ECG[:], s.lastECG), *level, f.Saturated, f.Lost})
+	s.lastECG = f.ECG[condition.FrameLen-1]
+	for _, m := range marks {
+		if m.T >= s.endS {
+			continue
+		}
+		s.marks.Append(m)
+		if m.Beat {
+			s.beats.Append(m)
+		}
+	}
+	if step := s.measured.End(); s.ecg.End() >= (step+1)*framesPerStep+markLagFrames {
+		s.measure(step, beatLevel)
+		if step >= context && !s.done() {
+			s.give(step - context)
+		}
+	}
+}
+
+func (s *stepper) measure(step int64, beatLevel *condition.Sample) {
+	if stepStart(step) >= s.endS {
+		s.measured.Append(*s.measured.At(step - 1))
+		return
+	}
+	first := s.nextMark
+	for s.nextMark < s.marks.End() && s.marks.At(s.nextMark).T < stepStart(step+1) {
+		s.nextMark++
+	}
+	frames := s.ecg.Slice(step*framesPerStep, s.framesTo(step))
+	s.measured.Append(s.plausibility.measure(frames, s.marks.Slice(first, s.nextMark), beatLevel, min(stepStart(step+1), s.endS)))
+}
+
+// framesTo returns the first frame after a step.
+func (s *stepper) framesTo(step int64) int64 {
+	to := (step + 1) * framesPerStep
+	for to > step*framesPerStep+1 && float64((to-1)*condition.FrameLen)/condition.RateHz >= s.endS {
+		to--
+	}
+	return to
+}
+
+func (s *stepper) give(step int64) {
+	st := &s.step
+	*st = Step{Start: stepStart(step), End: min(stepStart(step+1), s.endS), Beats: st.Beats[:0], HasPressure: true}
+	from, to := step*framesPerStep, s.framesTo(step)
+	for _, f := range s.ecg.Slice(from, to) {
+		st.Lost = st.Lost || f.lost
+	}
+	for _, f := range s.pressure.Slice(from, to) {
+		st.HasPressure = st.HasPressure && f.known
+		st.NoContact = st.NoContact || f.known && !f.contact
+	}
+	st.Saturated = s.measured.At(step)[saturation] >= 0.1
+	s.takeBeats(st)
+	s.describeWindows(&st.Features, to)
+	describeContext(&st.Features, s.measured.Slice(max(step-context, 0), step+context+1), int(min(step, context)))
+	s.given++
+	s.emit(st)
+}
+
+func (s *stepper) takeBeats(st *Step) {
+	for ; s.nextBeat < s.beats.End() && s.beats.At(s.nextBeat).T < st.End; s.nextBeat++ {
+		ahead := s.beats.Slice(s.nextBeat, s.beats.End())
+		st.Beats = append(st.Beats, Beat{ahead[0].T, s.classifier.Classify(ahead)})
+	}
+	if len(st.Beats) > 0 {
+		return
+	}
+	before, after := s.beats.At(s.nextBeat-1).T, min(stepStart(s.measured.End()), s.endS)
+	if s.nextBeat < s.beats.End() {
+		after = s.beats.At(s.nextBeat).T
+	}
+	st.NoBeats = after-before > longestPauseS || s.beats.End() == 0
+}

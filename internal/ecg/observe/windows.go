@@ -1,0 +1,85 @@
+package observe
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/ecg/condition"
+)
+
+// The paper describes five windows of 1 s, which end 0 to 4 s before a step does.
+const (
+	numWindows      = 5
+	framesPerWindow = 5
+	perWindow       = 7
+	firstPressure   = 4
+)
+
+var windowNames = [...][perWindow]string{
+	Paper:    {"ecg_mean", "ecg_variance", "ecg_gradient", "ecg_saturated", "pressure_mean", "pressure_variance", "pressure_gradient"},
+	Relative: {"ecg_offset", "ecg_spread", "ecg_slope", "ecg_clipped", "pressure_level", "pressure_spread", "pressure_slope"},
+}
+
+// moments are the mean, the mean square and the mean gradient per second. The
+// gradient is taken without its sign, since a linear model has no use for that.
+type moments struct{ mean, square, gradient float64 }
+
+// momentsOf describes the samples of one frame, which follow the value before.
+func momentsOf(x []float64, before float64) (m moments) {
+	for _, v := range x {
+		m.mean += v
+		m.square += v * v
+		m.gradient += math.Abs(v - before)
+		before = v
+	}
+	n := float64(len(x))
+	return moments{m.mean / n, m.square / n, m.gradient / condition.FrameS}
+}
+
+func (m *moments) add(o moments, share float64) {
+	m.mean += share * o.mean
+	m.square += share * o.square
+	m.gradient += share * o.gradient
+}
+
+func (m *moments) variance() float64 { return dsp.Max(m.square-m.mean*m.mean, 0) }
+
+// describeWindows fills in the features of the windows that end before frame end.
+// A window that would start before the recording is moved to its start.
+func (s *stepper) describeWindows(dst *[NumFeatures]float32, end int64) {
+	height := s.plausibility.height.median()
+	for w := range int64(numWindows) {
+		from := max(end-(w+1)*framesPerWindow, 0)
+		var ecg, force moments
+		var saturated, known float64
+		for _, f := range s.ecg.Slice(from, from+framesPerWindow) {
+			ecg.add(f.moments, 1.0/framesPerWindow)
+			saturated += f.saturated / framesPerWindow
+		}
+		frames := s.pressure.Slice(from, from+framesPerWindow)
+		for _, f := range frames {
+			if f.known {
+				known++
+			}
+		}
+		for _, f := range frames {
+			if f.known {
+				force.add(f.moments, 1/known)
+			}
+		}
+		level := dsp.Max(force.mean, 0) + 1
+		values := [...][perWindow]float64{
+			Paper: {ecg.mean, ecg.variance(), ecg.gradient, saturated, force.mean, force.variance(), force.gradient},
+			Relative: {
+				log2Ratio(math.Abs(ecg.mean), height, -3, 3), log2Ratio(ecg.variance(), height*height, -3, 6) / 2,
+				log2Ratio(ecg.gradient, height, 2, 8), math.Sqrt(saturated),
+				dsp.Min(dsp.Log2(level), 3.5), log2Ratio(force.variance(), level*level, -11, 0) / 2, log2Ratio(force.gradient, level, -3, 3),
+			},
+		}
+		for group := range values {
+			for i, v := range values[group] {
+				dst[(group*numWindows+int(w))*perWindow+i] = float32(dsp.Clamp(v, -1e30, 1e30))
+			}
+		}
+	}
+}

@@ -1,0 +1,193 @@
+package qrs
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/ecg/condition"
+)
+
+const (
+	// Features is the number of inputs of the net that scores candidates.
+	Features = 44
+
+	peakReach  = 2 // blocks to each side that a candidate must exceed
+	nearReach  = 8 // blocks to each side in which a T or P wave has its QRS
+	coreReach  = 7 // samples to each side that hold a QRS complex's energy
+	faintShare = 1.0 / 100
+	// minLogOdds is the score below which no rhythm makes a candidate a beat.
+	minLogOdds = -9
+)
+
+// A candidate is a peak of energy that may be a beat.
+type candidate struct {
+	t         float64 // of the R wave, if it is one
+	at        int64   // sample of the peak
+	logOdds   float64
+	logEnergy sample
+	clarity   float64 // log2 of its weighted energy over the noise
+	loudness  float64 // log2 of its energy over that of recent beats, in 8–31 Hz
+	height    float64
+	dominant  match
+	other     match
+}
+
+// propose scores the candidates of one frame, and adds them to the lattice.
+func (d *Detector) propose(frame int64) {
+	s := d.energies.around(frame)
+	usual := d.logBeat
+	if d.learned == 0 {
+		usual = s.logLoud
+		for b := range usual {
+			usual[b] -= 1 // a complex's mean power is about half that of its loudest block
+		}
+	}
+	s.weigh(&usual)
+
+	const margin = nearReach + 1
+	var power, envelope [blocksPerFrame + 2*margin]float64
+	first := frame*blocksPerFrame - margin
+	for i, block := range d.energies.blocks.Slice(first, first+int64(len(power))) {
+		power[i] = weighted(&block, &s.weight)
+	}
+	for i := 1; i < len(power)-1; i++ {
+		envelope[i] = (power[i-1] + 2*power[i] + power[i+1]) / 4
+	}
+	faint := 0.0
+	for b := range bands {
+		faint += faintShare * s.weight[b] * math.Exp2(dsp.Min(usual[b], s.logLoud[b]-1))
+	}
+	for i := margin; i < margin+blocksPerFrame; i++ {
+		near := envelope[i-nearReach : i+nearReach+1]
+		peak := near[nearReach]
+		if peak > faint && peak > largest(near[nearReach-peakReach:nearReach]) && peak >= largest(near[nearReach+1:][:peakReach]) {
+			d.score(d.centre(first+int64(i), &s.weight), near, &s, &usual)
+		}
+	}
+}
+
+func largest(x []float64) (m float64) {
+	for _, v := range x {
+		m = dsp.Max(m, v)
+	}
+	return m
+}
+
+// centre returns the centre of gravity of the energy in and beside a block.
+func (d *Detector) centre(block int64, weight *sample) int64 {
+	first := (block - 1) * blockLen
+	var sum, moment float64
+	for i, x := range d.energies.samples.Slice(first, first+3*blockLen) {
+		e := weighted(&sample{x[0] * x[0], x[1] * x[1], x[2] * x[2], x[3] * x[3]}, weight)
+		sum += e
+		moment += e * float64(i)
+	}
+	return first + int64(moment/sum+0.5)
+}
+
+func (d *Detector) score(at int64, near []float64, s *surroundings, usual *sample) {
+	x := &d.energies.samples
+	core := x.Slice(at-coreReach, at+coreReach+1)
+	energy := meanSquare(core)
+	c := candidate{at: at, clarity: dsp.Log2(weighted(&energy, &s.weight) / bands)}
+	for b := range bands {
+		c.logEnergy[b] = logEnergy(energy[b])
+	}
+	c.loudness = (c.logEnergy[1] - usual[1] + c.logEnergy[2] - usual[2]) / 2
+	if t := d.templates.dominant(); t.id != 0 {
+		// In noise the peak may be an artifact with the beat beside it.
+		reach := 3
+		if weighted(&t.energy, &s.weight) < hiddenPower {
+			reach = maxShift
+		}
+		c.dominant = t.match(x, at, reach, &s.weight)
+		if c.dominant.corr < 0.93 && c.loudness > -6 {
+			c.other = d.templates.bestOther(x, at, &s.weight)
+		}
+	}
+	d.place(&c, core)
+	d.describe(&c, core, near, s, usual)
+	c.logOdds = d.scorer(c.t, d.features[:])
+	if c.logOdds > 0 {
+		d.likely = c
+	}
+	if c.logOdds > minLogOdds && c.t >= 0 {
+		d.lattice.add(&c, &d.rhythm)
+	}
+}
+
+var hiddenPower = tune("HP", 700)
+
+// place sets the time of the R wave. Aligning the whole complex with its
+// template is steadier than the peak of one beat, and keeps to one wave.
+func (d *Detector) place(c *candidate, core []sample) {
+	at, height := largestWave(core, coreReach, 1)
+	at += float64(c.at - coreReach)
+	c.height = height
+	switch {
+	case c.dominant.corr > 0.8, c.dominant.corr > 0.45 && c.dominant.corr > c.other.corr-0.1 && c.dominant.power < hiddenPower:
+		at = c.dominant.centre + d.templates.dominant().mark
+	case c.other.corr > 0.8:
+		at = c.other.centre + d.templates.byID(c.other.id).mark
+	}
+	c.t = at / condition.RateHz
+}
+
+// describe fills d.features. Ratios are in octaves of energy.
+func (d *Detector) describe(c *candidate, core []sample, near []float64, s *surroundings, usual *sample) {
+	f := d.features[:0]
+	add := func(v, lo, hi float64) { f = append(f, float32(dsp.Clamp(v, lo, hi))) }
+	for b := range bands {
+		add(c.logEnergy[b]-usual[b], -9, 6)
+		add(c.logEnergy[b]-s.logFloor[b], -2, 9)
+		add(c.logEnergy[b]-s.logLoud[b], -9, 0)
+		add(c.dominant.bandCorr[b], -1, 1)
+	}
+
+	// Shape: the spectrum, and how much of the energy is in the steepest sample.
+	for _, b := range [...]int{0, 1, 3} {
+		add(c.logEnergy[b]-c.logEnergy[2], -9, 4)
+	}
+	var crest1, crest2 float64
+	for i := range core {
+		crest1, crest2 = dsp.Max(crest1, core[i][1]*core[i][1]), dsp.Max(crest2, core[i][2]*core[i][2])
+	}
+	add(logEnergy(crest1)-c.logEnergy[1], 0, 4)
+	add(logEnergy(crest2)-c.logEnergy[2], 0, 4)
+	add(c.clarity, -3, 8)
+
+	// The person's templates.
+	m := &c.dominant
+	add(m.corr, 0, 1)
+	add(-dsp.Log2(1.01-m.corr), 0, 7)
+	add(dsp.Log2(dsp.Max(m.gain, 0)), -4, 3)
+	add(dsp.Log2(m.power), 2, 12)
+	add(dsp.Log2(dsp.Max(m.evidence*m.gain, 0)), 0, 12)
+	likelihood := m.evidence - m.power/2
+	add(math.Copysign(dsp.Log2(1+math.Abs(likelihood)/20), likelihood), -6, 6)
+	add(math.Abs(c.t*condition.RateHz-float64(c.at)), 0, maxShift)
+	add(-dsp.Log2(1.01-dsp.Max(c.other.corr, m.corr)), 0, 7)
+	if t := d.templates.byID(c.other.id); t != nil && c.other.corr > m.corr {
+		add(math.Abs(dsp.Log2(c.other.gain)), 0, 3)
+		add(dsp.Log2(1+t.beats), 0, 5)
+	} else {
+		f = append(f, 0, 0)
+	}
+	add(dsp.Log2(1+d.templates.dominant().onTime), 0, 4)
+	add(d.likeness, 0, 1)
+
+	// The neighbours: a P or T wave has a larger one, and noise has many.
+	peak := near[nearReach]
+	for _, part := range [...][]float64{near[:3], near[3:6], near[nearReach+3:][:3], near[nearReach+6:]} {
+		add(dsp.Log2(largest(part)/peak), -7, 6)
+	}
+	add(dsp.Log2((near[nearReach-2]+near[nearReach+2])/peak), -6, 1)
+	add(s.logFloorAfter[1]-s.logFloor[1]+s.logFloorAfter[2]-s.logFloor[2], -8, 8)
+
+	// The beat before: its T wave may look like another.
+	since := c.t - d.likely.t
+	add(since, 0.1, 0.6)
+	add(dsp.Clamp(0.6-since, 0, 0.2)*(c.logEnergy[1]-d.likely.logEnergy[1]), -2, 1)
+	add(dsp.Log2(dsp.Max(c.t-d.learnedT, 0)), 1.5, 4)
+	add(d.rhythm.meanS, 0.3, 1)
+}

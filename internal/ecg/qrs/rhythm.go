@@ -1,0 +1,121 @@
+package qrs
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+)
+
+const (
+	refractoryS = 0.2
+	longestRRS  = 3.2 // four octaves above the shortest
+	binsPerOct  = 32
+	rrBins      = 4 * binsPerOct
+)
+
+var (
+	recentShare = tune("RS", 0.55)
+	usualShare  = tune("US", 0.35)
+	// restartWeight is the weight of an interval beyond longestRRS.
+	restartWeight = tune("RW", 0.01)
+	temper        = tune("TEMPER", 0.8)
+	recentKernel  = newKernel(tune("RK", 1.8))
+	usualKernel   = newKernel(tune("UK", 4))
+	recentRate    = tune("RR", 0.2)
+	skipShare     = tune("SK", 0.03)
+)
+
+// A rhythm is the density of the person's next interval over its logarithm: a
+// narrow part that follows the last few beats, a wider one that remembers a
+// minute of them, and an even one for what has not happened before. Bigeminy
+// and atrial fibrillation thus need no rule of their own.
+type rhythm struct {
+	recent, usual [rrBins]float64 // each sums to at most 1
+	meanS         float64
+	// weight is the density of an interval against that of a beat which may
+	// come at any time, and longer the chance that an interval exceeds it.
+	weight, longer [rrBins]float64
+}
+
+var binS = func() (s [rrBins]float64) {
+	for i := range s {
+		s[i] = refractoryS * math.Exp2((float64(i)+0.5)/binsPerOct)
+	}
+	return s
+}()
+
+// newKernel returns one half of a Gaussian that sums to 1.
+func newKernel(sigmaBins float64) []float64 {
+	k := make([]float64, int(3*sigmaBins)+1)
+	for i := range k {
+		z := float64(i) / sigmaBins
+		k[i] = math.Exp(-z*z/2) / (sigmaBins * math.Sqrt(2*math.Pi))
+	}
+	return k
+}
+
+func newRhythm() rhythm {
+	r := rhythm{meanS: 0.8}
+	r.tabulate()
+	return r
+}
+
+func bin(rrS float64) int { return int(binsPerOct * dsp.Log2(rrS/refractoryS)) }
+
+// learn adds an interval that is trusted to the given degree, from 0 to 1.
+func (r *rhythm) learn(rrS, trust float64) {
+	if rrS < refractoryS || rrS >= longestRRS || trust < 0.01 {
+		return
+	}
+	blend(&r.recent, bin(rrS), recentKernel, recentRate*trust)
+	blend(&r.usual, bin(rrS), usualKernel, 0.03*trust)
+	r.meanS += 0.1 * trust * (rrS - r.meanS)
+	r.tabulate()
+}
+
+func blend(density *[rrBins]float64, at int, kernel []float64, rate float64) {
+	for i := range density {
+		density[i] = density[i]*(1-rate) + 1e-30 // stays clear of denormal numbers
+	}
+	for i := max(0, at-len(kernel)+1); i < min(rrBins, at+len(kernel)); i++ {
+		density[i] += rate * kernel[max(i-at, at-i)]
+	}
+}
+
+func (r *rhythm) tabulate() {
+	var known float64
+	for i := range rrBins {
+		known += recentShare*r.recent[i] + usualShare*r.usual[i]
+	}
+	even, longer := (1-known)/rrBins, restartWeight
+	for i := rrBins - 1; i >= 0; i-- {
+		p := recentShare*r.recent[i] + usualShare*r.usual[i] + even
+		if i >= binsPerOct {
+			p += skipShare * r.recent[i-binsPerOct] // a beat that noise hid, or that never came
+		}
+		longer += p
+		r.weight[i], r.longer[i] = p*(binsPerOct/math.Ln2)*r.meanS/binS[i], longer
+	}
+}
+
+// follows returns the weight of a beat rrS after another.
+func (r *rhythm) follows(rrS float64) float64 {
+	if rrS < refractoryS {
+		return 0
+	}
+	if i := bin(rrS); i < rrBins {
+		return r.weight[i]
+	}
+	return restartWeight
+}
+
+// waits returns the weight of no beat for that long after one.
+func (r *rhythm) waits(s float64) float64 {
+	if s < refractoryS {
+		return 1
+	}
+	if i := bin(s); i < rrBins {
+		return r.longer[i]
+	}
+	return restartWeight
+}

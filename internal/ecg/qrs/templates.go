@@ -1,0 +1,177 @@
+package qrs
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+)
+
+const (
+	templateReach = 12 // samples to each side of the centre: 200 ms in all
+	templateLen   = 2*templateReach + 1
+	maxTemplates  = 6
+	maxShift      = 10 // samples that a candidate may lie from its template
+
+	sameShape = 0.86 // correlation from which a beat is one of a template's
+	// A template counts as established once it has seen about this many beats.
+	establishedBeats = 2.5
+	templateMemory   = 0.995 // per beat
+)
+
+// A template is the running mean of beats of one shape.
+type template struct {
+	wave   [templateLen]sample
+	energy sample  // sum of squares
+	mark   float64 // where the R wave lies, in samples from the centre
+	beats  float64 // fading count
+	onTime float64 // the same, of beats that were not premature
+	id     int     // 0 if the slot is free
+}
+
+// A match is how a stretch of signal fits a template at the best shift.
+type match struct {
+	id       int     // of the template, or 0
+	centre   float64 // sample index at which the template's centre lies
+	corr     float64
+	gain     float64 // signal over template
+	bandCorr sample
+	// evidence is the inner product and power the template's own energy, both
+	// over the noise.
+	evidence, power float64
+}
+
+// match slides the template over reach samples to each side of at.
+func (t *template) match(x *dsp.History[sample], at int64, reach int, weight *sample) match {
+	var dots [2*maxShift + 3]sample
+	var sums [2*maxShift + 3]float64
+	first, best := at-int64(reach)-1, 1
+	signal := x.Slice(first-templateReach, at+int64(reach)+templateReach+2)
+	for i := range 2*reach + 3 {
+		dots[i] = products(t.wave[:], signal[i:])
+		sums[i] = weighted(&dots[i], weight)
+		if i > 1 && i <= 2*reach+1 && sums[i] > sums[best] {
+			best = i
+		}
+	}
+	shift := dsp.Vertex(sums[best-1], sums[best], sums[best+1])
+	own := products(signal[best:][:templateLen], signal[best:])
+	m := match{id: t.id, centre: float64(first+int64(best)) + shift, power: weighted(&t.energy, weight)}
+	for b := range bands {
+		dot := dsp.Parabola(dots[best-1][b], dots[best][b], dots[best+1][b], shift)
+		m.evidence += dot * weight[b]
+		m.bandCorr[b] = dsp.Clamp(dot/math.Sqrt(own[b]*t.energy[b]), -1, 1)
+	}
+	m.corr = dsp.Clamp(m.evidence/math.Sqrt(m.power*weighted(&own, weight)), -1, 1)
+	m.gain = m.evidence / m.power
+	return m
+}
+
+// absorb moves the template towards the signal around centre.
+func (t *template) absorb(x *dsp.History[sample], centre, rate float64) {
+	at := int64(math.Floor(centre))
+	signal := x.Slice(at-templateReach-1, at+templateReach+3)
+	// Cubic Lagrange interpolation between the middle two of four samples.
+	u := centre - float64(at)
+	k0, k1, k2, k3 := -u*(u-1)*(u-2)/6, (u+1)*(u-1)*(u-2)/2, -(u+1)*u*(u-2)/2, (u+1)*u*(u-1)/6
+	for i := range t.wave {
+		s, w := (*[4]sample)(signal[i:]), &t.wave[i]
+		for b := range bands {
+			w[b] += rate * (k0*s[0][b] + k1*s[1][b] + k2*s[2][b] + k3*s[3][b] - w[b])
+		}
+	}
+	t.energy = products(t.wave[:], t.wave[:])
+}
+
+// remark puts the mark on the largest wave. It stays on its wave unless another
+// is clearly larger, so that an S as deep as the R is tall does not make it jump.
+func (t *template) remark(loyalty float64) {
+	t.mark, _ = largestWave(t.wave[:], t.mark+templateReach, loyalty)
+	t.mark -= templateReach
+}
+
+// largestWave returns the position and size of the largest extreme of x, where
+// one within two samples of favoured counts loyalty times.
+func largestWave(x []sample, favoured, loyalty float64) (at, size float64) {
+	at = favoured
+	best := 0.0
+	a, b := x[0].Sum(), x[1].Sum()
+	for i := 1; i < len(x)-1; i++ {
+		c := x[i+1].Sum()
+		if (b-a)*(b-c) > 0 && (b-a)*b > 0 {
+			shift := dsp.Vertex(a, b, c)
+			height := math.Abs(dsp.Parabola(a, b, c, shift))
+			score := height
+			if math.Abs(float64(i)-favoured) <= 2 {
+				score *= loyalty
+			}
+			if score > best {
+				best, at, size = score, float64(i)+shift, height
+			}
+		}
+		a, b = b, c
+	}
+	return at, size
+}
+
+// templates holds the shapes of one person's beats. The first is the dominant
+// one: the shape of most beats that are not premature.
+type templates struct {
+	all    [maxTemplates]template
+	lastID int
+}
+
+func (ts *templates) dominant() *template { return &ts.all[0] }
+
+func (ts *templates) byID(id int) *template {
+	for i := range ts.all {
+		if id != 0 && ts.all[i].id == id {
+			return &ts.all[i]
+		}
+	}
+	return nil
+}
+
+// bestOther returns the best match with any template but the dominant one.
+func (ts *templates) bestOther(x *dsp.History[sample], at int64, weight *sample) (best match) {
+	for i := 1; i < maxTemplates; i++ {
+		if t := &ts.all[i]; t.id != 0 {
+			if m := t.match(x, at, 3, weight); m.corr > best.corr {
+				best = m
+			}
+		}
+	}
+	return best
+}
+
+// start makes a template of one beat, in place of the least used.
+func (ts *templates) start(x *dsp.History[sample], centre, mark float64) *template {
+	t := ts.dominant()
+	if t.id != 0 {
+		t = &ts.all[1]
+		for i := 2; i < maxTemplates; i++ {
+			if ts.all[i].beats < t.beats {
+				t = &ts.all[i]
+			}
+		}
+	}
+	ts.lastID++
+	*t = template{id: ts.lastID, mark: mark}
+	t.absorb(x, centre, 1)
+	return t
+}
+
+// count credits t with a beat, and lets it become dominant if it has earned that.
+func (ts *templates) count(t *template, premature bool) {
+	const onTimeMemory, lead = 0.97, 1.3
+	for i := range ts.all {
+		ts.all[i].beats *= templateMemory
+		ts.all[i].onTime *= onTimeMemory
+	}
+	t.beats++
+	if !premature {
+		t.onTime++
+	}
+	if d := ts.dominant(); t.onTime > lead*d.onTime {
+		*t, *d = *d, *t
+	}
+}

@@ -1,0 +1,103 @@
+// Package train fits quality models to recordings whose true beats are known,
+// and validates them by leaving one person out.
+//
+// The label is that of Schumm et al.: time is good if the true beat nearest to
+// it was detected once, with nothing astray beside it. A step is good if all of
+// it is. The authors struck out chance hits inside noise by hand; here a rule
+// does. They also forgave their detector 5 s of recovery after an artifact. Ours
+// needs none, and a beat that it misses there is missed.
+package train
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/seatecg/seatecg/internal/corpus"
+	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// chanceSteps is the longest run of good steps between bad ones that is put
+// down to chance.
+const chanceSteps = 8
+
+// A Track is the labelled steps of one recording.
+type Track struct {
+	person string
+	steps  []step
+}
+
+type step struct {
+	features [observe.NumFeatures]float32
+	activity string
+	// goodShare is the share of its time that is good before the correction.
+	goodShare   float32
+	good        bool
+	ruledOut    bool // no model is asked about it
+	hasPressure bool
+}
+
+// Label runs the detector over a recording, and labels its steps.
+func Label(ctx context.Context, r *corpus.Recording) (*Track, error) {
+	t := &Track{person: r.Person}
+	var beats []float64
+	var spans []corpus.Span
+	err := observeAll(ctx, r, func(s *observe.Step) {
+		for _, b := range s.Beats {
+			beats = append(beats, b.T)
+		}
+		if !r.Unscored.Contains(s.Start) && !r.Unscored.Contains(s.End) {
+			spans = append(spans, corpus.Span{Start: s.Start, End: s.End})
+			t.steps = append(t.steps, step{
+				features: s.Features, activity: r.ActivityAt(s.Start), hasPressure: s.HasPressure,
+				ruledOut: s.Lost || s.NoContact || s.Saturated || s.NoBeats,
+			})
+		}
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", r.Name, err)
+	}
+	match := r.Match(beats)
+	for i, span := range spans {
+		share := match.GoodShare(span)
+		t.steps[i].goodShare, t.steps[i].good = float32(share), share == 1
+	}
+	strikeChanceHits(t.steps)
+	return t, nil
+}
+
+func observeAll(ctx context.Context, r *corpus.Recording, onStep func(*observe.Step)) (err error) {
+	src, err := r.Open()
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, src.Close()) }()
+	o, err := observe.New(src.Info(), observe.Options{OnStep: onStep})
+	for c := new(sensors.Chunk); err == nil; {
+		if err = src.Read(ctx, c); err == nil {
+			err = o.Push(c)
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		return err
+	}
+	o.Close()
+	return nil
+}
+
+func strikeChanceHits(steps []step) {
+	lastBad := -1
+	for i := range steps {
+		if steps[i].good {
+			continue
+		}
+		if lastBad >= 0 && i-lastBad-1 <= chanceSteps {
+			for j := lastBad; j < i; j++ {
+				steps[j].good = false
+			}
+		}
+		lastBad = i
+	}
+}

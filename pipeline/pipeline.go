@@ -1,0 +1,152 @@
+// Package pipeline turns ECG and pressure samples into events: the quality of
+// every 0.8 s, the beats of the time that can be trusted, and blocks of heart
+// rate variability.
+//
+// It touches no clock, disk or network, and gives the same events however the
+// samples are chunked. A step's events come about 4 s of signal after its end,
+// because its verdict depends on what follows it.
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/seatecg/seatecg/appraisal"
+	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/qrs"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// Options configure a Pipeline. The zero value is the default.
+type Options struct {
+	// Model judges the steps. The default is appraisal.Seat where there is
+	// pressure, and appraisal.ECGOnly elsewhere. That also stands in for a model
+	// that needs pressure, for as long as the forces are lost.
+	Model *appraisal.Model
+	// Threshold is the probability from which a step is usable. The default
+	// is the model's own.
+	Threshold float64
+	// ContactOnN and ContactOffN are the sums of the four forces at which
+	// contact begins and ends; 4 and 2 N by default.
+	ContactOnN, ContactOffN float64
+	// NoGate reports beats from unusable time too. Verdicts and blocks stay.
+	NoGate bool
+	// Explain fills in Quality.Because.
+	Explain bool
+}
+
+// A Pipeline analyses one recording. It is not safe for concurrent use.
+type Pipeline struct {
+	observer *observe.Observer
+	gate     *gate
+	blocks   blocker
+	tally    Tally
+	noGate   bool
+	sink     func(Event)
+	closed   bool
+}
+
+// New returns a pipeline for the signals that info describes. It calls emit with
+// each event, from within Push and Close.
+func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
+	onN, offN := cmp.Or(opts.ContactOnN, observe.DefaultContactOnN), cmp.Or(opts.ContactOffN, observe.DefaultContactOffN)
+	if !(offN > 0 && offN <= onN) {
+		return nil, fmt.Errorf("contact begins at %g N and ends at %g N; make the second positive, and no larger than the first", onN, offN)
+	}
+	p := &Pipeline{noGate: opts.NoGate, sink: emit}
+	p.blocks.emit = p.emit
+	var err error
+	if p.gate, err = newGate(info, opts); err != nil {
+		return nil, err
+	}
+	p.observer, err = observe.New(info, observe.Options{
+		ContactOnN: onN, ContactOffN: offN,
+		OnStep: p.step, OnContact: p.contact,
+		OnGap: func(start, end float64) { p.emit(Gap{round(start, 4), round(end, 4)}) },
+	})
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Run analyses a source to its end. If reading fails, the events so far and the
+// summary are still given.
+func Run(ctx context.Context, src sensors.Source, opts Options, emit func(Event)) error {
+	p, err := New(src.Info(), opts, emit)
+	if err != nil {
+		return err
+	}
+	defer p.Close()
+	var c sensors.Chunk
+	for err == nil {
+		if err = src.Read(ctx, &c); err == nil {
+			err = p.Push(&c)
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+// Model returns the model that judges the steps.
+func (p *Pipeline) Model() *appraisal.Model { return p.gate.own.model }
+
+// Push takes the next samples. It keeps no reference to them.
+func (p *Pipeline) Push(c *sensors.Chunk) error {
+	if p.closed {
+		return errors.New("the pipeline is closed; make a new one for each recording")
+	}
+	return p.observer.Push(c)
+}
+
+// Close gives the remaining events, and last the Summary.
+func (p *Pipeline) Close() {
+	if p.closed {
+		return
+	}
+	p.closed = true
+	p.observer.Close()
+	p.blocks.endRun()
+	p.sink(p.tally.Summary())
+}
+
+func (p *Pipeline) emit(e Event) {
+	p.tally.Add(e)
+	p.sink(e)
+}
+
+func (p *Pipeline) contact(t float64, on bool) {
+	state := ContactOff
+	if on {
+		state = ContactOn
+	}
+	p.emit(Contact{round(t, 4), state})
+}
+
+var beatKinds = [...]BeatKind{qrs.Unknown: BeatUnknown, qrs.Normal: BeatNormal, qrs.Ectopic: BeatEctopic}
+
+func (p *Pipeline) step(s *observe.Step) {
+	q := p.gate.judge(s)
+	if !q.Usable {
+		p.blocks.endRun()
+	}
+	p.emit(q)
+	if !q.Usable && !p.noGate {
+		return
+	}
+	for _, found := range s.Beats {
+		b := Beat{round(found.T, 4), beatKinds[found.Kind]}
+		p.emit(b)
+		if q.Usable {
+			p.blocks.addBeat(b)
+		}
+	}
+	if q.Usable {
+		p.blocks.addStep(q)
+	}
+}
