@@ -39,6 +39,7 @@ linters:
         begin: false
       tb:
         begin: false
+        name: false
 
 issues:
   max-issues-per-linter: 0

@@ -60,7 +60,7 @@ func (f Force) check(k *checker, ecg ECG) {
 
 func (a Appraisal) check(k *checker) {
 	on, off := a.ContactOnN, a.ContactOffN
-	k.require(a.Threshold > 0 && a.Threshold < 1, "appraisal.threshold", "must lie between 0 and 1, not %g", a.Threshold)
+	k.require(a.Threshold >= 0 && a.Threshold < 1, "appraisal.threshold", "must lie between 0 and 1, or be 0 for the model's own, not %g", a.Threshold)
 	k.require(positive(on), "appraisal.contact_on_n", "must be above 0, not %g", on)
 	k.require(positive(off), "appraisal.contact_off_n", "must be above 0, not %g", off)
 	if positive(on) && positive(off) {

@@ -68,7 +68,7 @@ func Default() Config {
 			SupplyVolts: hal.DefaultSupplyVolts,
 			DividerOhms: hal.DefaultDividerOhms,
 		},
-		Appraisal: Appraisal{Threshold: 0.5, ContactOnN: 4, ContactOffN: 2},
+		Appraisal: Appraisal{ContactOnN: 4, ContactOffN: 2},
 	}
 }
 

@@ -63,7 +63,7 @@ func (d *digest) addToStretch(q pipeline.Quality) {
 	s := &d.stretches[len(d.stretches)-1]
 	s.end = q.End
 	for _, cause := range q.Because {
-		s.cost[cause.Feature] += math.Abs(cause.LogOdds)
+		s.cost[cause.Feature] -= cause.LogOdds
 	}
 }
 

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/seatecg/seatecg/appraisal"
+	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+type analyzeCommand struct {
+	recording recording.Options
+	pipeline  pipeline.Options
+	modelFile string
+	json      bool
+}
+
+func newAnalyzeCommand() *cobra.Command {
+	var c analyzeCommand
+	cmd := &cobra.Command{
+		Use:   "analyze FILE",
+		Short: "Find the usable time, beats and HRV of a recording",
+		Long: `Analyze sends a WFDB record through the pipeline that the daemon uses. Signals
+named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.`,
+		Example: `  seatecg analyze 101.hea
+  seatecg analyze 101.hea --channel V1 --explain
+  seatecg analyze flight.hea --json > events.jsonl`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return fmt.Errorf("analyze takes one FILE, not %d", len(args))
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&c.recording.Channel, "channel", "", "take the signal `N|NAME` as the ECG; N counts from 0")
+	flags.Float64Var(&c.recording.RateHz, "rate", 0, "read it at `HZ` samples a second, whatever the file says")
+	flags.StringVar(&c.recording.Unit, "unit", "", "read the ECG as `mV|uV|V`, whatever the file says")
+	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "report from unusable time too")
+	flags.BoolVar(&c.pipeline.Explain, "explain", false, "say why each unusable stretch was refused")
+	flags.StringVar(&c.modelFile, "model", "", "judge quality by the model in `FILE`, not the built-in one")
+	flags.BoolVar(&c.json, "json", false, "print every event as JSON Lines")
+	return cmd
+}
+
+func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
+	if rate := c.recording.RateHz; cmd.Flags().Changed("rate") && (rate <= 0 || !finite(rate)) {
+		return usageErrorf("--rate must be a number above 0, not %g", rate)
+	}
+	if unit := c.recording.Unit; !slices.Contains([]string{"", "mV", "uV", "µV", "V"}, unit) {
+		return usageErrorf("--unit must be mV, uV or V, not %q", unit)
+	}
+	if c.pipeline.Model, err = loadModel(c.modelFile); err != nil {
+		return err
+	}
+	rec, err := openRecording(cmd, path, c.recording)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, rec.Close()) }()
+
+	info := rec.Info()
+	out := newResults(cmd, resultsOptions{json: c.json, explain: c.pipeline.Explain, durationS: float64(info.Samples) / info.RateHz})
+	if err := pipeline.Run(cmd.Context(), rec, c.pipeline, out.add); err != nil {
+		out.abandon()
+		if cmd.Context().Err() != nil {
+			return fmt.Errorf("%s: interrupted before the end", path)
+		}
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	title := fmt.Sprintf("%s: signal %q at %g Hz", path, info.ECG[0].Name, info.RateHz)
+	if len(info.Force) > 0 {
+		title += ", with pressure"
+	}
+	if c.pipeline.NoGate {
+		return out.finish(title, "The gate is off: the figures include beats from unusable time.")
+	}
+	return out.finish(title)
+}
+
+// openRecording opens a file, and tells the user what is odd about it.
+func openRecording(cmd *cobra.Command, path string, opts recording.Options) (*recording.Recording, error) {
+	rec, err := recording.Open(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range rec.Warnings() {
+		fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning)
+	}
+	return rec, nil
+}
+
+// loadModel reads a quality model. No path gives nil, which stands for the built-in ones.
+func loadModel(path string) (*appraisal.Model, error) {
+	if path == "" {
+		return nil, nil
+	}
+	return appraisal.Load(path)
+}

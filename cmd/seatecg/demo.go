@@ -1,0 +1,146 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/spf13/cobra"
+
+	"github.com/seatecg/seatecg/config"
+	"github.com/seatecg/seatecg/internal/daemon"
+	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/rig"
+	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+const longestDemo = 30 * 24 * time.Hour
+
+type demoCommand struct {
+	dataDir   string
+	duration  time.Duration
+	seed      uint64
+	record    string
+	speed     float64
+	appraisal config.Appraisal
+	json      bool
+}
+
+func newDemoCommand() *cobra.Command {
+	c := demoCommand{appraisal: config.Default().Appraisal}
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Record a flight without hardware, on emulated chips",
+		Long: `Demo runs the daemon's own drivers, pipeline and store on emulated chips, whose
+electrodes carry a simulated passenger or a WFDB record. It runs as fast as it
+can, unless --speed paces it.`,
+		Example: `  seatecg demo
+  seatecg demo --duration 12h --seed 7 --data-dir flights
+  seatecg demo --record 101.hea --speed 1 --json`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return c.run(cmd) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&c.dataDir, "data-dir", "", "store the flight in `DIR`, not in a new temporary folder")
+	flags.DurationVar(&c.duration, "duration", time.Hour, "the length of the flight; unless it is given, a record plays to its end")
+	flags.Uint64Var(&c.seed, "seed", 1, "the number `N` that picks the simulated person and flight")
+	flags.StringVar(&c.record, "record", "", "play the record `REC.hea` in place of a simulated passenger")
+	flags.Float64Var(&c.speed, "speed", 0, "run at `X` times real time")
+	flags.StringVar(&c.appraisal.Model, "model", "", "judge quality by the model in `FILE`, not the built-in one")
+	flags.BoolVar(&c.json, "json", false, "print every event as JSON Lines")
+	return cmd
+}
+
+func (c *demoCommand) run(cmd *cobra.Command) error {
+	if c.duration < time.Second || c.duration > longestDemo {
+		return usageErrorf("--duration must be from 1s to %.0fh, not %s", longestDemo.Hours(), c.duration)
+	}
+	if c.speed < 0 || !finite(c.speed) {
+		return usageErrorf("--speed must be above 0, or 0 for as fast as possible, not %g", c.speed)
+	}
+	if c.record == "" {
+		title := fmt.Sprintf("A simulated passenger (seed %d) on emulated chips. No figure here is from a real person.", c.seed)
+		return c.play(cmd, passenger.New(passenger.Options{Seed: c.seed, Duration: c.duration}), title)
+	}
+	rec, err := openRecording(cmd, c.record, recording.Options{})
+	if err != nil {
+		return err
+	}
+	var world sensors.Source = rec
+	if cmd.Flags().Changed("duration") {
+		world = newExcerpt(rec, c.duration)
+	}
+	return errors.Join(c.play(cmd, world, fmt.Sprintf("The record %s on emulated chips.", c.record)), rec.Close())
+}
+
+// play records the world as one flight, and shows the results.
+func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title string) error {
+	opts, err := c.daemonOptions()
+	if err != nil {
+		return err
+	}
+	seat, err := rig.New(world, rig.Options{Speed: c.speed})
+	if err != nil {
+		return fmt.Errorf("%s: %w", cmp.Or(c.record, "demo"), err)
+	}
+	if opts.DataDir == "" {
+		if opts.DataDir, err = os.MkdirTemp("", "seatecg-demo-"); err != nil {
+			return errors.Join(fmt.Errorf("make a temporary folder: %w; name a folder with --data-dir", err), seat.Close())
+		}
+	}
+
+	info := seat.Info()
+	out := newResults(cmd, resultsOptions{json: c.json, durationS: float64(info.Samples) / info.RateHz})
+	opts.OnEvent = func(e pipeline.Event) {
+		out.add(e)
+		if !opts.Unpaced {
+			out.flush()
+		}
+	}
+	flight, err := daemon.Run(cmd.Context(), seat, opts)
+	if err = errors.Join(err, seat.Close()); err != nil {
+		out.abandon()
+		return err
+	}
+
+	stored := fmt.Sprintf("Flight %d is stored in %s", flight.ID, flight.Path)
+	if cmd.Context().Err() != nil {
+		stored = "Stopped early. " + stored
+	}
+	err = out.finish(title, stored)
+	if c.json {
+		fmt.Fprintf(cmd.ErrOrStderr(), "%s\n%s\n", title, stored)
+	}
+	if loss := describeLoss(flight); loss != "" {
+		fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", loss)
+	}
+	return err
+}
+
+// demoSettings is what a flight keeps in place of a configuration file.
+type demoSettings struct {
+	Demo struct {
+		Simulated bool `toml:"simulated"`
+		// Seed is text, since it can exceed TOML's integers.
+		Seed string `toml:"seed,omitempty"`
+	} `toml:"demo" comment:"Recorded on emulated chips."`
+	Appraisal config.Appraisal `toml:"appraisal"`
+}
+
+func (c *demoCommand) daemonOptions() (daemon.Options, error) {
+	opts, err := pipelineOptions(c.appraisal)
+	if err != nil {
+		return daemon.Options{}, err
+	}
+	settings := demoSettings{Appraisal: c.appraisal}
+	if c.record == "" {
+		settings.Demo.Simulated, settings.Demo.Seed = true, fmt.Sprint(c.seed)
+	}
+	text, err := toml.Marshal(settings)
+	return daemon.Options{DataDir: c.dataDir, Pipeline: opts, Started: time.Now(), Settings: string(text), Unpaced: c.speed == 0}, err
+}
