@@ -2,7 +2,6 @@ package store
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -58,8 +57,9 @@ func TestDamagedPageIsNeverMisread(t *testing.T) {
 			check(t, os.WriteFile(path, broken, 0o600))
 			if got, err := readAll(t, dir, 1); errors.Is(err, ErrDamaged) {
 				reported++
-			} else if check(t, err); fmt.Sprint(want.Index, want.Signals) != fmt.Sprint(got.Index, got.Signals) || len(want.Events) != len(got.Events) {
-				t.Fatalf("damage at byte %d changed the flight unnoticed", at)
+			} else {
+				check(t, err)
+				same(t, want, got)
 			}
 		}
 	}

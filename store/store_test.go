@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
 	"github.com/seatecg/seatecg/pipeline"
@@ -34,9 +33,14 @@ func check(t failer, err error) {
 	}
 }
 
+// sameSamples compares whole slices, which spares cmp a step for each sample.
+func sameSamples(a, b []float64) bool {
+	return slices.EqualFunc(a, b, func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) })
+}
+
 func same[T any](t failer, want, got T) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateNaNs(), cmpopts.EquateEmpty()); diff != "" {
+	if diff := cmp.Diff(want, got, cmp.Comparer(sameSamples), cmp.Comparer(slices.Equal[[]int64])); diff != "" {
 		t.Fatal("(-want +got)\n", diff)
 	}
 }
@@ -173,7 +177,10 @@ func TestRoundTrip(t *testing.T) {
 			c.Start = c.End() + rapid.SampledFrom([]int64{0, 0, 1, 1 << 33}).Draw(rt, "jump")
 			c.Resize(info, rapid.IntRange(0, 100).Draw(rt, "length"))
 			for _, x := range columns(nil, &c) {
-				copy(x, rapid.SliceOfN(value, len(x), len(x)).Draw(rt, "samples"))
+				cycle := rapid.SliceOfN(value, 1, 5).Draw(rt, "samples")
+				for i := range x {
+					x[i] = cycle[i%len(cycle)] * float64(i+1)
+				}
 			}
 			check(rt, w.AddSamples(&c))
 			want.add(&c)
