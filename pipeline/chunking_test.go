@@ -101,7 +101,7 @@ func TestBlocksDoNotDependOnChunking(t *testing.T) {
 // A recording may end anywhere, also a hair after the start of a step.
 func TestStepsTileAnyLength(t *testing.T) {
 	t.Parallel()
-	for _, rateHz := range []float64{100, 360, 499.37, 500.01, 2000} {
+	for _, rateHz := range []float64{100, 360, 499.37, 499.99, 500.01, 2000} {
 		trace := ecgtest.Clean(5, rateHz, resting(5))
 		for _, seconds := range []float64{0, 0.2, 0.8, 2.4, 4} {
 			for n := max(trace.Index(seconds)-1, 0); n <= trace.Index(seconds)+1; n++ {
