@@ -93,7 +93,7 @@ func TestLoadNamesTheFileAndTheCause(t *testing.T) {
 		"no version":      {edit(`"version": 1,`, ""), "version 0"},
 		"percent":         {edit("0.6", "60"), `"threshold" is 60`},
 		"quoted number":   {edit("0.25", `"0.25"`), "weight"},
-		"no terms":        {good[:strings.Index(good, "[")] + "[]}", `"terms"`},
+		"no terms":        {strings.Split(good, "[")[0] + "[]}", `"terms"`},
 		"unknown feature": {edit("saturation_near", "saturation_nigh"), `"saturation_nigh"`},
 		"misspelt key":    {edit("intercept", "intersept"), `"intersept"`},
 		"too large":       {good + strings.Repeat(" ", 1<<20), "1 MiB"},

@@ -14,7 +14,7 @@ func TestHistoryKeepsWhatItPromises(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		keep := rapid.IntRange(1, 20).Draw(t, "keep")
 		h := dsp.NewHistory[int](keep)
-		all := make([]int, keep) // the zeros before index 0
+		all := slices.Repeat([]int{0}, keep) // the zeros before index 0
 		for _, n := range rapid.SliceOfN(rapid.IntRange(0, keep), 20, 80).Draw(t, "extensions") {
 			for i, dst := 0, h.Extend(n); i < n; i++ {
 				dst[i] = len(all)

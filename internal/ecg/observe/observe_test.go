@@ -3,6 +3,7 @@ package observe_test
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 	"strings"
 	"testing"
@@ -63,9 +64,10 @@ func describe(f func(float64) float64, from float64) (mean, variance, gradient f
 func TestThePapersFeatures(t *testing.T) {
 	const seconds, hz, rail = 16, 4.5, 2.0
 	ecg := func(at float64) float64 { return (1 + 0.15*at) * math.Sin(2*math.Pi*hz*at) }
-	// The features describe the ECG after a first-order high-pass at 0.5 Hz.
-	lead := math.Atan(0.5 / hz)
-	filtered := func(at float64) float64 { return (1 + 0.15*at) * math.Cos(lead) * math.Sin(2*math.Pi*hz*at+lead) }
+	// The features describe the ECG after an LMS notch of 0.5 Hz, run at 125 Hz.
+	z := cmplx.Rect(1, 2*math.Pi*hz/125)
+	gain, lead := cmplx.Polar((z - 1) / (z - 1 + 2*math.Pi*0.5/125))
+	filtered := func(at float64) float64 { return (1 + 0.15*at) * gain * math.Sin(2*math.Pi*hz*at+lead) }
 	force := func(at float64) float64 { return 10 + at + 0.3*at*math.Sin(2*math.Pi*at) }
 	onRail := func(at float64) float64 {
 		if math.Abs(ecg(at)) >= rail {
@@ -83,7 +85,7 @@ func TestThePapersFeatures(t *testing.T) {
 				check := func(name string, want, tolerance float64) {
 					name = fmt.Sprintf("%s_%ds_ago", name, ago)
 					if got := float64(step.Features[observe.FeatureIndex(name)]); !(math.Abs(got-want) <= tolerance) {
-						t.Errorf("at %g Hz and %g s, %s is %g, want %g", rateHz, step.End, name, got, want)
+						t.Fatalf("at %g Hz and %g s, %s is %g, want %g", rateHz, step.End, name, got, want)
 					}
 				}
 				mean, variance, gradient := describe(filtered, from)
