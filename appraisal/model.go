@@ -81,29 +81,40 @@ func read(r io.Reader) (*Model, error) {
 	if len(text) > maxFileSize {
 		return nil, errors.New(`larger than the limit of 1 MiB; give a file that "seatecg train quality" wrote`)
 	}
-	var m Model
-	if err := json.Unmarshal(text, &m); err != nil {
+	// The kind first, so that a later version is refused as that.
+	var kind struct {
+		Format  string
+		Version int
+	}
+	if err := json.Unmarshal(text, &kind); err != nil {
 		return nil, fmt.Errorf(`%w; give a file that "seatecg train quality" wrote`, err)
 	}
-	if err := m.Check(); err != nil {
+	if err := checkKind(kind.Format, kind.Version); err != nil {
 		return nil, err
 	}
-	// Only now, so that a later version is refused as that.
+	var m Model
 	strict := json.NewDecoder(bytes.NewReader(text))
 	strict.DisallowUnknownFields()
-	if err := strict.Decode(&Model{}); err != nil {
+	if err := strict.Decode(&m); err != nil {
 		return nil, fmt.Errorf("%w; correct or remove it", err)
 	}
-	return &m, nil
+	return &m, m.Check()
+}
+
+func checkKind(name string, version int) error {
+	if name != format {
+		return fmt.Errorf(`its "format" is not %q; give a file that "seatecg train quality" wrote`, format)
+	}
+	if version < 1 || version > Version {
+		return fmt.Errorf("it has version %d, and this seatecg reads version %d; upgrade seatecg, or fit the model again", version, Version)
+	}
+	return nil
 }
 
 // Check reports whether this version of the pipeline can use the model.
 func (m *Model) Check() error {
-	if m.Format != format {
-		return fmt.Errorf(`its "format" is not %q; give a file that "seatecg train quality" wrote`, format)
-	}
-	if m.Version < 1 || m.Version > Version {
-		return fmt.Errorf("it has version %d, and this seatecg reads version %d; upgrade seatecg, or fit the model again", m.Version, Version)
+	if err := checkKind(m.Format, m.Version); err != nil {
+		return err
 	}
 	if !(m.Threshold > 0 && m.Threshold < 1) {
 		return fmt.Errorf(`its "threshold" is %g; give a probability between 0 and 1`, m.Threshold)

@@ -143,7 +143,7 @@ func (p *Pipeline) step(s *observe.Step) {
 		b := Beat{round(found.T, 4), beatKinds[found.Kind]}
 		p.emit(b)
 		if q.Usable {
-			p.blocks.addBeat(b)
+			p.blocks.addBeat(blockBeat{b, found.Paced})
 		}
 	}
 	if q.Usable {

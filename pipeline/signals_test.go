@@ -261,7 +261,7 @@ func TestPacemakerSpikes(t *testing.T) {
 		})
 		t.Run(fmt.Sprintf("no capture and no beat at %g Hz", rateHz), func(t *testing.T) {
 			if r := analyze(t, noise().Draw(spike(0), paced), pipeline.Options{}); len(r.beats) > 0 {
-				t.Errorf("%d spikes count as beats", len(r.beats))
+				t.Errorf("spikes count as beats: %v", r.beats)
 			}
 		})
 	}

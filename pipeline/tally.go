@@ -1,6 +1,9 @@
 package pipeline
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 // A Tally adds events up to a Summary, so that a flight that was cut off has
 // one too. The zero value is ready to use.
@@ -48,7 +51,23 @@ func (t *Tally) Summary() Summary {
 		bpm := round(60*float64(t.intervals)/t.intervalsS, 1)
 		s.HeartRateBPM = &bpm
 	}
+	s.Warnings = warnings(s)
 	return s
+}
+
+// warnings says why a figure is absent, or should not be believed.
+func warnings(s Summary) (all []string) {
+	const lowestBPM, highestBPM = 30, 180
+	switch {
+	case s.HeartRateBPM == nil:
+		return []string{"There is no heart rate, because no two beats in a row could be trusted."}
+	case *s.HeartRateBPM < lowestBPM || *s.HeartRateBPM > highestBPM:
+		all = append(all, fmt.Sprintf("A mean heart rate of %.0f a minute is implausible; check the sample rate.", *s.HeartRateBPM))
+	}
+	if s.Blocks == 0 {
+		all = append(all, "There is no HRV block, because no stretch of 2 minutes was usable throughout.")
+	}
+	return all
 }
 
 // round keeps output free of digits that were never measured.

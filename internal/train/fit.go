@@ -67,7 +67,7 @@ func Fit(tracks []*Track, opts Options, fittedOn string) (*appraisal.Model, erro
 	data := logit.Data{Cols: observe.NumFeatures}
 	addRows(&data, good, &typical)
 	addRows(&data, bad, &typical)
-	fit, err := logit.Stepwise(data, logit.Options{EnterP: 0.001, MaxFeatures: maxTerms, Ridge: 1, Candidates: opts.candidates()})
+	fit, err := logit.Stepwise(data, logit.Options{EnterP: 0.01, MaxFeatures: maxTerms, Ridge: 1, Candidates: opts.candidates()})
 	if err != nil {
 		return nil, err
 	}

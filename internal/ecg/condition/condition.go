@@ -18,9 +18,10 @@ import (
 const (
 	// RateHz is the rate of the conditioned signal.
 	RateHz = 125
-	// FrameLen is the number of samples in a Frame, and FrameS its duration.
+	// FrameLen is the number of samples in a Frame.
 	FrameLen = 25
-	FrameS   = float64(FrameLen) / RateHz
+	// FrameS is its duration.
+	FrameS = float64(FrameLen) / RateHz
 	// Delay is the number of frames by which the output follows the input.
 	Delay = 2
 	// Bands is the number of bands: about 31–38, 16–31, 8–16 and 4–8 Hz.
@@ -40,8 +41,13 @@ type Frame struct {
 	Bands [FrameLen]Sample
 	// Lost is set if a sample of this frame was lost.
 	Lost bool
+	// Spike is set if a pacemaker's spike was taken out.
+	Spike bool
 	// Saturated is the share of the frame's samples that lay on a rail.
 	Saturated float64
+	// Residue is the most that the filters can have left of what they remove.
+	// Nothing downstream has a scale, so it could pass for a signal.
+	Residue float64
 }
 
 // mainsTaps is a low-pass from its centre outward: 6 dB down at 35 Hz, and
@@ -50,6 +56,8 @@ var mainsTaps = [...]float64{0.5644101, 0.3064835, -0.0508466, -0.0701512, 0.031
 
 const (
 	baselineHz = 0.5
+	// leakage is the share of the input's swing that stop bands let through.
+	leakage = 0.003
 	// resampleLag leaves the spike remover and the resampler their reach.
 	resampleLag = 8
 	// maxMagnitude keeps squares and their products finite.
@@ -59,6 +67,7 @@ const (
 // A Conditioner conditions one lead.
 type Conditioner struct {
 	signal    sensors.Signal
+	rails     railFinder
 	spikes    spikeRemover
 	resampler *dsp.Resampler
 	raw       dsp.History[float64]
@@ -74,14 +83,15 @@ type Conditioner struct {
 }
 
 type marks struct {
-	lost      bool
-	saturated float64
+	lost                    bool
+	saturated, swing, spike float64
 }
 
 // New returns a conditioner for a lead that is sampled at rateHz.
 func New(signal sensors.Signal, rateHz float64) *Conditioner {
 	c := &Conditioner{
 		signal:    signal,
+		rails:     newRailFinder(),
 		spikes:    newSpikeRemover(rateHz),
 		resampler: dsp.NewResampler(rateHz, RateHz, 7),
 		raw:       dsp.NewHistory[float64](int(2 * FrameS * rateHz)),
@@ -101,7 +111,7 @@ func IsLost(v float64) bool { return !(math.Abs(v) <= maxMagnitude) }
 // lies Delay frames back, which is valid until the next call, or nil at first.
 func (c *Conditioner) Push(samples []float64) *Frame {
 	c.admit(samples)
-	c.spikes.remove(&c.raw)
+	c.marks[c.frames%(Delay+1)].spike = c.spikes.remove(&c.raw)
 	c.frames++
 	c.filter(c.frames*FrameLen - resampleLag)
 	if c.frames <= Delay {
@@ -132,6 +142,11 @@ func (c *Conditioner) admit(samples []float64) {
 			c.held, c.stillFrames = v, 0
 		}
 		dst[i] = v
+	}
+	if !m.lost {
+		var pinned float64
+		pinned, m.swing = c.rails.inspect(samples)
+		m.saturated = dsp.Max(m.saturated, pinned)
 	}
 	c.marks[c.frames%(Delay+1)] = m
 }
@@ -185,9 +200,9 @@ func (c *Conditioner) fill(index int64) {
 		f.Bands[i] = Sample{s[0][i] - s[1][i], s[1][i] - s[2][i], s[2][i] - s[3][i], s[3][i] - s[4][i]}
 	}
 	if c.stillFrames > 2*Delay {
-		// Nothing downstream has a scale, so rounding errors would pass for a signal.
+		// A constant leaves nothing but rounding errors.
 		*f, c.baseline = Frame{}, s[0][FrameLen-1]
 	}
 	m := c.marks[index%(Delay+1)]
-	f.Lost, f.Saturated = m.lost, m.saturated
+	f.Lost, f.Spike, f.Saturated, f.Residue = m.lost, m.spike > 0, m.saturated, leakage*dsp.Max(m.swing, m.spike/2)
 }

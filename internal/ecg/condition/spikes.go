@@ -11,6 +11,7 @@ const (
 	// Below this rate a QRS complex is too few samples wide to tell from a spike.
 	spikeMinRateHz = 200
 	spikeSlope     = 5   // times the mean slope, for a closer look
+	sureSpike      = 10  // times the mean slope, to be reported
 	spikeContrast  = 2.5 // times what the signal does beside it
 )
 
@@ -29,10 +30,12 @@ func newSpikeRemover(rateHz float64) spikeRemover {
 	return spikeRemover{width: int(math.Round(spikeS*rateHz)) + 1}
 }
 
-func (s *spikeRemover) remove(h *dsp.History[float64]) {
+// remove returns the height of the tallest spike, or 0 if none stood far out
+// from the noise.
+func (s *spikeRemover) remove(h *dsp.History[float64]) (tallest float64) {
 	w := s.width
 	if w == 0 {
-		return
+		return 0
 	}
 	x := h.Slice(s.next-int64(w), h.End())
 	n, limit, sum := len(x)-3*w, spikeSlope*s.meanSlope, 0.0
@@ -40,16 +43,21 @@ func (s *spikeRemover) remove(h *dsp.History[float64]) {
 		slope := math.Abs(x[i+w+1] - x[i+w])
 		sum += slope
 		if slope > limit {
-			bridge(x[i:i+3*w+1], w)
+			tallest = dsp.Max(tallest, bridge(x[i:i+3*w+1], w))
 		}
+	}
+	if tallest < sureSpike*s.meanSlope {
+		tallest = 0
 	}
 	s.next += int64(n)
 	s.meanSlope += 0.25 * (sum/float64(n) - s.meanSlope)
+	return tallest
 }
 
 // bridge draws a line through the middle third of x if that leaves the line
-// much further than the signal moves in the other two.
-func bridge(x []float64, w int) {
+// much further than the signal moves in the other two. It returns the height of
+// what it took out.
+func bridge(x []float64, w int) float64 {
 	from, to := x[w], x[2*w]
 	calm := math.Abs(to - from)
 	for i := range w {
@@ -59,9 +67,11 @@ func bridge(x []float64, w int) {
 	for i := 1; i < w; i++ {
 		peak = dsp.Max(peak, math.Abs(x[w+i]-from-step*float64(i)))
 	}
-	if peak > spikeContrast*calm {
-		for i := 1; i < w; i++ {
-			x[w+i] = from + step*float64(i)
-		}
+	if peak <= spikeContrast*calm {
+		return 0
 	}
+	for i := 1; i < w; i++ {
+		x[w+i] = from + step*float64(i)
+	}
+	return peak
 }

@@ -20,6 +20,7 @@ const (
 	unfamiliar    // a beat like none before it
 	oddHeight     // against the median
 	oddInterval   // against the median
+	skippedBeat   // an interval of about two, with no early beat before it
 	surprise      // an interval that does not fit the rhythm
 	noisySurprise // the same where there is noise to explain it
 	pause         // time since the last beat, against the median interval
@@ -33,7 +34,7 @@ const (
 
 var measureNames = [numMeasures]string{
 	"noise_31_38hz", "noise_16_31hz", "noise_8_16hz", "noise_4_8hz", "murky_beat", "weak_beat", "unfamiliar_beat",
-	"odd_height", "odd_interval", "surprise", "noisy_surprise", "pause", "stray_score", "stray_energy", "disagreement", "doubt", "saturation",
+	"odd_height", "odd_interval", "skipped_beat", "surprise", "noisy_surprise", "pause", "stray_score", "stray_energy", "disagreement", "doubt", "saturation",
 }
 
 type measures [numMeasures]float64
@@ -42,9 +43,9 @@ func (m *measures) raise(i int, v, limit float64) { m[i] = dsp.Max(m[i], dsp.Min
 
 // plausibility measures steps against the person's recent beats.
 type plausibility struct {
-	height, interval recent
-	lastBeatT        float64
-	beats            int
+	height, interval   recent
+	lastBeatT, lastRRS float64
+	beats              int
 }
 
 func (p *plausibility) measure(frames []ecgFrame, marks []qrs.Mark, beatLevel *condition.Sample, endS float64) (m measures) {
@@ -92,11 +93,15 @@ func (p *plausibility) measureBeat(m *measures, c *qrs.Mark, noisy float64) {
 		m.raise(unfamiliar, dsp.Log2(1-c.Familiarity)+4, 4)
 		m.raise(oddHeight, math.Abs(log2Ratio(c.Height, p.height.median(), -3, 3))-0.3, 3)
 		m.raise(oddInterval, math.Abs(log2Ratio(rrS, p.interval.median(), -2, 2))-0.1, 2)
+		if usual := p.interval.median(); rrS > 1.7*usual && p.lastRRS > 0.85*usual {
+			m[skippedBeat] = 1
+		}
 		m.raise(surprise, c.Surprise+1, 5)
 		m.raise(noisySurprise, noisy*dsp.Min(c.Surprise+1, 4), 4)
 	}
 	if p.beats > 0 {
-		p.interval.add(c.T - p.lastBeatT)
+		p.lastRRS = c.T - p.lastBeatT
+		p.interval.add(p.lastRRS)
 	}
 	// Only sure beats set the scale, or noise would come to look usual.
 	if c.LogOdds > 3 || p.beats == 0 {

@@ -13,9 +13,14 @@ const (
 	// StepS is the duration of every step but the last.
 	StepS = framesPerStep * condition.FrameS
 	// context is the number of steps to each side that bear on a step.
-	context = 2
+	context   = 2
+	keepMarks = 64
 	// markLagFrames is how long after a frame its last beat may be decided.
 	markLagFrames = qrs.DelayFrames
+	// shortestStepS is the precision of the times that are reported.
+	shortestStepS = 1e-4
+	// longestClipS lets the tips of tall R waves touch a rail.
+	longestClipS = 0.075
 	// longestPauseS is the longest time without a beat that counts as a rhythm.
 	longestPauseS = 3
 )
@@ -30,14 +35,15 @@ type Step struct {
 	HasPressure bool
 	Lost        bool // an ECG sample was
 	NoContact   bool // at some time
-	Saturated   bool // for a tenth of the time or more
-	NoBeats     bool // it lies in a pause that is too long for a rhythm
+	Saturated   bool // in it or just beside it
+	NoBeats     bool // it lies in a pause too long for a rhythm, or no beat near it recurs
 }
 
 // A Beat is one detected heartbeat.
 type Beat struct {
-	T    float64
-	Kind qrs.Kind
+	T     float64
+	Kind  qrs.Kind
+	Paced bool
 }
 
 // A stepper gathers frames and marks into steps. It measures a step once its
@@ -70,14 +76,15 @@ type ecgFrame struct {
 func newStepper(emit func(*Step)) stepper {
 	const keepFrames = 64 // the paper's 5 s, and the lag of a step
 	return stepper{
-		emit:     emit,
-		ecg:      dsp.NewHistory[ecgFrame](keepFrames),
-		pressure: dsp.NewHistory[pressureFrame](keepFrames),
-		marks:    dsp.NewHistory[qrs.Mark](64),
-		beats:    dsp.NewHistory[qrs.Mark](64),
-		measured: dsp.NewHistory[measures](2*context + 1),
-		endS:     math.Inf(1),
-		step:     Step{Beats: make([]Beat, 0, 8)},
+		emit:       emit,
+		ecg:        dsp.NewHistory[ecgFrame](keepFrames),
+		pressure:   dsp.NewHistory[pressureFrame](keepFrames),
+		marks:      dsp.NewHistory[qrs.Mark](keepMarks),
+		beats:      dsp.NewHistory[qrs.Mark](keepMarks),
+		measured:   dsp.NewHistory[measures](2*context + 1),
+		classifier: qrs.NewClassifier(),
+		endS:       math.Inf(1),
+		step:       Step{Beats: make([]Beat, 0, 8)},
 	}
 }
 
@@ -85,7 +92,7 @@ func stepStart(step int64) float64 {
 	return float64(step*framesPerStep*condition.FrameLen) / condition.RateHz
 }
 
-func (s *stepper) done() bool { return stepStart(s.given) >= s.endS }
+func (s *stepper) done() bool { return stepStart(s.given) >= s.endS-shortestStepS }
 
 func (s *stepper) addPressure(f pressureFrame) { s.pressure.Append(f) }
 
@@ -142,7 +149,12 @@ func (s *stepper) give(step int64) {
 		st.HasPressure = st.HasPressure && f.known
 		st.NoContact = st.NoContact || f.known && !f.contact
 	}
-	st.Saturated = s.measured.At(step)[saturation] >= 0.1
+	// The filters carry what happens at a rail as far as they reach.
+	onRailS := 0.0
+	for _, f := range s.ecg.Slice(from-condition.Delay, to+condition.Delay) {
+		onRailS += f.saturated * condition.FrameS
+	}
+	st.Saturated = onRailS > longestClipS
 	s.takeBeats(st)
 	s.describeWindows(&st.Features, to)
 	describeContext(&st.Features, s.measured.Slice(max(step-context, 0), step+context+1), int(min(step, context)))
@@ -151,16 +163,32 @@ func (s *stepper) give(step int64) {
 }
 
 func (s *stepper) takeBeats(st *Step) {
+	tallest := 0.0
 	for ; s.nextBeat < s.beats.End() && s.beats.At(s.nextBeat).T < st.End; s.nextBeat++ {
 		ahead := s.beats.Slice(s.nextBeat, s.beats.End())
-		st.Beats = append(st.Beats, Beat{ahead[0].T, s.classifier.Classify(ahead)})
+		st.Beats = append(st.Beats, Beat{ahead[0].T, s.classifier.Classify(ahead), ahead[0].Paced})
+		tallest = dsp.Max(tallest, ahead[0].Height)
 	}
-	if len(st.Beats) > 0 {
-		return
-	}
-	before, after := s.beats.At(s.nextBeat-1).T, min(stepStart(s.measured.End()), s.endS)
+	st.NoBeats = !s.heartNear(st.Start, tallest) || len(st.Beats) == 0 && s.pauseS() > longestPauseS
+}
+
+// pauseS returns the time from the last beat given to the next, as far as known.
+func (s *stepper) pauseS() float64 {
+	after := min(stepStart(s.measured.End()), s.endS)
 	if s.nextBeat < s.beats.End() {
 		after = s.beats.At(s.nextBeat).T
 	}
-	st.NoBeats = after-before > longestPauseS || s.beats.End() == 0
+	return after - s.beats.At(s.nextBeat-1).T
+}
+
+// heartNear reports whether a clear beat has recurred near t, at something like
+// the given height. Without one there is nothing to hold a beat plausible against.
+func (s *stepper) heartNear(t, height float64) bool {
+	const withinS, heightFactor = 8, 8
+	for i := s.beats.End() - 1; i >= max(s.beats.End()-keepMarks, 0) && s.beats.At(i).T > t-withinS; i-- {
+		if b := s.beats.At(i); b.LogOdds > 2 && b.Clarity > 1.5 && b.Familiarity > 0.8 && b.Height*heightFactor > height {
+			return true
+		}
+	}
+	return false
 }

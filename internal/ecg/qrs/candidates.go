@@ -9,12 +9,15 @@ import (
 
 const (
 	// Features is the number of inputs of the net that scores candidates.
-	Features = 44
+	Features = 52
 
 	peakReach  = 2 // blocks to each side that a candidate must exceed
 	nearReach  = 8 // blocks to each side in which a T or P wave has its QRS
 	coreReach  = 7 // samples to each side that hold a QRS complex's energy
 	faintShare = 1.0 / 100
+	// hiddenPower is the template's energy over the noise below which a beat
+	// need not make the highest peak near it.
+	hiddenPower = 700
 	// minLogOdds is the score below which no rhythm makes a candidate a beat.
 	minLogOdds = -9
 )
@@ -30,10 +33,13 @@ type candidate struct {
 	height    float64
 	dominant  match
 	other     match
+	// echo is its correlation with the last strange candidate, if it is one too.
+	echo float64
 }
 
 // propose scores the candidates of one frame, and adds them to the lattice.
 func (d *Detector) propose(frame int64) {
+	d.clutter = 0.95*d.clutter + 1e-9
 	s := d.energies.around(frame)
 	usual := d.logBeat
 	if d.learned == 0 {
@@ -57,11 +63,23 @@ func (d *Detector) propose(frame int64) {
 	for b := range bands {
 		faint += faintShare * s.weight[b] * math.Exp2(dsp.Min(usual[b], s.logLoud[b]-1))
 	}
-	for i := margin; i < margin+blocksPerFrame; i++ {
-		near := envelope[i-nearReach : i+nearReach+1]
-		peak := near[nearReach]
-		if peak > faint && peak > largest(near[nearReach-peakReach:nearReach]) && peak >= largest(near[nearReach+1:][:peakReach]) {
-			d.score(d.centre(first+int64(i), &s.weight), near, &s, &usual)
+	// A peak on the frame's edge may lie in the other frame by the weights of
+	// either. So a rise that the last frame left open is settled in this one.
+	open := d.rising
+	for i := range blocksPerFrame {
+		near := envelope[margin+i-nearReach:][:2*nearReach+1]
+		peak, before := near[nearReach], near[nearReach-peakReach:nearReach]
+		if open {
+			before = before[max(peakReach-i, 0):]
+		}
+		block := frame*blocksPerFrame + int64(i)
+		if peak <= faint || peak <= largest(before) || block-d.lastPeak <= peakReach {
+			d.rising = d.rising && i == blocksPerFrame-1 && peak > faint
+			continue
+		}
+		if d.rising = peak < largest(near[nearReach+1:][:peakReach]); !d.rising {
+			d.lastPeak = block
+			d.score(d.centre(block, &s.weight), near, &s, &usual)
 		}
 	}
 }
@@ -89,6 +107,9 @@ func (d *Detector) score(at int64, near []float64, s *surroundings, usual *sampl
 	x := &d.energies.samples
 	core := x.Slice(at-coreReach, at+coreReach+1)
 	energy := meanSquare(core)
+	if residue := d.energies.frames.At(at / condition.FrameLen).residue; energy.Sum() < residue*residue {
+		return
+	}
 	c := candidate{at: at, clarity: dsp.Log2(weighted(&energy, &s.weight) / bands)}
 	for b := range bands {
 		c.logEnergy[b] = logEnergy(energy[b])
@@ -105,18 +126,21 @@ func (d *Detector) score(at int64, near []float64, s *surroundings, usual *sampl
 			c.other = d.templates.bestOther(x, at, &s.weight)
 		}
 	}
+	if prominent := c.logEnergy[2] > s.logLoud[2]-3.5 && c.clarity > 1.5; prominent && dsp.Max(c.dominant.corr, c.other.corr) < sameShape {
+		c.echo = d.templates.meetStranger(x, at, &s.weight)
+	}
 	d.place(&c, core)
 	d.describe(&c, core, near, s, usual)
 	c.logOdds = d.scorer(c.t, d.features[:])
 	if c.logOdds > 0 {
 		d.likely = c
+	} else {
+		d.clutter += 0.2 * dsp.Clamp((c.loudness+4)/4, 0, 1)
 	}
 	if c.logOdds > minLogOdds && c.t >= 0 {
 		d.lattice.add(&c, &d.rhythm)
 	}
 }
-
-var hiddenPower = tune("HP", 700)
 
 // place sets the time of the R wave. Aligning the whole complex with its
 // template is steadier than the peak of one beat, and keeps to one wave.
@@ -175,6 +199,8 @@ func (d *Detector) describe(c *candidate, core []sample, near []float64, s *surr
 	}
 	add(dsp.Log2(1+d.templates.dominant().onTime), 0, 4)
 	add(d.likeness, 0, 1)
+	add(-dsp.Log2(1.01-c.echo), 0, 7)
+	add(dsp.Log2(1+d.templates.stranger.beats)*c.echo, 0, 3)
 
 	// The neighbours: a P or T wave has a larger one, and noise has many.
 	peak := near[nearReach]
@@ -183,6 +209,15 @@ func (d *Detector) describe(c *candidate, core []sample, near []float64, s *surr
 	}
 	add(dsp.Log2((near[nearReach-2]+near[nearReach+2])/peak), -6, 1)
 	add(s.logFloorAfter[1]-s.logFloor[1]+s.logFloorAfter[2]-s.logFloor[2], -8, 8)
+
+	// A strange beat is likelier a beat where all else is quiet.
+	add(d.clutter, 0, 1.5)
+	add(s.logFloorBefore[1]-usual[1], -9, 2)
+	add(s.logFloorBefore[3]-usual[3], -7, 4)
+	before, after := d.energies.quietest(c.at/blockLen-nearReach), d.energies.quietest(c.at/blockLen+3)
+	add(logEnergy(before[1])-c.logEnergy[1], -12, 0)
+	add(logEnergy(after[1])-c.logEnergy[1], -12, 0)
+	add(logEnergy(before[2])-c.logEnergy[2], -12, 0)
 
 	// The beat before: its T wave may look like another.
 	since := c.t - d.likely.t

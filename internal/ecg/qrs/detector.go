@@ -15,6 +15,7 @@ const (
 	decisionLag = 5 // frames
 	// startFrames are heard before the first candidate, to know what is loud.
 	startFrames = 7
+	paceReach   = 15 // samples by which a spike may lead its beat's peak
 	// sameBeatS is the distance within which two candidates stand for one beat.
 	sameBeatS = 0.12
 )
@@ -32,9 +33,11 @@ type Mark struct {
 	// Height is the size of the largest wave, in the unit of the signal.
 	Height float64
 	// Likeness is the correlation with the person's dominant shape, or NaN
-	// while there is none, and Gain the size against it. Familiarity is the best
-	// correlation with any shape that has recurred.
-	Likeness, Gain, Familiarity float64
+	// while there is none, and Distance the relative energy of the difference.
+	// Familiarity is the best correlation with any shape that has recurred.
+	Likeness, Distance, Familiarity float64
+	// Paced says that a pacemaker's spike came with it.
+	Paced bool
 	// Surprise is the negative logarithm of how well the interval that ends in
 	// this beat fits the rhythm.
 	Surprise float64
@@ -53,11 +56,14 @@ type Detector struct {
 	features  [Features]float32
 
 	proposed  int64   // frames
+	lastPeak  int64   // block
+	rising    bool    // the energy, at the end of the last frame proposed
 	undecided int64   // first node without a decision
 	carried   float64 // probability that earlier candidates leave to the next
 	marks     []Mark
 
 	likely   candidate // the latest with a positive score
+	clutter  float64   // fading count of loud candidates with a negative score
 	last     Mark      // the latest beat
 	lastRRS  float64
 	logBeat  sample  // energy of recent beats
@@ -76,7 +82,7 @@ func NewWith(scorer Scorer) *Detector {
 		scorer: scorer, energies: newEnergies(), rhythm: newRhythm(), lattice: newLattice(),
 		marks:   make([]Mark, 0, maxLinks),
 		logBeat: sample{math.NaN(), math.NaN(), math.NaN(), math.NaN()},
-		likely:  candidate{t: longAgoS}, last: Mark{T: longAgoS}, learnedT: longAgoS,
+		likely:  candidate{t: longAgoS}, last: Mark{T: longAgoS}, learnedT: longAgoS, lastPeak: -peakReach - 1,
 	}
 }
 
@@ -90,6 +96,9 @@ func (d *Detector) Push(f *condition.Frame) []Mark {
 			d.propose(d.proposed)
 		}
 		d.decide()
+		if frames%5 == 0 && float64(frames)*condition.FrameS-d.last.T > 2*longestRRS {
+			d.rhythm.fade()
+		}
 	}
 	return d.marks
 }
@@ -135,7 +144,10 @@ func (d *Detector) decide() {
 func (d *Detector) mark(c *candidate, p float64) Mark {
 	m := Mark{
 		T: c.t, P: p, LogOdds: c.logOdds, Loudness: c.loudness, Clarity: c.clarity, Height: c.height,
-		Likeness: c.dominant.corr, Gain: c.dominant.gain, Familiarity: c.dominant.corr,
+		Likeness: c.dominant.corr, Distance: c.dominant.distance, Familiarity: dsp.Max(c.dominant.corr, c.echo),
+	}
+	for _, f := range d.energies.frames.Slice(max(c.at-paceReach, 0)/condition.FrameLen, (c.at+coreReach)/condition.FrameLen+1) {
+		m.Paced = m.Paced || f.spike
 	}
 	if c.dominant.id == 0 {
 		m.Likeness = math.NaN()
@@ -151,7 +163,7 @@ func (d *Detector) mark(c *candidate, p float64) Mark {
 func (d *Detector) learn(c *candidate, m *Mark) {
 	rrS := m.T - d.last.T
 	d.rhythm.learn(rrS, m.P*d.last.P*sureness(dsp.Min(m.LogOdds, d.last.LogOdds)))
-	premature := rrS < 0.87*dsp.Min(d.lastRRS, 1.5*d.rhythm.meanS)
+	premature := rrS < 0.87*dsp.Clamp(d.lastRRS, d.rhythm.meanS, 1.5*d.rhythm.meanS)
 	d.last, d.lastRRS = *m, rrS
 	if m.P < 0.9 || m.LogOdds < 1.5 {
 		return

@@ -34,15 +34,17 @@ type energies struct {
 
 type frameEnergy struct {
 	meanLog, peak sample
-	lost          bool
+	residue       float64
+	lost, spike   bool
 }
 
 // surroundings describes the signal around one frame.
 type surroundings struct {
-	logFloor      sample // geometric mean of the energy, which beats hardly raise
-	logFloorAfter sample
-	logLoud       sample // of the loudest block
-	weight        sample // makes the bands equally noisy
+	logFloor       sample // geometric mean of the energy, which beats hardly raise
+	logFloorAfter  sample
+	logFloorBefore sample
+	logLoud        sample // of the loudest block
+	weight         sample // makes the bands equally noisy
 }
 
 func newEnergies() energies {
@@ -56,7 +58,7 @@ func newEnergies() energies {
 
 func (e *energies) push(f *condition.Frame) {
 	copy(e.samples.Extend(condition.FrameLen), f.Bands[:])
-	frame := frameEnergy{lost: f.Lost}
+	frame := frameEnergy{lost: f.Lost, spike: f.Spike, residue: f.Residue}
 	blocks := e.blocks.Extend(blocksPerFrame)
 	for i := range blocks {
 		blocks[i] = meanSquare(f.Bands[i*blockLen:][:blockLen])
@@ -80,14 +82,27 @@ func (e *energies) around(frame int64) (s surroundings) {
 	}
 	s.logFloor = e.meanLog(frame-floorBefore, frame+lookAhead+1, &s.logLoud)
 	s.logFloorAfter = e.meanLog(frame, frame+lookAhead+1, &s.logLoud)
+	s.logFloorBefore = e.meanLog(frame-loudBefore, frame-1, &s.logLoud)
 	return s
+}
+
+// quietest returns each band's least energy in six blocks.
+func (e *energies) quietest(first int64) sample {
+	blocks := e.blocks.Slice(first, first+6)
+	least := blocks[0]
+	for i := range blocks {
+		for b := range bands {
+			least[b] = dsp.Min(least[b], blocks[i][b])
+		}
+	}
+	return least
 }
 
 // meanLog averages over the frames that hold a signal.
 func (e *energies) meanLog(from, to int64, logLoud *sample) (mean sample) {
 	const deepest = 16 // octaves below the loudest block
 	n := 0.0
-	for _, f := range e.frames.Slice(max(from, 0), to) {
+	for _, f := range e.frames.Slice(from, to) {
 		if f.lost || f.peak[0] == 0 {
 			continue
 		}

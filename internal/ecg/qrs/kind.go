@@ -11,49 +11,93 @@ type Kind uint8
 
 // The kinds of beat.
 const (
+	// Unknown is a beat that noise has bent too far to be placed or timed.
 	Unknown Kind = iota
 	Normal
 	Ectopic
 )
 
+const (
+	// Below this likeness the R time of a normal beat is off by 15 ms or more.
+	minLikeness = 0.85
+	// How far a beat may differ, in shape and in timing, in multiples of what is
+	// usual for the person, and within limits.
+	shapeFactor, minShapeLimit, maxShapeLimit = 5, 0.2, 1
+	earlyFactor, minEarlyLimit, maxEarlyLimit = 4.5, 0.08, 0.25
+	// abrupt is the shortening that needs no pause after it to be ectopic.
+	abrupt = 0.2
+)
+
 // A Classifier tells the kinds of one lead's beats from their shape and timing.
-// The zero value is ready to use.
+// Its limits follow the person, so that a lively sinus rhythm is not taken for
+// early beats, nor a steady one left to hide them.
 type Classifier struct {
-	lastT    float64
-	lastKind Kind
-	seen     bool
-	usualS   float64 // recent interval between normal beats
-	scatter  float64 // typical relative change of that interval
+	lastT, lastRRS float64
+	lastKind       Kind
+	lastMisshapen  bool
+	usualS         float64 // recent interval between normal beats
+	usualEarly     float64 // median relative change of that interval
+	usualDistance  float64
+}
+
+// NewClassifier returns a classifier that has seen no beat.
+func NewClassifier() Classifier {
+	return Classifier{lastT: math.Inf(-1), usualEarly: 0.03, usualDistance: 0.05}
 }
 
 // Classify returns the kind of beats[0], which the others follow. Each beat must
 // be given in that place once, in order.
 func (c *Classifier) Classify(beats []Mark) Kind {
 	m := &beats[0]
-	rrS, kind := m.T-c.lastT, Normal
-	if !c.seen || rrS > longestRRS {
-		rrS = math.NaN()
+	rrS, early := m.T-c.lastT, 0.0
+	if c.usualS > 0 {
+		early = 1 - rrS/c.usualS
 	}
-	early := 1 - rrS/c.usualS
+	shapeLimit := dsp.Clamp(shapeFactor*c.usualDistance, minShapeLimit, maxShapeLimit)
+	earlyLimit := dsp.Clamp(earlyFactor*c.usualEarly, minEarlyLimit, maxEarlyLimit)
+	// Half the evidence of each kind is as good as all of one.
+	misshapen := !(m.Likeness >= minLikeness) || m.Distance > shapeLimit || m.Distance > shapeLimit/2 && early > earlyLimit/2
+	// A sinus rhythm that speeds up does so by degrees, and stays fast.
+	pauses := len(beats) > 1 && beats[1].T-m.T > rrS*(1+earlyLimit)
+	premature := early > earlyLimit && (pauses || early > abrupt)
+	// Noise bends a beat too, but neither the same way twice nor with quiet around it.
+	recurs := m.Familiarity > dsp.Max(sameShape, m.Likeness)
+	stark := m.Clarity > 4 && (m.Likeness < 0.6 || m.Distance > shapeLimit && early > earlyLimit/2)
+
+	kind := Normal
 	switch {
-	case math.IsNaN(m.Likeness):
+	case premature, misshapen && (recurs || stark):
+		kind = Ectopic
+	case misshapen:
 		kind = Unknown
-	case m.Likeness < 0.75:
-		kind = Ectopic
-	case early > dsp.Clamp(4*c.scatter, 0.12, 0.4):
-		kind = Ectopic
 	}
-	if !math.IsNaN(rrS) {
-		if c.usualS == 0 {
-			c.usualS, c.scatter = rrS, 0.05
-		}
-		rate := 0.03
-		if kind == Normal && c.lastKind == Normal {
-			rate = 0.3
-			c.scatter += 0.05 * (dsp.Min(math.Abs(1-rrS/c.usualS), 0.2) - c.scatter)
-		}
-		c.usualS += rate * (rrS - c.usualS)
+	c.usualDistance = dsp.Clamp(track(c.usualDistance, m.Distance, 1.05, 1.1), 0.01, 1)
+	if rrS < longestRRS {
+		c.learnInterval(rrS, early, kind, misshapen)
 	}
-	c.lastT, c.lastKind, c.seen = m.T, kind, true
+	c.lastT, c.lastKind, c.lastMisshapen = m.T, kind, misshapen
 	return kind
+}
+
+func (c *Classifier) learnInterval(rrS, early float64, kind Kind, misshapen bool) {
+	switch {
+	case c.usualS == 0:
+		c.usualS = rrS
+	case kind == Normal && c.lastKind == Normal:
+		c.usualEarly = dsp.Clamp(track(c.usualEarly, math.Abs(early), 1.04, 1.04), 0.005, 0.1)
+		c.usualS += 0.4 * (dsp.Min(rrS, 1.3*c.usualS) - c.usualS)
+	case misshapen || c.lastMisshapen:
+		c.usualS += 0.1 * ((rrS+c.lastRRS)/2 - c.usualS) // an early beat and its pause make two intervals
+	default:
+		c.usualS += 0.03 * (rrS - c.usualS) // a run of early beats becomes the rhythm in time
+	}
+	c.lastRRS = rrS
+}
+
+// track moves an estimate of a quantile one step towards v.
+func track(estimate, v, up, down float64) float64 {
+	if v > estimate {
+		return estimate * up
+	}
+	return estimate / down
 }

@@ -10,6 +10,9 @@ import (
 // least three blocks apart.
 const maxLinks = 32
 
+// bias makes up for the net's prior, which the rhythm would count again.
+const bias = 0.5
+
 // A lattice weighs all sequences of candidates (the forward-backward algorithm).
 type lattice struct {
 	nodes dsp.History[node]
@@ -37,7 +40,7 @@ func (l *lattice) add(c *candidate, r *rhythm) {
 		l.live++
 	}
 	n := &l.nodes.Extend(1)[0]
-	*n = node{candidate: *c, odds: math.Exp(dsp.Clamp(c.logOdds/temper+bias, -20, 20))}
+	*n = node{candidate: *c, odds: math.Exp(dsp.Clamp(c.logOdds+bias, -20, 20))}
 	before := l.nodes.Slice(l.live, l.nodes.End()-1)
 	reach, total := l.expired*restartWeight, l.expired
 	for i := range before {
@@ -55,8 +58,6 @@ func (l *lattice) add(c *candidate, r *rhythm) {
 	}
 	n.forward *= scale
 }
-
-var bias = tune("BIAS", 0)
 
 // weigh sets p in the nodes from first on, given all candidates up to nowS.
 func (l *lattice) weigh(first int64, nowS float64, r *rhythm) {

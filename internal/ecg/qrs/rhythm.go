@@ -9,21 +9,20 @@ import (
 const (
 	refractoryS = 0.2
 	longestRRS  = 3.2 // four octaves above the shortest
+	restingRRS  = 0.8
 	binsPerOct  = 32
 	rrBins      = 4 * binsPerOct
 )
 
-var (
-	recentShare = tune("RS", 0.55)
-	usualShare  = tune("US", 0.35)
+const (
+	recentShare = 0.55
+	usualShare  = 0.35
+	skipShare   = 0.03
 	// restartWeight is the weight of an interval beyond longestRRS.
-	restartWeight = tune("RW", 0.01)
-	temper        = tune("TEMPER", 0.8)
-	recentKernel  = newKernel(tune("RK", 1.8))
-	usualKernel   = newKernel(tune("UK", 4))
-	recentRate    = tune("RR", 0.2)
-	skipShare     = tune("SK", 0.03)
+	restartWeight = 0.005
 )
+
+var recentKernel, usualKernel = newKernel(1.8), newKernel(4)
 
 // A rhythm is the density of the person's next interval over its logarithm: a
 // narrow part that follows the last few beats, a wider one that remembers a
@@ -55,7 +54,7 @@ func newKernel(sigmaBins float64) []float64 {
 }
 
 func newRhythm() rhythm {
-	r := rhythm{meanS: 0.8}
+	r := rhythm{meanS: restingRRS}
 	r.tabulate()
 	return r
 }
@@ -67,9 +66,18 @@ func (r *rhythm) learn(rrS, trust float64) {
 	if rrS < refractoryS || rrS >= longestRRS || trust < 0.01 {
 		return
 	}
-	blend(&r.recent, bin(rrS), recentKernel, recentRate*trust)
+	blend(&r.recent, bin(rrS), recentKernel, 0.2*trust)
 	blend(&r.usual, bin(rrS), usualKernel, 0.03*trust)
 	r.meanS += 0.1 * trust * (rrS - r.meanS)
+	r.tabulate()
+}
+
+// fade forgets a little, since a rhythm that is lost may come back as another.
+func (r *rhythm) fade() {
+	const rate = 0.1
+	blend(&r.recent, 0, nil, rate)
+	blend(&r.usual, 0, nil, rate/3)
+	r.meanS += rate * (restingRRS - r.meanS)
 	r.tabulate()
 }
 

@@ -12,7 +12,8 @@ const (
 	maxTemplates  = 6
 	maxShift      = 10 // samples that a candidate may lie from its template
 
-	sameShape = 0.86 // correlation from which a beat is one of a template's
+	sameShape      = 0.86 // correlation from which a beat is one of a template's
+	noiseAllowance = 2
 	// A template counts as established once it has seen about this many beats.
 	establishedBeats = 2.5
 	templateMemory   = 0.995 // per beat
@@ -35,6 +36,9 @@ type match struct {
 	corr     float64
 	gain     float64 // signal over template
 	bandCorr sample
+	// distance is the energy of what differs, over the template's, with the three
+	// lower bands counted alike unless they are noisy. It tells a wide beat from a narrow one.
+	distance float64
 	// evidence is the inner product and power the template's own energy, both
 	// over the noise.
 	evidence, power float64
@@ -59,6 +63,9 @@ func (t *template) match(x *dsp.History[sample], at int64, reach int, weight *sa
 	for b := range bands {
 		dot := dsp.Parabola(dots[best-1][b], dots[best][b], dots[best+1][b], shift)
 		m.evidence += dot * weight[b]
+		if b > 0 {
+			m.distance += dsp.Max(own[b]-2*dot+t.energy[b], 0) / (t.energy[b] + templateLen/weight[b]*noiseAllowance) / (bands - 1)
+		}
 		m.bandCorr[b] = dsp.Clamp(dot/math.Sqrt(own[b]*t.energy[b]), -1, 1)
 	}
 	m.corr = dsp.Clamp(m.evidence/math.Sqrt(m.power*weighted(&own, weight)), -1, 1)
@@ -118,6 +125,8 @@ func largestWave(x []sample, favoured, loyalty float64) (at, size float64) {
 type templates struct {
 	all    [maxTemplates]template
 	lastID int
+	// stranger is the last prominent candidate that fitted none, beat or not.
+	stranger template
 }
 
 func (ts *templates) dominant() *template { return &ts.all[0] }
@@ -143,6 +152,26 @@ func (ts *templates) bestOther(x *dsp.History[sample], at int64, weight *sample)
 	return best
 }
 
+// meetStranger returns the correlation of a strange candidate with the one
+// before. An artifact seldom comes twice, so this is how a new shape gets in.
+func (ts *templates) meetStranger(x *dsp.History[sample], at int64, weight *sample) (corr float64) {
+	t := &ts.stranger
+	if t.beats > 0 {
+		corr = dsp.Max(t.match(x, at, 3, weight).corr, 0)
+	}
+	switch {
+	case corr > sameShape:
+		t.beats++
+	case t.beats > 2:
+		t.beats = 2 // keeps its place against one T wave
+		return corr
+	default:
+		t.beats = 1
+	}
+	t.absorb(x, float64(at), 1)
+	return corr
+}
+
 // start makes a template of one beat, in place of the least used.
 func (ts *templates) start(x *dsp.History[sample], centre, mark float64) *template {
 	t := ts.dominant()
@@ -162,7 +191,7 @@ func (ts *templates) start(x *dsp.History[sample], centre, mark float64) *templa
 
 // count credits t with a beat, and lets it become dominant if it has earned that.
 func (ts *templates) count(t *template, premature bool) {
-	const onTimeMemory, lead = 0.97, 1.3
+	const onTimeMemory, lead = 0.94, 1.3
 	for i := range ts.all {
 		ts.all[i].beats *= templateMemory
 		ts.all[i].onTime *= onTimeMemory

@@ -1,0 +1,71 @@
+package condition
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+)
+
+const (
+	railParts = 5 // of a frame: 40 ms each
+	// As shares of the signal's range:
+	railWidth    = 0.025 // how near its extreme a plateau lies
+	railFlatness = 0.007 // how much a part of it may vary
+	railDistance = 0.3   // how far it lies from the signal's usual level
+	// railApproach is how far off a whole part lay within 0.2 s before it. No
+	// wave of the heart is both that large and that long.
+	railApproach = 0.22
+)
+
+// A railFinder notices clipping at rails that nobody stated, such as those of
+// an amplifier before the converter: the signal runs into its extreme, and
+// stops dead there. A flat baseline or a slow wave does not count.
+type railFinder struct {
+	low, high float64
+	level     float64
+	frames    float64
+	before    [railParts]struct{ low, high float64 } // the last parts, by their place in a frame
+	pinned    bool
+}
+
+func newRailFinder() railFinder { return railFinder{low: math.Inf(1), high: math.Inf(-1)} }
+
+// inspect returns the share of a frame that lies on a rail, and how far the
+// signal moves in its calmest part.
+func (r *railFinder) inspect(frame []float64) (share, swing float64) {
+	middle, swing := 0.0, math.Inf(1)
+	for i := range railParts {
+		part := frame[i*len(frame)/railParts : (i+1)*len(frame)/railParts]
+		low, high := part[0], part[0]
+		for _, v := range part {
+			low, high = dsp.Min(low, v), dsp.Max(high, v)
+		}
+		share += float64(r.pinnedParts(low, high)) / railParts
+		r.before[i].low, r.before[i].high = low, high
+		swing = dsp.Min(swing, high-low)
+		middle += (low + high) / 2 / railParts
+	}
+	r.frames++
+	r.level += dsp.Max(0.04, 1/r.frames) * (middle - r.level)
+	return dsp.Min(share, 1), swing
+}
+
+// pinnedParts takes the next part, and returns how many parts that shows to be pinned.
+func (r *railFinder) pinnedParts(low, high float64) int {
+	r.low, r.high = dsp.Min(r.low, low), dsp.Max(r.high, high)
+	span := r.high - r.low
+	if high-low >= railFlatness*span || dsp.Min(r.high-low, high-r.low) >= railWidth*span {
+		r.pinned = false
+		return 0
+	}
+	if r.pinned {
+		return 1
+	}
+	for _, p := range r.before {
+		r.pinned = r.pinned || dsp.Max(p.low-high, low-p.high) > railApproach*span
+	}
+	if r.pinned = r.pinned && r.frames > 0 && math.Abs(low-r.level) > railDistance*span; r.pinned {
+		return 2 // its two ends lie in parts that are not flat throughout
+	}
+	return 0
+}

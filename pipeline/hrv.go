@@ -1,0 +1,102 @@
+package pipeline
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/seatecg/seatecg/internal/ecg/hrv"
+)
+
+const (
+	// minNNShare is the share of intervals that must be normal-to-normal. The
+	// rest would otherwise say too little of the block.
+	minNNShare = 0.8
+	// maxIrregularity bounds the median change from one interval to the next,
+	// over the median interval. Breathing seldom gives 0.1, and atrial
+	// fibrillation about 0.2.
+	maxIrregularity = 0.13
+	maxPacedShare   = 0.5
+)
+
+type blockBeat struct {
+	Beat
+	paced bool
+}
+
+func newBlock(start, end float64, beats []blockBeat) Block {
+	block := Block{Start: start, End: end, RR: make([]Interval, 0, len(beats))}
+	rr := make([]hrv.Interval, 0, len(beats))
+	for i := 1; i < len(beats); i++ {
+		a, b := beats[i-1], beats[i]
+		rr = append(rr, hrv.Interval{EndS: b.T, MS: round(1000*(b.T-a.T), 1), NN: a.Kind == BeatNormal && b.Kind == BeatNormal})
+	}
+	excludePauses(rr)
+	for _, v := range rr {
+		block.RR = append(block.RR, Interval{v.EndS, v.MS, v.NN})
+	}
+	if block.Reason = unfitRhythm(beats, rr); block.Reason != "" {
+		return block
+	}
+	m, ok := hrv.Measure(rr)
+	if !ok {
+		block.Reason = "too few normal beats"
+		return block
+	}
+	block.HRV = &HRV{
+		MeanNNMS: round(m.MeanNNMS, 2), SDNNMS: round(m.SDNNMS, 2), RMSSDMS: round(m.RMSSDMS, 2), PNN50Percent: round(m.PNN50Percent, 2),
+		SD1MS: round(m.SD1MS, 2), SD2MS: round(m.SD2MS, 2), LFMS2: round(m.LFMS2, 2), HFMS2: round(m.HFMS2, 2),
+	}
+	return block
+}
+
+// excludePauses unmarks an interval that is far longer than both its neighbours:
+// a beat was blocked or missed there, and it is no sinus interval.
+func excludePauses(rr []hrv.Interval) {
+	const pause = 1.45
+	for i := range rr {
+		neighbour := 0.0
+		for _, j := range [...]int{i - 1, i + 1} {
+			if j >= 0 && j < len(rr) {
+				neighbour = math.Max(neighbour, rr[j].MS)
+			}
+		}
+		if rr[i].MS > pause*neighbour {
+			rr[i].NN = false
+		}
+	}
+}
+
+// unfitRhythm says why HRV would mean nothing, if that is so.
+func unfitRhythm(beats []blockBeat, rr []hrv.Interval) string {
+	var paced, ectopic, nn float64
+	var lengths, changes []float64
+	for i, v := range rr {
+		if beats[i].paced {
+			paced++
+		}
+		if beats[i].Kind == BeatEctopic {
+			ectopic++
+		}
+		if v.NN {
+			nn++
+		}
+		if i > 0 && v.NN && rr[i-1].NN {
+			lengths, changes = append(lengths, v.MS), append(changes, math.Abs(v.MS-rr[i-1].MS))
+		}
+	}
+	switch n := float64(len(rr)); {
+	case paced > maxPacedShare*n:
+		return "a pacemaker sets the rhythm"
+	case len(changes) > 0 && median(changes) > maxIrregularity*median(lengths):
+		return "the rhythm is irregular throughout, as in atrial fibrillation"
+	case nn < minNNShare*n:
+		return fmt.Sprintf("only %.0f %% of the intervals lie between normal beats; %.0f %% of the beats are ectopic", math.Floor(100*nn/n), 100*ectopic/n)
+	}
+	return ""
+}
+
+func median(x []float64) float64 {
+	slices.Sort(x)
+	return x[len(x)/2]
+}
