@@ -1,6 +1,7 @@
 package condition
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/seatecg/seatecg/internal/dsp"
@@ -23,6 +24,7 @@ const (
 type railFinder struct {
 	low, high float64
 	level     float64
+	lively    float64 // how far the signal moves in a part that holds a beat
 	frames    float64
 	before    [railParts]struct{ low, high float64 } // the last parts, by their place in a frame
 	pinned    bool
@@ -54,7 +56,10 @@ func (r *railFinder) inspect(frame []float64) (share, swing float64) {
 func (r *railFinder) pinnedParts(low, high float64) int {
 	r.low, r.high = dsp.Min(r.low, low), dsp.Max(r.high, high)
 	span := r.high - r.low
-	if high-low >= railFlatness*span || dsp.Min(r.high-low, high-r.low) >= railWidth*span {
+	// After a large step of the baseline a whole ECG is flat by the range, so a
+	// beat must also end a plateau.
+	if high-low >= dsp.Min(railFlatness*span, r.lively/4) || dsp.Min(r.high-low, high-r.low) >= railWidth*span {
+		r.lively = dsp.Clamp(high-low, 0.995*r.lively, cmp.Or(1.3*r.lively, math.Inf(1)))
 		r.pinned = false
 		return 0
 	}

@@ -154,7 +154,7 @@ func (o *Observer) toggleGap(at int64) {
 	}
 	if o.opts.OnGap != nil {
 		// The gap ends no later than the frame of its last sample.
-		frames := o.frames + int64(min(at-o.next+int64(len(o.ecg)), 1))
+		frames := o.frames + min(at-o.next+int64(len(o.ecg)), 1)
 		o.opts.OnGap(float64(o.gapStart)/o.rateHz, min(float64(at)/o.rateHz, float64(frames)*condition.FrameS))
 	}
 	o.gapStart = -1

@@ -45,7 +45,7 @@ func (d *Detector) propose(frame int64) {
 	if d.learned == 0 {
 		usual = s.logLoud
 		for b := range usual {
-			usual[b] -= 1 // a complex's mean power is about half that of its loudest block
+			usual[b]-- // a complex's mean power is about half that of its loudest block
 		}
 	}
 	s.weigh(&usual)
