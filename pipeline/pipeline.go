@@ -32,6 +32,8 @@ type Options struct {
 	// ContactOnN and ContactOffN are the sums of the four forces at which
 	// contact begins and ends; 4 and 2 N by default.
 	ContactOnN, ContactOffN float64
+	// Limits are those of the rhythm watch.
+	Limits Limits
 	// NoGate reports beats from unusable time too. Verdicts and blocks stay.
 	NoGate bool
 	// Explain fills in Quality.Because.

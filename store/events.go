@@ -16,12 +16,15 @@ import (
 // eventTypes lists what a flight can hold. Fields are stored under their JSON
 // names, so adding a type or a field needs no new format version.
 var eventTypes = map[string]func(*cbor.Decoder) (pipeline.Event, error){
-	pipeline.Quality{}.Type(): decodeEvent[pipeline.Quality],
-	pipeline.Contact{}.Type(): decodeEvent[pipeline.Contact],
-	pipeline.Gap{}.Type():     decodeEvent[pipeline.Gap],
-	pipeline.Beat{}.Type():    decodeEvent[pipeline.Beat],
-	pipeline.Block{}.Type():   decodeEvent[pipeline.Block],
-	pipeline.Summary{}.Type(): decodeEvent[pipeline.Summary],
+	pipeline.Quality{}.Type():         decodeEvent[pipeline.Quality],
+	pipeline.Contact{}.Type():         decodeEvent[pipeline.Contact],
+	pipeline.Gap{}.Type():             decodeEvent[pipeline.Gap],
+	pipeline.Beat{}.Type():            decodeEvent[pipeline.Beat],
+	pipeline.Block{}.Type():           decodeEvent[pipeline.Block],
+	pipeline.Alert{}.Type():           decodeEvent[pipeline.Alert],
+	pipeline.Watch{}.Type():           decodeEvent[pipeline.Watch],
+	pipeline.Acknowledgement{}.Type(): decodeEvent[pipeline.Acknowledgement],
+	pipeline.Summary{}.Type():         decodeEvent[pipeline.Summary],
 }
 
 func decodeEvent[E pipeline.Event](d *cbor.Decoder) (pipeline.Event, error) {
