@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"unicode"
@@ -55,12 +56,11 @@ func (c *evalCommand) run(cmd *cobra.Command, paths []string) error {
 	if opts != (train.Options{}) && !c.leaveOut {
 		return usageErrorf("--features and --no-pressure choose what is fitted, and need --leave-one-out")
 	}
-	loaders, about, err := c.set.loaders(cmd.Context(), paths)
+	loaders, about, err := c.set.loaders(cmd, paths)
 	if err != nil {
 		return err
 	}
 	r := newReport(cmd, c.json)
-	r.text("Scored on %s.\n", about)
 	if c.leaveOut {
 		var tracks []*train.Track
 		if tracks, err = eachRecording(cmd, loaders, train.Label); err == nil {
@@ -69,9 +69,12 @@ func (c *evalCommand) run(cmd *cobra.Command, paths []string) error {
 	} else {
 		err = c.scoreBeats(cmd, r, loaders)
 	}
-	if err != nil {
+	if errors.Is(err, context.Canceled) {
+		return errors.New("interrupted")
+	} else if err != nil {
 		return err
 	}
+	r.text("\nScored on %s.\n", about)
 	return r.finish()
 }
 
@@ -92,7 +95,7 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, r report, loaders []loader)
 	if err != nil {
 		return err
 	}
-	r.text("Se is sensitivity and +P positive predictivity, in %%.\n\n")
+	r.text("Se is sensitivity and +P positive predictivity. Gated figures cover usable time\nonly, and Kept is its share of the true beats. All are in %%.\n\n")
 	r.row("Record", "Beats", "Se", "+P", "Gated Se", "Gated +P", "Kept")
 	show := func(e scoreEvent, label string) {
 		r.event(e)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -18,6 +19,8 @@ import (
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/store"
 )
+
+const defaultAnnotator = "atr"
 
 // labelledSet holds the flags by which eval and train quality are given
 // recordings whose true beats are known.
@@ -34,17 +37,17 @@ type labelledSet struct {
 
 func (s *labelledSet) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringSliceVar(&s.channels, "channel", nil, "the ECG, by name or by index from 0 (`N|NAME`); each of several is a recording of the same person")
-	flags.StringVar(&s.annotator, "annotator", "atr", "the `EXT`ension of the files that hold the true beats")
+	flags.StringSliceVar(&s.channels, "channel", nil, "the ECG of the files, by index from 0 or by name (`N|NAME`); may be repeated")
+	flags.StringVar(&s.annotator, "annotator", defaultAnnotator, "the extension `EXT` of the files that hold the true beats")
 	flags.StringVar(&s.dataDir, "data-dir", "", "also take the flights stored in `DIR`, which need a reference channel")
 	flags.IntVar(&s.simulated, "simulated", 0, "also take `N` simulated passengers")
 	flags.DurationVar(&s.duration, "duration", 2*time.Hour, "the length of each simulated flight")
-	flags.StringArrayVar(&s.noises, "noise", nil, "add bursts of the noise recorded in `FILE` to each file; may be repeated")
-	flags.IntVar(&s.repeats, "repeats", 1, "take each file `N` times, with other bursts")
+	flags.StringArrayVar(&s.noises, "noise", nil, "add bursts of the noise recorded in `FILE` to each file and stored flight; may be repeated")
+	flags.IntVar(&s.repeats, "repeats", 1, "take each file and stored flight `N` times, with other bursts")
 	flags.Uint64Var(&s.seed, "seed", 1, "the number `N` that picks the bursts, and the first simulated passenger")
 }
 
-func (s *labelledSet) check(paths []string) error {
+func (s *labelledSet) check(cmd *cobra.Command, paths []string) error {
 	switch {
 	case len(paths) == 0 && s.dataDir == "" && s.simulated == 0:
 		return usageErrorf("name some recordings, or give --data-dir or --simulated")
@@ -56,8 +59,12 @@ func (s *labelledSet) check(paths []string) error {
 		return usageErrorf("--repeats must be from 1 to 100, not %d", s.repeats)
 	case s.repeats > 1 && len(s.noises) == 0:
 		return usageErrorf("--repeats needs --noise")
-	case len(paths) == 0 && len(s.noises) > 0:
-		return usageErrorf("--noise is added to files only, and none is named")
+	case len(paths) == 0 && s.dataDir == "" && len(s.noises) > 0:
+		return usageErrorf("--noise is added to files and stored flights only, and none is named")
+	case len(paths) == 0 && (len(s.channels) > 0 || s.annotator != defaultAnnotator):
+		return usageErrorf("--channel and --annotator apply to files only, and none is named")
+	case s.simulated == 0 && cmd.Flags().Changed("duration"):
+		return usageErrorf("--duration is the length of simulated flights, and needs --simulated")
 	}
 	return nil
 }
@@ -66,29 +73,29 @@ func (s *labelledSet) check(paths []string) error {
 type loader func(context.Context) (*corpus.Recording, error)
 
 // loaders returns one loader for each recording of the set, and a sentence on it.
-func (s *labelledSet) loaders(ctx context.Context, paths []string) (all []loader, about string, err error) {
-	if err := s.check(paths); err != nil {
+func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader, about string, err error) {
+	if err := s.check(cmd, paths); err != nil {
+		return nil, "", err
+	}
+	if paths, err = expandFolders(paths); err != nil {
 		return nil, "", err
 	}
 	var parts []string
-	if len(paths) > 0 {
-		if all, about, err = s.fileLoaders(ctx, paths); err != nil {
-			return nil, "", err
-		}
-		parts = append(parts, about)
+	if all = s.fileLoaders(paths); len(all) > 0 {
+		parts = append(parts, count(len(paths), "recording"))
 	}
 	if s.dataDir != "" {
-		flights, err := store.List(s.dataDir)
+		flights, err := flightLoaders(s.dataDir)
 		if err != nil {
 			return nil, "", err
 		}
-		if len(flights) == 0 {
-			return nil, "", fmt.Errorf("%s holds no flights; check --data-dir", s.dataDir)
+		all, parts = append(all, flights...), append(parts, count(len(flights), "stored flight"))
+	}
+	if len(s.noises) > 0 {
+		if all, err = s.withBursts(cmd.Context(), all); err != nil {
+			return nil, "", err
 		}
-		for _, f := range flights {
-			all = append(all, func(ctx context.Context) (*corpus.Recording, error) { return corpus.LoadFlight(ctx, s.dataDir, f.ID) })
-		}
-		parts = append(parts, count(len(flights), "stored flight"))
+		parts = []string{fmt.Sprintf("%s with bursts of recorded noise, from seed %d", strings.Join(parts, " and "), s.seed)}
 	}
 	for i := range uint64(s.simulated) { //nolint:gosec // checked above
 		all = append(all, func(ctx context.Context) (*corpus.Recording, error) {
@@ -101,61 +108,112 @@ func (s *labelledSet) loaders(ctx context.Context, paths []string) (all []loader
 	return all, strings.Join(parts, "; "), nil
 }
 
-func (s *labelledSet) fileLoaders(ctx context.Context, paths []string) (all []loader, about string, err error) {
-	if paths, err = expandFolders(paths); err != nil {
-		return nil, "", err
-	}
-	noises := make([]corpus.Noise, len(s.noises))
-	for i, path := range s.noises {
-		if noises[i], err = corpus.LoadNoise(ctx, path); err != nil {
-			return nil, "", err
-		}
-	}
+func (s *labelledSet) fileLoaders(paths []string) (all []loader) {
 	channels := s.channels
 	if len(channels) == 0 {
 		channels = []string{""}
 	}
 	for _, path := range paths {
 		for _, channel := range channels {
-			for repeat := range uint64(s.repeats) { //nolint:gosec // checked before
-				all = append(all, func(ctx context.Context) (*corpus.Recording, error) {
-					r, err := corpus.Load(ctx, path, s.annotator, recording.Options{Channel: channel})
-					if err == nil && len(channels) > 1 {
-						r.Name += "/" + channel
+			all = append(all, func(ctx context.Context) (*corpus.Recording, error) {
+				// A mistyped extension must not quietly make REF the truth.
+				if s.annotator != defaultAnnotator {
+					if _, err := os.Stat(strings.TrimSuffix(path, filepath.Ext(path)) + "." + s.annotator); err != nil {
+						return nil, fmt.Errorf("--annotator: %w", err)
 					}
-					if err != nil || len(noises) == 0 {
-						return r, err
-					}
-					return r.WithBursts(ctx, noises, s.seed+repeat)
-				})
-			}
+				}
+				r, err := corpus.Load(ctx, path, s.annotator, recording.Options{Channel: channel})
+				if err == nil && len(channels) > 1 {
+					r.Name += "/" + channel
+				}
+				return r, err
+			})
 		}
 	}
-	if about = count(len(paths), "recording"); len(noises) > 0 {
-		about += fmt.Sprintf(" with bursts of recorded noise, from seed %d", s.seed)
-	}
-	return all, about, nil
+	return all
 }
 
-// expandFolders replaces each folder by the records in it.
+func flightLoaders(dir string) (all []loader, err error) {
+	flights, err := store.List(dir)
+	if err != nil {
+		return nil, err
+	}
+	if len(flights) == 0 {
+		return nil, fmt.Errorf("%s holds no flights; check --data-dir", dir)
+	}
+	for _, f := range flights {
+		if f.Err != nil {
+			return nil, fmt.Errorf("%w; copy the flights to use into a folder of their own", f.Err)
+		}
+		all = append(all, func(ctx context.Context) (*corpus.Recording, error) { return corpus.LoadFlight(ctx, dir, f.ID) })
+	}
+	return all, nil
+}
+
+// withBursts replaces each loader by its repeats, each with other bursts of noise.
+func (s *labelledSet) withBursts(ctx context.Context, clean []loader) (noisy []loader, err error) {
+	noises := make([]corpus.Noise, len(s.noises))
+	for i, path := range s.noises {
+		if noises[i], err = corpus.LoadNoise(ctx, path); err != nil {
+			return nil, err
+		}
+	}
+	for _, load := range clean {
+		for repeat := range uint64(s.repeats) { //nolint:gosec // checked before
+			noisy = append(noisy, func(ctx context.Context) (*corpus.Recording, error) {
+				r, err := load(ctx)
+				if err != nil {
+					return nil, err
+				}
+				return r.WithBursts(ctx, noises, s.seed+repeat)
+			})
+		}
+	}
+	return noisy, nil
+}
+
+// expandFolders replaces each folder by the records in it. It keeps a file only
+// once, or a person who is left out would still be among the others.
 func expandFolders(paths []string) (files []string, err error) {
+	var seen []os.FileInfo
 	for _, path := range paths {
-		entries, err := os.ReadDir(path)
+		records, err := recordsAt(path)
 		if err != nil {
-			files = append(files, path) // opening it will say what is wrong, if anything
-			continue
+			return nil, err
 		}
-		before := len(files)
-		for _, e := range entries {
-			if filepath.Ext(e.Name()) == ".hea" && !strings.HasPrefix(e.Name(), ".") {
-				files = append(files, filepath.Join(path, e.Name()))
+		for _, record := range records {
+			if info, err := os.Stat(record); err == nil {
+				if slices.ContainsFunc(seen, func(s os.FileInfo) bool { return os.SameFile(s, info) }) {
+					continue
+				}
+				seen = append(seen, info)
 			}
-		}
-		if len(files) == before {
-			return nil, fmt.Errorf("%s holds no .hea files; name the recordings themselves", path)
+			files = append(files, record)
 		}
 	}
 	return files, nil
+}
+
+func recordsAt(path string) (records []string, err error) {
+	if filepath.Ext(path) == ".db" {
+		return nil, usageErrorf("%s: stored flights are given by their folder, with --data-dir", path)
+	}
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return []string{path}, nil //nolint:nilerr // opening it will say what is wrong
+	}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range entries {
+		if filepath.Ext(e.Name()) == ".hea" && !strings.HasPrefix(e.Name(), ".") {
+			records = append(records, filepath.Join(path, e.Name()))
+		}
+	}
+	if len(records) == 0 {
+		return nil, fmt.Errorf("%s holds no .hea files; name the recordings themselves, or give stored flights with --data-dir", path)
+	}
+	return records, nil
 }
 
 // eachRecording does some work on every recording, on all cores.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"strconv"
@@ -19,8 +20,8 @@ type report struct {
 	table *tabwriter.Writer
 }
 
-func newReport(cmd *cobra.Command, json bool) report {
-	if json {
+func newReport(cmd *cobra.Command, asJSON bool) report {
+	if asJSON {
 		return report{json: newJSONLines(cmd.OutOrStdout())}
 	}
 	return report{table: tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)}
@@ -50,15 +51,22 @@ func (r report) finish() error {
 // A figure is a number that may not be measurable, as a share of nothing is not.
 type figure float64
 
-func (f figure) String() string { return f.format(1, "-") }
+func (f figure) String() string { return f.format(1) }
 
-func (f figure) fine() string { return f.format(2, "-") }
+func (f figure) fine() string { return f.format(2) }
 
-func (f figure) MarshalJSON() ([]byte, error) { return []byte(f.format(3, "null")), nil }
+func (f figure) MarshalJSON() ([]byte, error) {
+	if !f.known() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(math.Round(1000*float64(f)) / 1000)
+}
 
-func (f figure) format(decimals int, unknown string) string {
-	if math.IsNaN(float64(f)) || math.IsInf(float64(f), 0) {
-		return unknown
+func (f figure) known() bool { return !math.IsNaN(float64(f)) && !math.IsInf(float64(f), 0) }
+
+func (f figure) format(decimals int) string {
+	if !f.known() {
+		return "-"
 	}
 	return strconv.FormatFloat(float64(f), 'f', decimals, 64)
 }

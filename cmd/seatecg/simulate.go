@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"math/bits"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -63,16 +62,17 @@ The .atr file beside it holds the true beats, activities and movements.`,
 }
 
 func simulate(cmd *cobra.Command, flight passenger.Options, record string, force bool) error {
-	files, err := draftRecord(record, force)
+	files, err := newDraft(force, record+".hea", record+".dat", record+".atr")
 	if err != nil {
 		return err
 	}
 	defer files.discard()
+	header, data, annotations := files[0], files[1], files[2]
 
-	truth := truthWriter{w: wfdb.NewAnnotationWriter(files.annotations, flight.RateHz)}
+	truth := truthWriter{w: wfdb.NewAnnotationWriter(annotations, flight.RateHz)}
 	flight.OnBeat, flight.OnActivity, flight.OnMovement = truth.beat, truth.activity, truth.movement
 	source := passenger.New(flight)
-	w, err := wfdb.NewWriter(files.data, simulatedHeader(filepath.Base(record), source.Info(), flight.Seed))
+	w, err := wfdb.NewWriter(data, simulatedHeader(filepath.Base(record), source.Info(), flight.Seed))
 	if err != nil {
 		return err
 	}
@@ -83,7 +83,7 @@ func simulate(cmd *cobra.Command, flight passenger.Options, record string, force
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted; %s.hea was not written", record)
 	}
-	if err := cmp.Or(err, truth.err, truth.w.Finish(), w.Finish(files.header)); err != nil {
+	if err := cmp.Or(err, truth.err, truth.w.Finish(), w.Finish(header)); err != nil {
 		return err
 	}
 	if err := files.publish(); err != nil {
@@ -163,56 +163,4 @@ func (t *truthWriter) movement(s passenger.MovementSpan) {
 
 func (t *truthWriter) comment(at float64, text string) {
 	t.err = cmp.Or(t.err, t.w.Write(wfdb.Annotation{T: at, Symbol: '"', Aux: text}))
-}
-
-// recordDraft holds the files of a record under other names until all are
-// whole, so that a failure leaves no half record and harms no old one.
-type recordDraft struct{ data, annotations, header *os.File }
-
-const draftSuffix = ".part"
-
-func draftRecord(record string, force bool) (*recordDraft, error) {
-	var d recordDraft
-	for _, file := range []struct {
-		path string
-		dst  **os.File
-	}{{record + ".hea", &d.header}, {record + ".dat", &d.data}, {record + ".atr", &d.annotations}} {
-		if _, err := os.Lstat(file.path); err == nil && !force {
-			d.discard()
-			return nil, fmt.Errorf("%s exists; choose another --out, or replace it with --force", file.path)
-		}
-		f, err := os.Create(file.path + draftSuffix)
-		if err != nil {
-			d.discard()
-			return nil, fmt.Errorf("cannot write %s: %w", file.path, errors.Unwrap(err))
-		}
-		*file.dst = f
-	}
-	return &d, nil
-}
-
-// files puts the header last: it is what makes the others a record.
-func (d *recordDraft) files() []*os.File { return []*os.File{d.data, d.annotations, d.header} }
-
-func (d *recordDraft) publish() error {
-	for _, f := range d.files() {
-		if err := errors.Join(f.Sync(), f.Close()); err != nil {
-			return err
-		}
-	}
-	for _, f := range d.files() {
-		if err := os.Rename(f.Name(), strings.TrimSuffix(f.Name(), draftSuffix)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// discard removes whatever has not been published.
-func (d *recordDraft) discard() {
-	for _, f := range d.files() {
-		if f != nil {
-			_, _ = f.Close(), os.Remove(f.Name())
-		}
-	}
 }

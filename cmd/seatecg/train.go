@@ -1,10 +1,10 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -70,11 +70,14 @@ func (c *trainQualityCommand) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	loaders, about, err := c.set.loaders(cmd.Context(), paths)
+	if c.out == "" {
+		return usageErrorf("--out must name a file")
+	}
+	loaders, about, err := c.set.loaders(cmd, paths)
 	if err != nil {
 		return err
 	}
-	out, err := newDraft(c.out, c.force)
+	out, err := newDraft(c.force, c.out)
 	if err != nil {
 		return err
 	}
@@ -87,7 +90,7 @@ func (c *trainQualityCommand) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	enc := json.NewEncoder(out)
+	enc := json.NewEncoder(out[0])
 	enc.SetIndent("", "  ")
 	enc.SetEscapeHTML(false)
 	if err := enc.Encode(model); err != nil {
@@ -106,36 +109,12 @@ func (c *trainQualityCommand) run(cmd *cobra.Command, paths []string) error {
 	}
 	if !c.noValidate {
 		r.text("\n")
-		if err := validate(cmd, r, tracks, opts); err != nil {
+		switch err := validate(cmd, r, tracks, opts); {
+		case errors.Is(err, context.Canceled):
+			return errors.Join(r.finish(), fmt.Errorf("interrupted; %s was written, but not validated", c.out))
+		case err != nil:
 			fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning: the model was not validated:", err)
 		}
 	}
 	return r.finish()
 }
-
-// A draft is a file under another name until it is whole.
-type draft struct {
-	*os.File
-	path string
-}
-
-func newDraft(path string, force bool) (*draft, error) {
-	if _, err := os.Lstat(path); err == nil && !force {
-		return nil, fmt.Errorf("%s exists; choose another --out, or replace it with --force", path)
-	}
-	f, err := os.Create(path + draftSuffix)
-	if err != nil {
-		return nil, fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
-	}
-	return &draft{f, path}, nil
-}
-
-func (d *draft) publish() error {
-	if err := errors.Join(d.Sync(), d.Close()); err != nil {
-		return err
-	}
-	return os.Rename(d.Name(), d.path)
-}
-
-// discard removes the draft, unless it was published.
-func (d *draft) discard() { _, _ = d.Close(), os.Remove(d.Name()) }
