@@ -46,7 +46,7 @@ type Beat struct {
 }
 
 // Ectopic reports whether the beat is premature, or of ventricular origin.
-func (b Beat) Ectopic() bool { return strings.IndexByte("VFEAaJS", b.Symbol) >= 0 }
+func (b Beat) Ectopic() bool { return strings.IndexByte("VrFEAaJS", b.Symbol) >= 0 }
 
 // An Activity lasts from Start to that of the next.
 type Activity struct {
@@ -145,10 +145,16 @@ func (r *Recording) annotate(annotations []wfdb.Annotation) {
 	if !math.IsNaN(flutterStart) {
 		r.Unscored = r.Unscored.Add(flutterStart-flutterMarginS, math.Inf(1))
 	}
+	r.dropUnscoredBeats()
+}
+
+// dropUnscoredBeats removes the beats that would count as missed whatever the
+// detector did, since Match ignores detections in unscored time.
+func (r *Recording) dropUnscoredBeats() {
 	r.Beats = slices.DeleteFunc(r.Beats, func(b Beat) bool { return r.Unscored.Contains(b.T) })
 }
 
-// ReadECG returns the first lead, up to limitS seconds of it.
+// ReadECG returns the first lead, and stops at the chunk that reaches limitS seconds.
 func (r *Recording) ReadECG(ctx context.Context, limitS float64) (ecg []float64, rateHz float64, err error) {
 	src, err := r.Open()
 	if err != nil {

@@ -92,6 +92,9 @@ func NoiseSize(qrsHeight, snrDB float64) float64 {
 // WithBursts returns the recording with bursts of the noises added to its ECG.
 // They depend only on the seed and the recording's name.
 func (r *Recording) WithBursts(ctx context.Context, noises []Noise, seed uint64) (*Recording, error) {
+	if len(r.Beats) == 0 {
+		return nil, fmt.Errorf("%s has no beats to size the noise by; give a longer recording", r.Name)
+	}
 	ecg, rateHz, err := r.ReadECG(ctx, r.Beats[min(len(r.Beats), heightBeats)-1].T+1)
 	if err != nil {
 		return nil, err

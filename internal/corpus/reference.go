@@ -30,6 +30,7 @@ func (r *Recording) LabelByReference(ctx context.Context) error {
 			}
 		}
 	})
+	r.dropUnscoredBeats()
 	if err == nil && len(r.Beats) == 0 {
 		err = fmt.Errorf("%s: no beat can be trusted in its reference channel; check the wet electrodes", r.Name)
 	}
