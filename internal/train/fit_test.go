@@ -65,10 +65,14 @@ func TestFitSeparatesAToyProblem(t *testing.T) {
 }
 
 func TestFitRecoversKnownOdds(t *testing.T) {
-	// The odds are 1 to 4 at 0 and 9 to 1 at 1. There are steps enough to be thinned.
-	track := &Track{steps: make([]step, 100_000)}
+	// The odds are 1 to 4 at 0 and 9 to 1 at 1. In full, there are steps enough to be thinned.
+	n, tolerance := maxRows, 0.01
+	if testing.Short() {
+		n, tolerance = 10_000, 0.05 // the ridge pulls harder on fewer steps
+	}
+	track := &Track{steps: make([]step, n)}
 	for i := range track.steps {
-		if s := &track.steps[i]; i < 50_000 {
+		if s := &track.steps[i]; i < n/2 {
 			s.good = i%5 == 0
 		} else {
 			s.good, s.features[column(observe.Paper, false)] = i%10 != 0, 1
@@ -78,7 +82,7 @@ func TestFitRecoversKnownOdds(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if math.Abs(m.Intercept-math.Log(0.25)) > 0.01 || math.Abs(m.Terms[0].Weight-math.Log(36)) > 0.01 {
+	if math.Abs(m.Intercept-math.Log(0.25)) > tolerance || math.Abs(m.Terms[0].Weight-math.Log(36)) > tolerance {
 		t.Errorf("the model is %+v, want an intercept of ln 1/4 and a weight of ln 36", m)
 	}
 }
