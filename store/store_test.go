@@ -237,7 +237,8 @@ func TestCutOffFlightKeepsItsTotals(t *testing.T) {
 	check(t, err)
 	same(t, []bool{true, false, true}, []bool{list[0].Complete, list[1].Complete, list[2].Complete})
 	same(t, exampleEvents[1][3], pipeline.Event(list[0].Summary))
-	same(t, pipeline.Summary{DurationS: 4, UsableS: 4, Beats: 2, Ectopic: 1, HeartRateBPM: new(80.0)}, list[1].Summary)
+	noBlock := []string{"There is no HRV block, because no stretch of 2 minutes was usable throughout."}
+	same(t, pipeline.Summary{DurationS: 4, UsableS: 4, Beats: 2, Ectopic: 1, HeartRateBPM: new(80.0), Warnings: noBlock}, list[1].Summary)
 	same(t, exampleHeader.Started, list[1].Started)
 	got, err := readAll(t, dir, 2)
 	check(t, err)
