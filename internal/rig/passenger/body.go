@@ -13,12 +13,15 @@ const (
 	// Leaning takes leaveS to leave the backrest. The back starts to return
 	// settleS before the span ends, and takes as long to arrive.
 	leaveS, settleS = 0.8, 2.5
+	// upheavalS is how long it takes to slump, to get up, or to put down a bag.
+	upheavalS = 2
 )
 
 // body turns movements into breathing and contact forces.
 type body struct {
 	random random
 	who    person
+	script script
 
 	forceN [sensors.ForceSensors]float64
 	// breath runs from about -1, breathed out, to 1.
@@ -45,10 +48,11 @@ type posture struct {
 	turnDeg float64
 }
 
-func newBody(seed uint64, who person) *body {
+func newBody(seed uint64, who person, s script) *body {
 	b := &body{
 		random:      newRandom(seed, bodyStream),
 		who:         who,
+		script:      s,
 		breathPace:  newSwing(0.01, 0.04),
 		breathDepth: newSwing(0.01, 0.04),
 		rock:        newSwing(0.6, 0.8),
@@ -87,6 +91,14 @@ func (b *body) begin(span MovementSpan) {
 		b.vigour = b.random.scale(0.35, 0.8)
 	case Shifting, Leaning:
 		b.vigour, b.to = b.random.scale(0.7, 1.5), b.anotherPosture()
+	case Slumped, Absent:
+		b.vigour = b.random.scale(0.5, 1)
+	case Luggage:
+		b.vigour, b.from = b.random.scale(0.3, 0.6), b.anotherPosture()
+		for i := range b.from.loadN {
+			b.from.loadN[i] *= b.random.between(0.6, 1)
+		}
+		b.to = b.from
 	}
 }
 
@@ -94,12 +106,22 @@ func (b *body) tick(t float64) {
 	r := b.random
 	b.breathPhase += 2 * math.Pi * tickS * b.who.breathHz * (1 + 0.1*b.breathPace.tick(r))
 	b.breath = math.Sin(b.breathPhase) * (1 + 0.2*b.breathDepth.tick(r))
+	if b.script.lifeless(t) {
+		b.breath *= ramp(1 - (t-b.script.onsetS)/lastBreathS)
+	}
 
 	sinceS, leftS := t-b.span.Start, b.span.End-t
 	b.effort = b.vigour * ramp(sinceS/0.3) * ramp(leftS/0.8)
 	b.contact = 1
-	if b.span.Movement == Leaning {
+	switch b.span.Movement {
+	case Leaning:
 		b.contact = ramp(1-sinceS/leaveS) + ramp((settleS-leftS)/leaveS)
+	case Slumped, Absent:
+		b.contact = ramp(1 - sinceS/upheavalS)
+		b.effort *= b.contact
+	case Luggage:
+		b.contact = ramp(sinceS / leaveS)
+		b.effort *= ramp(1 - sinceS/upheavalS)
 	}
 	done := ramp(sinceS / (sinceS + leftS))
 	b.posture.turnDeg = b.from.turnDeg + done*(b.to.turnDeg-b.from.turnDeg)

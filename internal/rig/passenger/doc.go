@@ -6,6 +6,8 @@
 // electrodes turn both into a voltage. Artifacts are not pasted on: they come
 // from the same forces that the seat measures.
 //
+// A scenario overrules the itinerary and the heart from its onset on.
+//
 // The activities and their shares of good signal are those of Schumm, Axmann,
 // Arnrich and Tröster, "Automatic Signal Appraisal for Unobtrusive ECG
 // Measurements". Every other constant is a plausible choice, not a measurement.

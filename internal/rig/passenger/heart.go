@@ -47,6 +47,9 @@ type cycle struct {
 type heart struct {
 	random random
 	who    person
+	script script
+	// quiver is nil unless the heart comes to fibrillate.
+	quiver *quiver
 
 	// cycles holds the last two beats and the coming one. No other is near
 	// enough to show.
@@ -59,10 +62,12 @@ type heart struct {
 	bloodPressure, drift               swing
 }
 
-func newHeart(seed uint64, who person) *heart {
+func newHeart(seed uint64, who person, s script) *heart {
 	h := &heart{
 		random:        newRandom(seed, heartStream),
 		who:           who,
+		script:        s,
+		quiver:        newQuiver(seed, who, s),
 		rate:          1,
 		variability:   1,
 		bloodPressure: newSwing(0.1, 0.03),
@@ -75,7 +80,7 @@ func newHeart(seed uint64, who person) *heart {
 	return h
 }
 
-func (h *heart) tick(a Activity, b *body) {
+func (h *heart) tick(t float64, a Activity, b *body) {
 	habit := habits[a]
 	h.rate = approach(h.rate, habit.heartRate, 60)
 	h.variability = approach(h.variability, habit.variability, 60)
@@ -83,15 +88,46 @@ func (h *heart) tick(a Activity, b *body) {
 	h.breath = b.breath
 	h.bloodPressure.tick(h.random)
 	h.drift.tick(h.random)
+	if h.quiver != nil {
+		h.quiver.tick(t)
+	}
 }
 
 // coming returns the next beat.
 func (h *heart) coming() Beat { return h.cycles[2].Beat }
 
-func (h *heart) meanRRS() float64 { return 60 / (h.who.restingBPM * h.rate * (1 + 0.1*h.arousal)) }
+// ailment returns the scenario that governs the interval after the latest beat.
+func (h *heart) ailment() Scenario { return h.script.playing(h.coming().T) }
+
+func (h *heart) meanRRS() float64 {
+	switch h.ailment() {
+	case Bradycardia:
+		return 60.0 / 30
+	case Tachycardia:
+		return 60.0 / 170
+	case Irregular:
+		return 60 / (h.who.restingBPM + 20)
+	default:
+		return 60 / (h.who.restingBPM * h.rate * (1 + 0.1*h.arousal))
+	}
+}
 
 // beat lets the coming beat happen, and decides on the one after it.
 func (h *heart) beat() {
+	r, afterS := h.random, h.coming().T
+	switch h.ailment() {
+	case Bradycardia, Tachycardia:
+		h.schedule(Beat{T: afterS + h.meanRRS()*(1+0.02*h.drift.value+0.008*r.NormFloat64()), Symbol: Normal})
+	case Irregular:
+		// The AV node rests, and then passes on whichever impulse comes first.
+		waitS := (h.meanRRS() - shortestRRS) * (r.ExpFloat64() + r.ExpFloat64() + r.ExpFloat64()) / 3
+		h.schedule(Beat{T: afterS + shortestRRS + waitS, Symbol: Normal})
+	default:
+		h.schedule(h.nextInSinusRhythm())
+	}
+}
+
+func (h *heart) nextInSinusRhythm() Beat {
 	r, last := h.random, h.coming()
 	sway := -h.who.breathingSway*h.breath + h.who.pressureSway*h.bloodPressure.value
 	rrS := h.meanRRS() * (1 + h.variability*sway + 0.025*h.drift.value + 0.005*r.NormFloat64())
@@ -107,10 +143,13 @@ func (h *heart) beat() {
 		next.Symbol, rrS = Atrial, rrS*r.between(0.62, 0.76)
 	}
 	next.T = last.T + max(rrS, shortestRRS)
-	h.schedule(next)
+	return next
 }
 
 func (h *heart) schedule(b Beat) {
+	if h.script.lifeless(b.T) {
+		b.T = math.Inf(1)
+	}
 	h.cycles = [...]cycle{h.cycles[1], h.cycles[2], {Beat: b, waves: h.shape(h.cycles[0].waves[:0], b.Symbol)}}
 }
 
@@ -130,8 +169,11 @@ func (h *heart) shape(dst []wave, symbol byte) []wave {
 	}
 	axis := who.axisDeg
 	p := wave{-who.prS, 0.022, 0.018, polar(0.14, 50)}
-	if symbol == Atrial {
+	switch {
+	case symbol == Atrial:
 		p = wave{-0.85 * who.prS, 0.018, 0.016, polar(0.11, -100)}
+	case h.ailment() == Irregular, h.ailment() == Tachycardia: // in the latter, the QRS complex hides it
+		p.peakMV = vector{}
 	}
 	return append(dst, p,
 		wave{-0.027 * width, 0.007 * width, 0.006 * width, polar(-0.1*mv, axis-25)},
@@ -145,6 +187,9 @@ func (h *heart) shape(dst []wave, symbol byte) []wave {
 func (h *heart) dipole(t float64) vector {
 	const reach = 4.5 // widths, beyond which a wave is below a converter's step
 	var sum vector
+	if h.quiver != nil {
+		sum = h.quiver.dipole(t)
+	}
 	for i := range h.cycles {
 		c := &h.cycles[i]
 		for k := range c.waves {

@@ -24,6 +24,11 @@ const (
 	Shifting   Movement = "shifting" // into another posture
 	Leaning    Movement = "leaning"  // forward, off the backrest, and back again
 	Turbulence Movement = "turbulence"
+
+	// These come only in scenarios.
+	Slumped Movement = "slumped" // off the backrest, for good
+	Absent  Movement = "absent"  // out of the seat
+	Luggage Movement = "luggage" // out of the seat, with a bag against the backrest
 )
 
 // ActivitySpan is a stretch of one activity, in seconds.
@@ -74,6 +79,7 @@ const (
 type itinerary struct {
 	random       random
 	restlessness float64
+	script       script
 
 	activity ActivitySpan
 	movement MovementSpan
@@ -86,10 +92,11 @@ type itinerary struct {
 	owedS float64
 }
 
-func newItinerary(seed uint64, who person) *itinerary {
+func newItinerary(seed uint64, who person, s script) *itinerary {
 	it := &itinerary{
 		random:       newRandom(seed, itineraryStream),
 		restlessness: who.restlessness,
+		script:       s,
 		round:        [...]Activity{Film, Read, Sleep, Work, Eat},
 	}
 	it.forecast(0)
@@ -143,7 +150,7 @@ func (it *itinerary) nextMovement(t float64) MovementSpan {
 	} else {
 		it.owedS -= lengthS
 	}
-	it.movement = MovementSpan{Start: t, End: onTick(t + lengthS), Movement: m}
+	it.movement = it.script.direct(MovementSpan{Start: t, End: onTick(t + lengthS), Movement: m}, it.movement.Movement, r)
 	return it.movement
 }
 

@@ -7,7 +7,7 @@ import (
 
 // walk gives each movement of a flight, with the activity in which it starts.
 func walk(seed uint64, seconds float64, visit func(a Activity, m Movement, lengthS float64)) {
-	it := newItinerary(seed, newPerson(seed))
+	it := newItinerary(seed, newPerson(seed), script{})
 	for t := 0.0; t < seconds; t = it.movement.End {
 		if t >= it.activity.End {
 			it.nextActivity(it.activity.End)

@@ -35,6 +35,10 @@ type Options struct {
 	// flight is the beginning of a longer one.
 	Duration time.Duration
 	RateHz   float64
+	// Scenario is empty, or one of Scenarios. It begins at Onset, or at
+	// DefaultOnset if that is 0, and lasts to the end of the flight.
+	Scenario Scenario
+	Onset    time.Duration
 
 	// These are told the truth, if not nil. Read calls them in the order of
 	// time, as it reaches a beat or the start of a span. The spans of either
@@ -42,6 +46,8 @@ type Options struct {
 	OnBeat     func(Beat)
 	OnActivity func(ActivitySpan)
 	OnMovement func(MovementSpan)
+	// OnRhythm is called only in a scenario that changes the rhythm.
+	OnRhythm func(RhythmChange)
 }
 
 // Passenger is a sensors.Source with the seat's ECG, a wet-electrode reference
@@ -51,6 +57,7 @@ type Passenger struct {
 	info sensors.Info
 	endS float64
 
+	script    script
 	itinerary *itinerary
 	body      *body
 	heart     *heart
@@ -65,14 +72,15 @@ func New(opts Options) *Passenger {
 	if opts.RateHz == 0 {
 		opts.RateHz = DefaultRateHz
 	}
-	who := newPerson(opts.Seed)
+	who, s := newPerson(opts.Seed), newScript(opts)
 	p := &Passenger{
 		opts:      opts,
 		info:      describe(opts.RateHz),
 		endS:      math.Inf(1),
-		itinerary: newItinerary(opts.Seed, who),
-		body:      newBody(opts.Seed, who),
-		heart:     newHeart(opts.Seed, who),
+		script:    s,
+		itinerary: newItinerary(opts.Seed, who, s),
+		body:      newBody(opts.Seed, who, s),
+		heart:     newHeart(opts.Seed, who, s),
 		seat:      newSeatElectrodes(opts.Seed, who, opts.RateHz),
 		reference: newWetElectrodes(opts.Seed),
 	}
@@ -144,8 +152,11 @@ func (p *Passenger) tick(t float64) {
 		span.End = min(span.End, p.endS)
 		tell(p.opts.OnMovement, span)
 	}
+	if change, ok := p.script.rhythmChange(t); ok {
+		tell(p.opts.OnRhythm, change)
+	}
 	p.body.tick(t)
-	p.heart.tick(plan.activity.Activity, p.body)
+	p.heart.tick(t, plan.activity.Activity, p.body)
 	p.seat.tick(t, plan.activity.Activity, p.body)
 }
 

@@ -15,6 +15,7 @@ const (
 	contactStream
 	amplifierStream
 	referenceStream
+	quiverStream
 )
 
 type random struct{ *rand.Rand }
