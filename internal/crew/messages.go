@@ -1,0 +1,176 @@
+package crew
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// Bounds on a message.
+const (
+	maxEvidenceBytes = 500
+	maxStripSamples  = 5000
+	maxStripS        = 60
+	maxAcknowledged  = 16
+	// MaxHeartbeat is the longest that a seat may leave between two States.
+	MaxHeartbeat = time.Minute
+	// missedHeartbeats make a seat count as offline.
+	missedHeartbeats = 3
+)
+
+// Message is a State, an Alert or a Command, always as a value.
+type Message interface {
+	// address gives the seat, and the levels of the topic below it.
+	address() (seat Seat, resource string)
+	check() error
+}
+
+// Command is a Message to a seat. Its resource starts with "command/", which
+// is all that subscriptions and the broker's ACL know of it. A new one needs a
+// type here and a case in Codec.Decode.
+type Command interface {
+	Message
+	command()
+}
+
+// SeatOf returns the seat that m is from or for.
+func SeatOf(m Message) Seat {
+	seat, _ := m.address()
+	return seat
+}
+
+// State is a seat's heartbeat. It is also sent on each change, and as the last will.
+type State struct {
+	Seat   Seat `json:"seat"`
+	Online bool `json:"online"`
+	// The other fields are set only while the seat is online. Watch may be a
+	// word that this version does not know.
+	Watch pipeline.WatchState `json:"watch,omitempty"`
+	// HeartbeatS is the longest time to the next State.
+	HeartbeatS float64 `json:"heartbeat_s,omitempty"`
+	// Flight and T give the age of an Alert of the same flight.
+	Flight int     `json:"flight,omitempty"`
+	T      float64 `json:"t,omitempty"`
+	// Acknowledged lists the raised alerts whose Acknowledgement the seat has.
+	Acknowledged []ID `json:"acknowledged,omitempty"`
+}
+
+// Timeout is the silence after s that makes its seat count as offline.
+func (s State) Timeout() time.Duration {
+	return time.Duration(missedHeartbeats * s.HeartbeatS * float64(time.Second))
+}
+
+// AlertInterrupted is the state of an alert that was still raised when its
+// flight ended or its daemon died. Nobody knows that the passenger recovered,
+// so it stands until its own ID is acknowledged.
+const AlertInterrupted pipeline.AlertState = "interrupted"
+
+// Alert is the latest word on one kind of rhythm in one seat.
+type Alert struct {
+	ID     ID   `json:"id"`
+	Seat   Seat `json:"seat"`
+	Flight int  `json:"flight"`
+	pipeline.Alert
+}
+
+// Acknowledgement says that the crew has seen a raised or interrupted Alert.
+// The seat and every console receive it.
+type Acknowledgement struct {
+	Seat Seat               `json:"seat"`
+	Kind pipeline.AlertKind `json:"kind"`
+	// ID is that of the Alert.
+	ID ID `json:"id"`
+}
+
+func (Acknowledgement) command() {}
+
+const (
+	stateResource       = "state"
+	alertResource       = "alert/"
+	commandResource     = "command/"
+	acknowledgeResource = commandResource + "acknowledge/"
+)
+
+func (s State) address() (Seat, string) { return s.Seat, stateResource }
+func (a Alert) address() (Seat, string) { return a.Seat, alertResource + string(a.Kind) }
+func (a Acknowledgement) address() (Seat, string) {
+	return a.Seat, acknowledgeResource + string(a.Kind)
+}
+
+var (
+	wordPattern = regexp.MustCompile(`^[a-z_]{1,32}$`)
+	kinds       = []pipeline.AlertKind{
+		pipeline.AlertAsystole, pipeline.AlertFibrillation, pipeline.AlertBradycardia, pipeline.AlertTachycardia, pipeline.AlertIrregular,
+	}
+	states     = []pipeline.AlertState{pipeline.AlertRaised, pipeline.AlertCleared, AlertInterrupted}
+	priorities = []pipeline.Priority{pipeline.PriorityUrgent, pipeline.PriorityWarning, pipeline.PriorityAdvisory}
+)
+
+func (s State) check() error {
+	switch {
+	case (s.Online || s.Watch != "") && !wordPattern.MatchString(string(s.Watch)):
+		return errors.New("watch is not a word")
+	case !(s.HeartbeatS >= 0 && s.HeartbeatS <= MaxHeartbeat.Seconds()), s.Online && s.HeartbeatS == 0:
+		return fmt.Errorf("heartbeat_s is not above 0 and at most %g", MaxHeartbeat.Seconds())
+	case !finite(s.T):
+		return errors.New("t is not a number")
+	case len(s.Acknowledged) > maxAcknowledged, slices.ContainsFunc(s.Acknowledged, func(id ID) bool { return !id.valid() }):
+		return fmt.Errorf("acknowledged is not a list of at most %d ids", maxAcknowledged)
+	}
+	return nil
+}
+
+func (a Alert) check() error {
+	switch {
+	case !slices.Contains(states, a.State):
+		return fmt.Errorf("state %.20q is unknown", a.State)
+	case !slices.Contains(priorities, a.Priority):
+		return fmt.Errorf("priority %.20q is unknown", a.Priority)
+	case !finite(a.T):
+		return errors.New("t is not a number")
+	case len(a.Evidence) > maxEvidenceBytes:
+		return fmt.Errorf("evidence is longer than %d bytes", maxEvidenceBytes)
+	}
+	return errors.Join(Acknowledgement{Kind: a.Kind, ID: a.ID}.check(), checkStrip(a.Strip))
+}
+
+func checkStrip(s *pipeline.Strip) error {
+	switch {
+	case s == nil:
+		return nil
+	case !(s.RateHz > 0) || !finite(s.RateHz) || !finite(s.Start):
+		return errors.New("the strip has no start or rate")
+	case len(s.Samples) > maxStripSamples || float64(len(s.Samples)) > maxStripS*s.RateHz:
+		return fmt.Errorf("the strip is longer than %d samples or %d s", maxStripSamples, maxStripS)
+	case s.Unit != "" && s.Unit != "mV":
+		return fmt.Errorf("the strip's unit %.20q is unknown", s.Unit)
+	case slices.ContainsFunc(s.Samples, func(x float32) bool { return !finite(float64(x)) }):
+		return errors.New("a sample of the strip is not a number")
+	}
+	return nil
+}
+
+func (a Acknowledgement) check() error {
+	switch {
+	case !slices.Contains(kinds, a.Kind):
+		return fmt.Errorf("kind %.20q is unknown", a.Kind)
+	case !a.ID.valid():
+		return fmt.Errorf("id %.40q is not SERIES-NUMBER", a.ID)
+	}
+	return nil
+}
+
+// Check says why a receiver would refuse m, if it would.
+func Check(m Message) error {
+	if seat := SeatOf(m); !seat.valid() {
+		return fmt.Errorf("%.20q is not a seat", seat)
+	}
+	return m.check()
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
