@@ -25,6 +25,7 @@ type demoCommand struct {
 	dataDir   string
 	duration  time.Duration
 	seed      uint64
+	scenario  passenger.Scenario
 	record    string
 	speed     float64
 	appraisal config.Appraisal
@@ -41,6 +42,7 @@ electrodes carry a simulated passenger or a WFDB record. It runs as fast as it
 can, unless --speed paces it.`,
 		Example: `  seatecg demo
   seatecg demo --duration 12h --seed 7 --data-dir flights
+  seatecg demo --scenario asystole
   seatecg demo --record 101.hea --speed 1 --json`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return c.run(cmd) },
@@ -49,6 +51,7 @@ can, unless --speed paces it.`,
 	flags.StringVar(&c.dataDir, "data-dir", "", "store the flight in `DIR`, not in a new temporary folder")
 	flags.DurationVar(&c.duration, "duration", time.Hour, "the length of the flight; unless it is given, a record plays to its end")
 	flags.Uint64Var(&c.seed, "seed", 1, "the number `N` that picks the simulated person and flight")
+	addScenarioFlag(cmd, &c.scenario, &c.duration)
 	flags.StringVar(&c.record, "record", "", "play the record `REC.hea` in place of a simulated passenger")
 	flags.Float64Var(&c.speed, "speed", 0, "run at `X` times real time")
 	flags.StringVar(&c.appraisal.Model, "model", "", "judge quality by the model in `FILE`, not the built-in one")
@@ -64,8 +67,8 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 		return usageErrorf("--speed must be above 0, or 0 for as fast as possible, not %g", c.speed)
 	}
 	if c.record == "" {
-		title := fmt.Sprintf("A simulated passenger (seed %d) on emulated chips. No figure here is from a real person.", c.seed)
-		return c.play(cmd, passenger.New(passenger.Options{Seed: c.seed, Duration: c.duration}), title)
+		title := fmt.Sprintf("A simulated passenger (seed %d) on emulated chips%s. No figure here is from a real person.", c.seed, playing(c.scenario))
+		return c.play(cmd, passenger.New(passenger.Options{Seed: c.seed, Duration: c.duration, Scenario: c.scenario}), title)
 	}
 	rec, err := openRecording(cmd, c.record, recording.Options{})
 	if err != nil {
@@ -127,7 +130,8 @@ type demoSettings struct {
 	Demo struct {
 		Simulated bool `toml:"simulated"`
 		// Seed is text, since it can exceed TOML's integers.
-		Seed string `toml:"seed,omitempty"`
+		Seed     string             `toml:"seed,omitempty"`
+		Scenario passenger.Scenario `toml:"scenario,omitempty"`
 	} `toml:"demo" comment:"Recorded on emulated chips."`
 	Appraisal config.Appraisal `toml:"appraisal"`
 }
@@ -139,7 +143,7 @@ func (c *demoCommand) daemonOptions() (daemon.Options, error) {
 	}
 	settings := demoSettings{Appraisal: c.appraisal}
 	if c.record == "" {
-		settings.Demo.Simulated, settings.Demo.Seed = true, fmt.Sprint(c.seed)
+		settings.Demo.Simulated, settings.Demo.Seed, settings.Demo.Scenario = true, fmt.Sprint(c.seed), c.scenario
 	}
 	text, err := toml.Marshal(settings)
 	return daemon.Options{DataDir: c.dataDir, Pipeline: opts, Started: time.Now(), Settings: string(text), Unpaced: c.speed == 0}, err

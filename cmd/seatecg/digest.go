@@ -16,6 +16,10 @@ import (
 // mainCauses is how many features are named for an unusable stretch.
 const mainCauses = 3
 
+// listedAlerts is how many alerts of each kind are listed, so that many of one
+// kind never crowd out another.
+const listedAlerts = 5
+
 // A digest gathers from the events what a person wants to read at the end.
 type digest struct {
 	// explain keeps the unusable stretches too.
@@ -25,6 +29,21 @@ type digest struct {
 	blocks    []pipeline.Block
 	unusableS map[pipeline.Reason]float64
 	stretches []stretch
+
+	episodes []episode
+	raised   map[pipeline.AlertKind]int
+	// watchedS is the time watched before watch, the latest change.
+	watchedS float64
+	watch    pipeline.Watch
+}
+
+// An episode is an alert that is listed.
+type episode struct {
+	start float64
+	// end is nil until it clears.
+	end      *float64
+	kind     pipeline.AlertKind
+	evidence string
 }
 
 // A stretch is a run of steps that are unusable for one reason.
@@ -36,7 +55,7 @@ type stretch struct {
 }
 
 func newDigest(explain bool) *digest {
-	return &digest{explain: explain, unusableS: map[pipeline.Reason]float64{}}
+	return &digest{explain: explain, unusableS: map[pipeline.Reason]float64{}, raised: map[pipeline.AlertKind]int{}}
 }
 
 func (d *digest) add(e pipeline.Event) {
@@ -51,9 +70,30 @@ func (d *digest) add(e pipeline.Event) {
 	case pipeline.Block:
 		e.RR = nil
 		d.blocks = append(d.blocks, e)
+	case pipeline.Alert:
+		d.addAlert(e)
+	case pipeline.Watch:
+		d.watchedS, d.watch = d.watchedUntil(e.T), e
 	case pipeline.Summary:
 		d.summary = e
 	}
+}
+
+func (d *digest) addAlert(a pipeline.Alert) {
+	if a.State == pipeline.AlertRaised {
+		if d.raised[a.Kind]++; d.raised[a.Kind] <= listedAlerts {
+			d.episodes = append(d.episodes, episode{start: a.T, kind: a.Kind, evidence: a.Evidence})
+		}
+	} else if i := slices.IndexFunc(d.episodes, func(e episode) bool { return e.kind == a.Kind && e.end == nil }); i >= 0 {
+		d.episodes[i].end = &a.T
+	}
+}
+
+func (d *digest) watchedUntil(t float64) float64 {
+	if d.watch.State != pipeline.WatchWatching {
+		return d.watchedS
+	}
+	return d.watchedS + t - d.watch.T
 }
 
 func (d *digest) addToStretch(q pipeline.Quality) {
@@ -70,6 +110,10 @@ func (d *digest) addToStretch(q pipeline.Quality) {
 // write prints the digest to a writer that keeps its own error.
 func (d *digest) write(w io.Writer) {
 	d.writeTotals(w)
+	if len(d.episodes) > 0 {
+		fmt.Fprintln(w)
+		d.writeAlerts(w)
+	}
 	if len(d.blocks) > 0 {
 		fmt.Fprintln(w)
 		d.writeBlocks(w)
@@ -109,6 +153,33 @@ func (d *digest) writeTotals(w io.Writer) {
 	} else {
 		line("HRV blocks", "none: a block needs 2 minutes that are usable throughout")
 	}
+	watchedS := d.watchedUntil(s.DurationS)
+	line("Rhythm", fmt.Sprintf("watched for %s (%s)", clock(watchedS), percent(watchedS, s.DurationS)))
+	var counts []string
+	for _, kind := range largestFirst(d.raised) {
+		counts = append(counts, fmt.Sprintf("%d %s", d.raised[kind], kind))
+	}
+	line("Alerts", cmp.Or(strings.Join(counts, ", "), "none"))
+}
+
+func (d *digest) writeAlerts(w io.Writer) {
+	table := newTable(w)
+	fmt.Fprintln(table, "Raised\tCleared\tAlert\tEvidence")
+	for _, e := range d.episodes {
+		cleared := "never"
+		if e.end != nil {
+			cleared = clock(*e.end)
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", clock(e.start), cleared, e.kind, e.evidence)
+	}
+	_ = table.Flush() // w keeps the error
+	unlisted := 0
+	for _, n := range d.raised {
+		unlisted += max(n-listedAlerts, 0)
+	}
+	if unlisted > 0 {
+		fmt.Fprintf(w, "And %d more, after the first %d of a kind; --json gives them all.\n", unlisted, listedAlerts)
+	}
 }
 
 func (d *digest) writeBlocks(w io.Writer) {
@@ -142,7 +213,7 @@ func (d *digest) writeStretches(w io.Writer) {
 func newTable(w io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(w, 0, 0, 2, ' ', 0) }
 
 // largestFirst returns the keys of m by falling value, and by name among equals.
-func largestFirst[K ~string](m map[K]float64) []K {
+func largestFirst[K ~string, V cmp.Ordered](m map[K]V) []K {
 	return slices.SortedFunc(maps.Keys(m), func(a, b K) int { return cmp.Or(cmp.Compare(m[b], m[a]), cmp.Compare(a, b)) })
 }
 

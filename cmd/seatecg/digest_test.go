@@ -37,6 +37,8 @@ Unusable    0:01:00 no contact, 0:00:02 noise
 Beats       4590, of which 31 ectopic
 Heart rate  70 bpm
 HRV blocks  2, covering 0:07:00
+Rhythm      watched for 0:00:00 (0 %)
+Alerts      none
 
    Start       End  Mean NN   SDNN  RMSSD  pNN50     LF     HF
                          ms     ms     ms      %    ms²    ms²
@@ -51,6 +53,38 @@ Unusable from  For     Reason
 Warning: odd
 `
 	if diff := cmp.Diff(want, got.String()); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestDigestListsAlerts(t *testing.T) {
+	d := newDigest(false)
+	d.add(pipeline.Watch{T: 10, State: pipeline.WatchWatching})
+	d.add(pipeline.Watch{T: 100, State: pipeline.WatchMoving})
+	d.add(pipeline.Watch{T: 150, State: pipeline.WatchNoContact})
+	d.add(pipeline.Watch{T: 240, State: pipeline.WatchWatching})
+	for minute := 4.0; minute < 11; minute++ {
+		d.add(pipeline.Alert{T: 60 * minute, Kind: pipeline.AlertBradycardia, State: pipeline.AlertRaised, Evidence: "Slow."})
+		d.add(pipeline.Alert{T: 60*minute + 20, Kind: pipeline.AlertBradycardia, State: pipeline.AlertCleared})
+	}
+	d.add(pipeline.Alert{T: 700, Kind: pipeline.AlertAsystole, State: pipeline.AlertRaised, Evidence: "No beat."})
+	d.add(pipeline.Summary{DurationS: 750})
+	var text strings.Builder
+	d.write(&text)
+	_, got, _ := strings.Cut(text.String(), "\nRhythm      ")
+	want := `watched for 0:10:00 (80 %)
+Alerts      7 bradycardia, 1 asystole
+
+Raised   Cleared  Alert        Evidence
+0:04:00  0:04:20  bradycardia  Slow.
+0:05:00  0:05:20  bradycardia  Slow.
+0:06:00  0:06:20  bradycardia  Slow.
+0:07:00  0:07:20  bradycardia  Slow.
+0:08:00  0:08:20  bradycardia  Slow.
+0:11:40  never    asystole     No beat.
+And 2 more, after the first 5 of a kind; --json gives them all.
+`
+	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}
 }

@@ -20,6 +20,43 @@ import (
 	"github.com/seatecg/seatecg/sensors"
 )
 
+// scenarioDuration leaves time for the slowest alert, that of an irregular rhythm.
+const scenarioDuration = 4 * time.Minute
+
+// addScenarioFlag gives --scenario to a command that has --duration.
+func addScenarioFlag(cmd *cobra.Command, scenario *passenger.Scenario, duration *time.Duration) {
+	var names []string
+	for _, s := range passenger.Scenarios {
+		names = append(names, string(s))
+	}
+	list := strings.Join(names, ", ")
+	cmd.Flags().StringVar((*string)(scenario), "scenario", "", fmt.Sprintf(
+		"play the scenario `NAME` after %s, in a flight of %.0fm unless --duration is given: %s", passenger.DefaultOnset, scenarioDuration.Minutes(), list))
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("scenario", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)))
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		switch given := cmd.Flags().Changed; {
+		case !given("scenario"):
+		case !slices.Contains(passenger.Scenarios, *scenario):
+			return usageErrorf("--scenario must be one of %s, not %q", list, *scenario)
+		case given("record"):
+			return usageErrorf("--scenario needs the simulated passenger, whom --record replaces; give only one of them")
+		case !given("duration"):
+			*duration = scenarioDuration
+		case *duration <= passenger.DefaultOnset:
+			return usageErrorf("a scenario begins after %s, so --duration must be longer than that, not %s", passenger.DefaultOnset, *duration)
+		}
+		return nil
+	}
+}
+
+// playing continues a sentence about a simulated passenger with their scenario, if any.
+func playing(s passenger.Scenario) string {
+	if s == "" {
+		return ""
+	}
+	return fmt.Sprintf(", with the scenario %s from %s", s, clock(passenger.DefaultOnset.Seconds()))
+}
+
 func newSimulateCommand() *cobra.Command {
 	var (
 		flight passenger.Options
@@ -31,9 +68,10 @@ func newSimulateCommand() *cobra.Command {
 		Short: "Write a simulated flight as a WFDB record",
 		Long: `Simulate writes the flight of a simulated passenger as a WFDB record: the
 seat's ECG, the backrest forces P1 to P4, and the wet-electrode reference REF.
-The .atr file beside it holds the true beats, activities and movements.`,
+The .atr file beside it holds the true beats, rhythms, activities and movements.`,
 		Example: `  seatecg simulate --out flight.hea
-  seatecg simulate --out long.hea --duration 12h --seed 7 --rate 250`,
+  seatecg simulate --out long.hea --duration 12h --seed 7 --rate 250
+  seatecg simulate --out arrest.hea --scenario fibrillation`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			record, ok := strings.CutSuffix(out, ".hea")
@@ -57,6 +95,7 @@ The .atr file beside it holds the true beats, activities and movements.`,
 	flags.Uint64Var(&flight.Seed, "seed", 1, "the number `N` that picks the person and the flight")
 	flags.Float64Var(&flight.RateHz, "rate", passenger.DefaultRateHz, "the sample rate in `HZ`")
 	flags.BoolVar(&force, "force", false, "replace a record that exists")
+	addScenarioFlag(cmd, &flight.Scenario, &flight.Duration)
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
 	return cmd
 }
@@ -71,8 +110,9 @@ func simulate(cmd *cobra.Command, flight passenger.Options, record string, force
 
 	truth := truthWriter{w: wfdb.NewAnnotationWriter(annotations, flight.RateHz)}
 	flight.OnBeat, flight.OnActivity, flight.OnMovement = truth.beat, truth.activity, truth.movement
+	flight.OnRhythm = truth.rhythm
 	source := passenger.New(flight)
-	w, err := wfdb.NewWriter(data, simulatedHeader(filepath.Base(record), source.Info(), flight.Seed))
+	w, err := wfdb.NewWriter(data, simulatedHeader(filepath.Base(record), source.Info(), flight))
 	if err != nil {
 		return err
 	}
@@ -96,11 +136,11 @@ func simulate(cmd *cobra.Command, flight passenger.Options, record string, force
 }
 
 // simulatedHeader lists the signals in the order in which writeSimulated gives them.
-func simulatedHeader(name string, info sensors.Info, seed uint64) wfdb.Header {
+func simulatedHeader(name string, info sensors.Info, flight passenger.Options) wfdb.Header {
 	h := wfdb.Header{
 		Name:     name,
 		RateHz:   info.RateHz,
-		Comments: []string{fmt.Sprintf("Simulated by seatecg from seed %d. Not a recording of a person.", seed)},
+		Comments: []string{fmt.Sprintf("Simulated by seatecg from seed %d%s. Not a recording of a person.", flight.Seed, playing(flight.Scenario))},
 	}
 	for _, s := range slices.Concat(info.ECG, info.Force, []sensors.Signal{*info.Ref}) {
 		signal := wfdb.Signal{Name: s.Name, Unit: s.Unit, Gain: 1 / s.Resolution}
@@ -145,6 +185,10 @@ type truthWriter struct {
 func (t *truthWriter) beat(b passenger.Beat) {
 	t.beats++
 	t.err = cmp.Or(t.err, t.w.Write(wfdb.Annotation{T: b.T, Symbol: b.Symbol}))
+}
+
+func (t *truthWriter) rhythm(c passenger.RhythmChange) {
+	t.err = cmp.Or(t.err, t.w.Write(wfdb.Annotation{T: c.T, Symbol: '+', Aux: "(" + string(c.Rhythm)}))
 }
 
 func (t *truthWriter) activity(s passenger.ActivitySpan) {
