@@ -12,6 +12,8 @@ type quiver struct {
 	pace, stumble, size, turn     swing
 	// overtone and skew make the wave lopsided, each cycle in its own way.
 	overtone, skew swing
+	// wavelets are the lesser fronts that break up the main one.
+	wavelets swing
 
 	// What follows is set on each tick, at tickedS.
 	tickedS, phase, hz float64
@@ -34,6 +36,7 @@ func newQuiver(seed uint64, who person, s script) *quiver {
 	default:
 		return nil
 	}
+	q.wavelets = newSwing(1.15*q.meanHz, 2.5)
 	return q
 }
 
@@ -41,16 +44,18 @@ func (q *quiver) tick(t float64) {
 	const axisDeg, riseS = 45, 0.3
 	r := q.random
 	q.tickedS, q.phase = t, math.Mod(q.phase+2*math.Pi*q.hz*tickS, 2*math.Pi)
-	q.hz = clamp(q.meanHz*(1+0.05*q.pace.tick(r)+0.1*q.stumble.tick(r)), q.lowHz, q.highHz)
+	q.hz = clamp(q.meanHz*(1+0.05*q.pace.tick(r)+0.14*q.stumble.tick(r)), q.lowHz, q.highHz)
 	sizeMV := q.meanMV * (1 + 0.6*math.Tanh(0.6*q.size.tick(r))) * ramp((t-q.onsetS)/riseS)
 	q.peakMV = polar(sizeMV, axisDeg+18*q.turn.tick(r))
 	q.overtone.tick(r)
 	q.skew.tick(r)
+	q.wavelets.tick(r)
 }
 
 // dipole returns the dipole at t, in millivolts on a lead along it.
 func (q *quiver) dipole(t float64) vector {
 	phase := q.phase + 2*math.Pi*q.hz*(t-q.tickedS)
 	height := math.Sin(phase) + (0.2+0.1*q.overtone.value)*math.Sin(2*phase+q.skew.value) + 0.06*math.Sin(3*phase-q.skew.value)
+	height += 0.35 * (q.wavelets.before + (q.wavelets.value-q.wavelets.before)*(t-q.tickedS)*tickHz)
 	return vector{height * q.peakMV.x, height * q.peakMV.y}
 }
