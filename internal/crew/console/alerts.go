@@ -1,0 +1,140 @@
+package console
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// oldestS bounds an age that comes from a seat's own clock.
+const oldestS = 30 * 24 * 60 * 60
+
+// A rhythm is the history of one kind of alert in one seat.
+type rhythm struct {
+	latest       crew.ID // of the last message
+	open         bool    // that message was not a clearing
+	acknowledged crew.ID // may come before its alert
+	shown        *alert
+}
+
+// An alert is on show until it has both ended and been acknowledged. Only an
+// advisory goes unseen.
+type alert struct {
+	card
+	id       crew.ID
+	flight   int
+	t        float64
+	raisedAt time.Time
+	strip    *pipeline.Strip
+	// predates is set if the alert had cleared before this console began to
+	// listen, so that the ID which an acknowledgement names is unknown.
+	predates bool
+}
+
+func (s *seat) rhythm(kind pipeline.AlertKind) *rhythm {
+	if s.rhythms[kind] == nil {
+		s.rhythms[kind] = &rhythm{}
+	}
+	return s.rhythms[kind]
+}
+
+func (c *Cabin) receiveAlert(s *seat, m crew.Alert) {
+	r := s.rhythm(m.Kind)
+	if !m.ID.Supersedes(r.latest) {
+		return
+	}
+	first, wasOpen, cleared := r.latest == "", r.open, m.State == pipeline.AlertCleared
+	r.latest, r.open = m.ID, !cleared
+	if cleared && wasOpen {
+		if r.shown != nil {
+			r.shown.State = m.State
+		}
+	} else {
+		c.show(r, m)
+		r.shown.predates = cleared && first
+		r.shown.Acknowledged = r.answeredBy(r.acknowledged)
+		c.confirm(r, s.state)
+	}
+	c.settle(r)
+}
+
+// show puts m in the place of the rhythm's earlier alert.
+func (c *Cabin) show(r *rhythm, m crew.Alert) {
+	c.lastKey++
+	a := &alert{
+		card: card{Key: c.lastKey, Seat: m.Seat, Kind: m.Kind, Priority: m.Priority, State: m.State, Evidence: m.Evidence},
+		id:   m.ID, flight: m.Flight, t: m.T, raisedAt: time.Now(), strip: m.Strip,
+	}
+	if old := r.shown; old != nil {
+		delete(c.alerts, old.Key)
+		if m.State == crew.AlertInterrupted && old.State == pipeline.AlertRaised {
+			a.raisedAt = old.raisedAt
+			if a.strip == nil {
+				a.strip = old.strip
+			}
+		}
+	}
+	r.shown, c.alerts[a.Key] = a, a
+}
+
+// answeredBy reports whether an acknowledgement of id is one of the alert on show.
+func (r *rhythm) answeredBy(id crew.ID) bool {
+	return id != "" && (id == r.shown.id || id == r.latest || r.shown.predates)
+}
+
+func (c *Cabin) receiveAcknowledgement(r *rhythm, id crew.ID) {
+	r.acknowledged = id
+	if r.shown != nil && r.answeredBy(id) {
+		r.shown.Acknowledged = true
+		c.settle(r)
+	}
+}
+
+// confirm takes from a seat's state what a console that joined late lacks: the
+// alert's true age, and an acknowledgement that the broker has forgotten.
+func (c *Cabin) confirm(r *rhythm, state crew.State) {
+	a := r.shown
+	if state.Online && state.Flight == a.flight && state.T > a.t {
+		age := time.Duration(min(state.T-a.t, oldestS) * float64(time.Second))
+		if age > time.Since(a.raisedAt)+time.Second {
+			a.raisedAt = time.Now().Add(-age)
+		}
+	}
+	if !a.Acknowledged && slices.Contains(state.Acknowledged, a.id) {
+		c.receiveAcknowledgement(r, a.id)
+	}
+}
+
+// settle takes an alert off show if it is over, and tells the pages.
+func (c *Cabin) settle(r *rhythm) {
+	if a := r.shown; a != nil {
+		lapsed := a.State == pipeline.AlertCleared && a.Priority == pipeline.PriorityAdvisory
+		if lapsed || a.Acknowledged && a.State != pipeline.AlertRaised {
+			delete(c.alerts, a.Key)
+			r.shown = nil
+		}
+	}
+	c.notify()
+}
+
+func (c *Cabin) alertByKey(key uint64) (alert, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if a, ok := c.alerts[key]; ok {
+		return *a, true
+	}
+	return alert{}, false
+}
+
+// acknowledge counts only once the command is on its way to the others.
+func (c *Cabin) acknowledge(ctx context.Context, a alert) error {
+	ack := crew.Acknowledgement{Seat: a.Seat, Kind: a.Kind, ID: a.id}
+	if err := c.opts.Send(ctx, ack); err != nil {
+		return err
+	}
+	c.Receive(ack)
+	return nil
+}

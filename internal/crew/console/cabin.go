@@ -1,0 +1,182 @@
+// Package console is the crew's end of the protocol: it keeps the state of a
+// cabin from the seats' messages, and serves it as one page to the crew's tablets.
+//
+// The page follows a stream of server-sent events. It has no build step, and
+// runs under a policy that allows neither inline code nor HTML made from text.
+package console
+
+import (
+	"context"
+	"crypto/rand"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+const (
+	// MaxSeats bounds the seats that a cabin takes in by their state.
+	MaxSeats = 1000
+	// spareSeats are for alerts alone, so that a full map does not hide one.
+	spareSeats = 200
+	// logGap keeps a flood of bad messages, or of retries, out of the log.
+	logGap = time.Minute
+)
+
+// Options configures a Cabin.
+type Options struct {
+	// Send takes a command to its seat, and to the other consoles.
+	Send func(context.Context, crew.Message) error
+	// Simulated makes the page say that the passengers are.
+	Simulated bool
+	// Log hears of the connection, and nothing about a passenger. It may be nil.
+	Log *slog.Logger
+}
+
+// Cabin is what a console knows of the seats. It is a crew.Handler.
+type Cabin struct {
+	opts Options
+	run  string // tells a page that the server has restarted
+
+	mu               sync.Mutex
+	seats            map[crew.Seat]*seat
+	alerts           map[uint64]*alert // those on show, by key
+	lastKey          uint64
+	linked, overflow bool
+	changed          chan struct{} // closed and replaced on each change
+	lossLogged       time.Time
+	ignoredLogged    time.Time
+}
+
+type seat struct {
+	state   crew.State
+	heardAt time.Time
+	rhythms map[pipeline.AlertKind]*rhythm
+}
+
+// status is the seat's watch state, or "offline".
+func (s *seat) status(now time.Time) string {
+	if !s.state.Online || now.Sub(s.heardAt) > s.state.Timeout() {
+		return "offline"
+	}
+	return string(s.state.Watch)
+}
+
+// NewCabin returns a cabin with no seats, which is not yet connected.
+func NewCabin(opts Options) *Cabin {
+	if opts.Log == nil {
+		opts.Log = slog.New(slog.DiscardHandler)
+	}
+	return &Cabin{
+		opts: opts, run: rand.Text(),
+		seats: map[crew.Seat]*seat{}, alerts: map[uint64]*alert{}, changed: make(chan struct{}),
+	}
+}
+
+// Dial returns a cabin that follows a broker until the connection is closed.
+func Dial(broker crew.Options, log *slog.Logger) (*Cabin, *crew.Conn, error) {
+	c := NewCabin(Options{Log: log})
+	conn, err := crew.DialConsole(broker, c)
+	if err != nil {
+		return nil, nil, err
+	}
+	c.opts.Send = conn.Publish
+	return c, conn, nil
+}
+
+// Connected notes that the seats can be heard.
+func (c *Cabin) Connected() {
+	c.mu.Lock()
+	c.linked = true
+	c.notify()
+	c.mu.Unlock()
+	c.opts.Log.Info("connected to the seats")
+}
+
+// Disconnected notes that the seats cannot be heard.
+func (c *Cabin) Disconnected(err error) {
+	c.mu.Lock()
+	news := due(&c.lossLogged) || c.linked
+	c.linked = false
+	c.notify()
+	c.mu.Unlock()
+	if news {
+		c.opts.Log.Warn("no connection to the seats; still trying", "cause", err)
+	}
+}
+
+// Ignored logs a message that was not valid.
+func (c *Cabin) Ignored(err error) {
+	c.mu.Lock()
+	news := due(&c.ignoredLogged)
+	c.mu.Unlock()
+	if news {
+		c.opts.Log.Warn("ignoring messages that are not valid", "first", err)
+	}
+}
+
+func due(logged *time.Time) bool {
+	if time.Since(*logged) < logGap {
+		return false
+	}
+	*logged = time.Now()
+	return true
+}
+
+// Receive takes in a message that has passed crew.Check. A repeat changes nothing.
+func (c *Cabin) Receive(m crew.Message) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s := c.admit(m)
+	if s == nil {
+		return
+	}
+	switch m := m.(type) {
+	case crew.State:
+		c.receiveState(s, m)
+	case crew.Alert:
+		c.receiveAlert(s, m)
+	case crew.Acknowledgement:
+		c.receiveAcknowledgement(s.rhythm(m.Kind), m.ID)
+	}
+}
+
+// admit returns the seat of m, or nil if there is no room for it.
+func (c *Cabin) admit(m crew.Message) *seat {
+	name := crew.SeatOf(m)
+	if s, ok := c.seats[name]; ok {
+		return s
+	}
+	room := MaxSeats
+	if _, isAlert := m.(crew.Alert); isAlert {
+		room += spareSeats
+	}
+	if len(c.seats) < room {
+		c.seats[name] = &seat{rhythms: map[pipeline.AlertKind]*rhythm{}}
+	} else {
+		c.overflow = true
+	}
+	c.notify()
+	return c.seats[name]
+}
+
+func (c *Cabin) receiveState(s *seat, state crew.State) {
+	now := time.Now()
+	before := s.status(now)
+	s.state, s.heardAt = state, now
+	if s.status(now) != before {
+		c.notify()
+	}
+	for _, r := range s.rhythms {
+		if r.shown != nil {
+			c.confirm(r, state)
+		}
+	}
+}
+
+func (c *Cabin) notify() {
+	close(c.changed)
+	c.changed = make(chan struct{})
+}

@@ -1,0 +1,128 @@
+package console
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"strconv"
+	"time"
+)
+
+const (
+	// heartbeat is how often an idle stream is written to. The page takes
+	// three times as long a silence for a lost connection.
+	heartbeat = 2 * time.Second
+	// updateGap gathers a burst of changes into one update.
+	updateGap = 10 * time.Millisecond
+	// patience is the time given to a browser, or to the broker, for one exchange.
+	patience = 5 * time.Second
+)
+
+//go:embed assets
+var assets embed.FS
+
+// Serve serves the cabin's page on ln until ctx ends, and closes ln.
+func Serve(ctx context.Context, ln net.Listener, cabin *Cabin, access Access) error {
+	if err := access.Check(ln.Addr()); err != nil {
+		return errors.Join(err, ln.Close())
+	}
+	server := &http.Server{
+		Handler:           newHandler(cabin, access),
+		ReadHeaderTimeout: patience,
+		ReadTimeout:       patience,
+		WriteTimeout:      2 * patience,
+		IdleTimeout:       time.Minute,
+		MaxHeaderBytes:    16 << 10,
+	}
+	defer context.AfterFunc(ctx, func() { _ = server.Close() })()
+	if err := server.Serve(ln); !errors.Is(err, http.ErrServerClosed) {
+		return fmt.Errorf("serve the crew's page: %w", err)
+	}
+	return nil
+}
+
+func newHandler(cabin *Cabin, access Access) http.Handler {
+	asset := func(name string) http.HandlerFunc {
+		return func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, assets, "assets/"+name) }
+	}
+	mux := http.NewServeMux()
+	mux.Handle("GET /login", asset("login.html"))
+	mux.Handle("GET /page.css", asset("page.css"))
+	mux.Handle("GET /icon.svg", asset("icon.svg"))
+	mux.HandleFunc("POST /login", access.login)
+	mux.Handle("GET /{$}", access.private(asset("index.html")))
+	mux.Handle("GET /{file}", access.private(func(w http.ResponseWriter, r *http.Request) { asset(r.PathValue("file"))(w, r) }))
+	mux.Handle("GET /events", access.private(cabin.serveEvents))
+	mux.Handle("GET /alerts/{key}/strip", access.private(cabin.serveStrip))
+	mux.Handle("POST /alerts/{key}/acknowledge", access.private(cabin.serveAcknowledge))
+	return access.guard(mux)
+}
+
+// serveEvents streams the whole cabin, then what changes. Nothing is queued for
+// a browser: a slow one gets all that it missed in its next update.
+func (c *Cabin) serveEvents(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Content-Type", "text/event-stream")
+	if r.Method == http.MethodHead {
+		return
+	}
+	conn := http.NewResponseController(w)
+	var seen view
+	for {
+		u, changed := c.since(&seen)
+		data, err := json.Marshal(u)
+		if err != nil || conn.SetWriteDeadline(time.Now().Add(patience)) != nil {
+			return
+		}
+		if _, err := fmt.Fprintf(w, "data: %s\n\n", data); err != nil || conn.Flush() != nil {
+			return
+		}
+		time.Sleep(updateGap)
+		select {
+		case <-r.Context().Done():
+			return
+		case <-changed:
+		case <-time.After(heartbeat):
+		}
+	}
+}
+
+// requested returns the alert that the path names, or answers that it is gone.
+func (c *Cabin) requested(w http.ResponseWriter, r *http.Request) (alert, bool) {
+	key, _ := strconv.ParseUint(r.PathValue("key"), 10, 64) // no alert has key 0
+	a, ok := c.alertByKey(key)
+	if !ok {
+		http.NotFound(w, r)
+	}
+	return a, ok
+}
+
+func (c *Cabin) serveStrip(w http.ResponseWriter, r *http.Request) {
+	a, ok := c.requested(w, r)
+	if !ok {
+		return
+	}
+	if a.strip == nil {
+		http.NotFound(w, r)
+		return
+	}
+	w.Header().Set("Content-Type", "application/json")
+	_ = json.NewEncoder(w).Encode(a.strip) // the page asks again for a strip that is cut short
+}
+
+func (c *Cabin) serveAcknowledge(w http.ResponseWriter, r *http.Request) {
+	a, ok := c.requested(w, r)
+	if !ok {
+		return
+	}
+	ctx, cancel := context.WithTimeout(r.Context(), patience)
+	defer cancel()
+	if err := c.acknowledge(ctx, a); err != nil {
+		http.Error(w, err.Error(), http.StatusBadGateway)
+		return
+	}
+	w.WriteHeader(http.StatusNoContent)
+}
