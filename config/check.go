@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/hal"
+	"github.com/seatecg/seatecg/internal/crew"
 )
 
 // A checker gathers the rules that are broken. Each is written as what must
@@ -33,6 +34,8 @@ func (c Config) check() []problem {
 	c.ECG.check(&k)
 	c.Force.check(&k, c.ECG)
 	c.Appraisal.check(&k)
+	c.Alerts.check(&k)
+	c.Crew.check(&k)
 	return k.problems
 }
 
@@ -66,6 +69,30 @@ func (a Appraisal) check(k *checker) {
 	if positive(on) && positive(off) {
 		k.requireOfPair(off < on, "appraisal.contact_off_n", "appraisal.contact_on_n", "%g must be below appraisal.contact_on_n, which is %g", off, on)
 	}
+}
+
+func (a Alerts) check(k *checker) {
+	k.require(a.AsystoleS >= 2 && a.AsystoleS <= 8, "alerts.asystole_s", "must be from 2 to 8, not %g", a.AsystoleS)
+	k.require(a.BradycardiaBPM >= 20 && a.BradycardiaBPM <= 70, "alerts.bradycardia_bpm", "must be from 20 to 70, not %g", a.BradycardiaBPM)
+	k.require(a.TachycardiaBPM >= 90 && a.TachycardiaBPM <= 250, "alerts.tachycardia_bpm", "must be from 90 to 250, not %g", a.TachycardiaBPM)
+}
+
+func (c Crew) check(k *checker) {
+	if c.Broker != "" {
+		broker, err := crew.ParseURL(c.Broker)
+		k.require(err == nil, "crew.broker", "%v", err)
+		k.require(err != nil || broker.Scheme == "mqtts" || c.CAFile+c.CertFile+c.KeyFile == "", "crew.broker", "must start with mqtts://, since certificates are given")
+	}
+	if c.Broker != "" || c.Seat != "" {
+		_, err := crew.ParseSeat(c.Seat)
+		k.requireOfPair(err == nil, "crew.seat", "crew.broker", "%v", err)
+	}
+	err := crew.CheckPrefix(c.Prefix)
+	k.require(err == nil, "crew.prefix", "%v", err)
+	k.require(c.Encoding == string(crew.JSON) || c.Encoding == string(crew.CBOR), "crew.encoding", `must be "json" or "cbor", not %q`, c.Encoding)
+	longest := crew.MaxHeartbeat.Seconds()
+	k.require(c.HeartbeatS >= 1 && c.HeartbeatS <= longest, "crew.heartbeat_s", "must be from 1 to %g, not %g", longest, c.HeartbeatS)
+	k.requireOfPair((c.CertFile == "") == (c.KeyFile == ""), "crew.key_file", "crew.cert_file", "goes together with crew.cert_file: give both or neither")
 }
 
 func positive(v float64) bool { return v > 0 && !math.IsInf(v, 0) }

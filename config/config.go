@@ -5,6 +5,7 @@ import (
 	"log/slog"
 
 	"github.com/seatecg/seatecg/hal"
+	"github.com/seatecg/seatecg/internal/crew"
 )
 
 // version is that of the format which this release reads.
@@ -24,6 +25,8 @@ type Config struct {
 	ECG       ECG       `toml:"ecg"`
 	Force     Force     `toml:"force"`
 	Appraisal Appraisal `toml:"appraisal"`
+	Alerts    Alerts    `toml:"alerts"`
+	Crew      Crew      `toml:"crew"`
 }
 
 // ECG says how the ECG chip is wired and set.
@@ -54,6 +57,28 @@ type Appraisal struct {
 	ContactOffN float64 `toml:"contact_off_n"`
 }
 
+// Alerts holds the limits of the rhythm watch.
+type Alerts struct {
+	AsystoleS      float64 `toml:"asystole_s"`
+	BradycardiaBPM float64 `toml:"bradycardia_bpm"`
+	TachycardiaBPM float64 `toml:"tachycardia_bpm"`
+}
+
+// Crew says how alerts reach the cabin. It names the files of secrets and holds
+// none, since each flight stores a copy of the settings.
+type Crew struct {
+	Broker       string  `toml:"broker"`
+	Seat         string  `toml:"seat"`
+	Prefix       string  `toml:"prefix"`
+	Encoding     string  `toml:"encoding"`
+	HeartbeatS   float64 `toml:"heartbeat_s"`
+	Username     string  `toml:"username"`
+	PasswordFile string  `toml:"password_file"`
+	CAFile       string  `toml:"ca_file"`
+	CertFile     string  `toml:"cert_file"`
+	KeyFile      string  `toml:"key_file"`
+}
+
 // Default returns the settings of an empty file.
 func Default() Config {
 	return Config{
@@ -69,6 +94,8 @@ func Default() Config {
 			DividerOhms: hal.DefaultDividerOhms,
 		},
 		Appraisal: Appraisal{ContactOnN: 4, ContactOffN: 2},
+		Alerts:    Alerts{AsystoleS: 4, BradycardiaBPM: 40, TachycardiaBPM: 140},
+		Crew:      Crew{Prefix: crew.DefaultPrefix, Encoding: string(crew.JSON), HeartbeatS: 5},
 	}
 }
 

@@ -134,10 +134,23 @@ func TestRefusals(t *testing.T) {
 		{"appraisal.contact_on_n = -4", ":1: appraisal.contact_on_n: must be above 0"},
 		{"appraisal.contact_off_n = 0", ":1: appraisal.contact_off_n: must be above 0"},
 		{"[appraisal]\ncontact_on_n = 1", ":2: appraisal.contact_off_n: 2 must be below appraisal.contact_on_n, which is 1"},
+		{"alerts.asystole_s = 0", ":1: alerts.asystole_s: must be from 2 to 8"},
+		{"alerts.bradycardia_bpm = nan", ":1: alerts.bradycardia_bpm: must be from 20 to 70"},
+		{"alerts.tachycardia_bpm = 40", ":1: alerts.tachycardia_bpm: must be from 90 to 250"},
+		{"[crew]\nbroker = 'mqtt://localhost'", `:2: crew.seat: "" is not a seat`},
+		{"crew.seat = '12/#'", `:1: crew.seat: "12/#" is not a seat`},
+		{"crew = {seat = '1A', broker = 'localhost:1883'}", ":1: crew.broker: the broker's URL must be mqtt://"},
+		{"crew = {seat = '1A', broker = 'mqtt://me:hunter2@localhost'}", ":1: crew.broker: the broker's URL must not hold"},
+		{"crew = {seat = '1A', broker = 'mqtt://localhost', ca_file = 'ca.pem'}", ":1: crew.broker: must start with mqtts://"},
+		{"crew.password = 'hunter2'", ":1: crew.password: unknown setting"},
+		{"crew.prefix = 'cabin/+'", `:1: crew.prefix: "cabin/+" is not a topic prefix`},
+		{"crew.encoding = 'xml'", ":1: crew.encoding: must be"},
+		{"crew.heartbeat_s = 0", ":1: crew.heartbeat_s: must be from 1 to 60"},
+		{"crew.cert_file = 'seat.pem'", ":1: crew.key_file: goes together"},
 	} {
 		t.Run("", func(t *testing.T) {
 			_, err := load(t, tc.text)
-			if err == nil || !strings.HasPrefix(err.Error(), "seat.toml"+tc.want) || strings.Contains(err.Error(), "\n") {
+			if err == nil || !strings.HasPrefix(err.Error(), "seat.toml"+tc.want) || strings.Contains(err.Error(), "\n") || strings.Contains(err.Error(), "hunter2") {
 				t.Errorf("%.60q\ngot  %v\nwant seat.toml%s", tc.text, err, tc.want)
 			}
 		})

@@ -12,6 +12,8 @@ import (
 
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/hal"
+	"github.com/seatecg/seatecg/internal/crew"
+	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
 	"github.com/seatecg/seatecg/internal/daemon"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
@@ -23,7 +25,8 @@ func newRunCommand() *cobra.Command {
 		Use:   "run --config FILE",
 		Short: "Record a flight from the seat's sensors",
 		Long: `Run is the daemon. It samples the seat's chips, analyses the signal and stores
-both as a new flight, until SIGTERM or SIGINT ends it.`,
+both as a new flight, until SIGTERM or SIGINT ends it. If the settings name a
+broker, it sends alerts to the crew.`,
 		Example: `  seatecg config > seatecg.toml
   seatecg run --config seatecg.toml`,
 		Args: cobra.NoArgs,
@@ -47,6 +50,20 @@ func run(cmd *cobra.Command, configFile string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", configFile, err)
 	}
+	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: cfg.Level()}))
+	if cfg.Crew.Broker != "" {
+		// This comes first, so that alerts from before a restart leave even if the chips have failed.
+		reporter, err := dialCrew(cfg.Crew, cfg.DataDir, log)
+		if err != nil {
+			return fmt.Errorf("%s: [crew]: %w", configFile, err)
+		}
+		defer func() {
+			if err := reporter.Close(); err != nil {
+				log.Warn("the crew was not told that the seat has stopped", "err", err)
+			}
+		}()
+		opts.Crew = reporter
+	}
 	if err := hal.InitHost(); err != nil {
 		return err
 	}
@@ -54,7 +71,6 @@ func run(cmd *cobra.Command, configFile string) error {
 	if err != nil {
 		return err
 	}
-	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: cfg.Level()}))
 	return errors.Join(recordLogged(cmd.Context(), seat, opts, log), seat.Close())
 }
 
@@ -63,8 +79,28 @@ func daemonOptions(cfg config.Config) (daemon.Options, error) {
 	if err != nil {
 		return daemon.Options{}, fmt.Errorf("appraisal.model: %w", err)
 	}
+	opts.Limits = pipeline.Limits(cfg.Alerts)
 	settings, err := toml.Marshal(cfg)
 	return daemon.Options{DataDir: cfg.DataDir, Pipeline: opts, Settings: string(settings)}, err
+}
+
+// dialCrew starts to report to the broker, with the outbox in dataDir.
+func dialCrew(c config.Crew, dataDir string, log *slog.Logger) (*crewseat.Reporter, error) {
+	id, err := crew.ParseSeat(c.Seat)
+	if err != nil {
+		return nil, err
+	}
+	broker := crew.Options{
+		URL: c.Broker, Username: c.Username, CAFile: c.CAFile, CertFile: c.CertFile, KeyFile: c.KeyFile,
+		Codec: crew.Codec{Prefix: c.Prefix, Encoding: crew.Encoding(c.Encoding)},
+	}
+	if c.PasswordFile != "" {
+		if broker.Password, err = crew.ReadPassword(c.PasswordFile); err != nil {
+			return nil, err
+		}
+	}
+	heartbeat := time.Duration(c.HeartbeatS * float64(time.Second))
+	return crewseat.Dial(crewseat.Options{Seat: id, Dir: dataDir, Heartbeat: heartbeat, Log: log}, broker)
 }
 
 func pipelineOptions(a config.Appraisal) (pipeline.Options, error) {

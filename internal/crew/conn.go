@@ -28,6 +28,9 @@ const (
 // ErrRefused marks a login, subscription or message that the broker does not allow.
 var ErrRefused = errors.New("refused")
 
+// ErrDown marks a message that was not taken for want of a connection.
+var ErrDown = errors.New("no connection")
+
 // Handler hears from a connection. Its methods must not block, and may be
 // called from several goroutines.
 type Handler interface {
@@ -211,7 +214,7 @@ func (c *Conn) Publish(ctx context.Context, m Message) error {
 	link := c.link
 	c.mu.Unlock()
 	if link == nil || link.Err() != nil {
-		return fmt.Errorf("no connection to the broker %s", c.broker)
+		return fmt.Errorf("%w to the broker %s", ErrDown, c.broker)
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -220,6 +223,9 @@ func (c *Conn) Publish(ctx context.Context, m Message) error {
 	// The errors leave out the topic, which would put a diagnosis into logs.
 	if reply != nil && reply.ReasonCode == notAuthorized {
 		return fmt.Errorf("the broker %s %w a message about seat %s; check its ACL, the user name and the prefix", c.broker, ErrRefused, SeatOf(m))
+	}
+	if err != nil && link.Err() != nil {
+		err = ErrDown
 	}
 	if err != nil {
 		return fmt.Errorf("publish to the broker %s: %w", c.broker, err)

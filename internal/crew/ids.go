@@ -64,4 +64,5 @@ func (id ID) split() (series string, n uint64) {
 	return series, n
 }
 
-func (id ID) valid() bool { return idPattern.MatchString(string(id)) }
+// Valid reports whether id has the form SERIES-NUMBER.
+func (id ID) Valid() bool { return idPattern.MatchString(string(id)) }

@@ -119,7 +119,7 @@ func (s State) check() error {
 		return fmt.Errorf("heartbeat_s is not above 0 and at most %g", MaxHeartbeat.Seconds())
 	case !finite(s.T):
 		return errors.New("t is not a number")
-	case len(s.Acknowledged) > maxAcknowledged, slices.ContainsFunc(s.Acknowledged, func(id ID) bool { return !id.valid() }):
+	case len(s.Acknowledged) > maxAcknowledged, slices.ContainsFunc(s.Acknowledged, func(id ID) bool { return !id.Valid() }):
 		return fmt.Errorf("acknowledged is not a list of at most %d ids", maxAcknowledged)
 	}
 	return nil
@@ -159,7 +159,7 @@ func (a Acknowledgement) check() error {
 	switch {
 	case !slices.Contains(kinds, a.Kind):
 		return fmt.Errorf("kind %.20q is unknown", a.Kind)
-	case !a.ID.valid():
+	case !a.ID.Valid():
 		return fmt.Errorf("id %.40q is not SERIES-NUMBER", a.ID)
 	}
 	return nil

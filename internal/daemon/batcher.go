@@ -36,6 +36,7 @@ type batcher struct {
 	open        *batch
 	queue, free chan *batch
 
+	pressing                      bool // the open batch holds an event that should not wait
 	endDropped                    bool // the samples up to end found no room
 	droppedSamples, droppedEvents int64
 }
@@ -49,7 +50,23 @@ func newBatcher(info sensors.Info, wait bool) *batcher {
 	}
 }
 
-func (b *batcher) addEvent(e pipeline.Event) { b.open.events = append(b.open.events, e) }
+func (b *batcher) addEvent(e pipeline.Event) {
+	b.open.events = append(b.open.events, e)
+	switch e.(type) {
+	case pipeline.Alert, pipeline.Acknowledgement:
+		b.pressing = true
+	}
+}
+
+// hurry queues the open batch early if it holds an alert or an acknowledgement.
+// If there is no room it drops nothing, and the next call tries again.
+func (b *batcher) hurry() {
+	noSamples := len(b.open.runs) == 0
+	if b.pressing && send(b.queue, b.open, b.wait) {
+		b.open, b.pressing = reuse(b.free), false
+		b.endDropped = b.endDropped && noSamples
+	}
+}
 
 // addSamples copies c, splitting it wherever a commit is due.
 func (b *batcher) addSamples(c *sensors.Chunk) {
@@ -75,7 +92,7 @@ func (b *batcher) flush() {
 		return
 	}
 	if b.endDropped = !send(b.queue, open, b.wait); !b.endDropped {
-		b.open = reuse(b.free)
+		b.open, b.pressing = reuse(b.free), false
 		return
 	}
 	for i := range open.runs {

@@ -30,6 +30,18 @@ type Options struct {
 	// OnEvent, if set, is given each event, on the goroutine that called Run.
 	// It must not change the event. While it runs, samples queue up.
 	OnEvent func(pipeline.Event)
+	// Crew, if set, hears of the flight.
+	Crew Crew
+}
+
+// Crew is the way to the cabin. None of its methods may block.
+type Crew interface {
+	Begin(flight int)
+	// Observe is given each event between Begin and End.
+	Observe(pipeline.Event)
+	End()
+	// Acknowledgements are stored among the events, with the time of their arrival.
+	Acknowledgements() <-chan pipeline.Acknowledgement
 }
 
 // Result describes the flight that Run recorded.
@@ -66,6 +78,10 @@ func Run(ctx context.Context, src sensors.Source, opts Options) (Result, error) 
 	if opts.OnStart != nil {
 		opts.OnStart(w.ID(), w.Path())
 	}
+	if opts.Crew != nil {
+		opts.Crew.Begin(w.ID())
+		defer opts.Crew.End()
+	}
 	result, err := r.run(ctx, w)
 	result.ID, result.Path = w.ID(), w.Path()
 	return result, err
@@ -81,29 +97,47 @@ type flightWriter interface {
 
 // recording is the stages of one flight.
 type recording struct {
-	sampler  *sampler
-	pipeline *pipeline.Pipeline
-	batcher  *batcher
-	summary  pipeline.Summary
+	sampler          *sampler
+	pipeline         *pipeline.Pipeline
+	batcher          *batcher
+	summary          pipeline.Summary
+	opts             Options
+	acknowledgements <-chan pipeline.Acknowledgement
 }
 
 func newRecording(src sensors.Source, opts Options) (*recording, error) {
-	r := &recording{}
+	r := &recording{opts: opts}
 	var err error
-	r.pipeline, err = pipeline.New(src.Info(), opts.Pipeline, func(e pipeline.Event) {
-		if s, ok := e.(pipeline.Summary); ok {
-			r.summary = s
-		}
-		r.batcher.addEvent(e)
-		if opts.OnEvent != nil {
-			opts.OnEvent(e)
-		}
-	})
-	if err != nil {
+	if r.pipeline, err = pipeline.New(src.Info(), opts.Pipeline, r.emit); err != nil {
 		return nil, err
+	}
+	if opts.Crew != nil {
+		r.acknowledgements = opts.Crew.Acknowledgements()
 	}
 	r.sampler, r.batcher = newSampler(src, opts.Unpaced), newBatcher(src.Info(), opts.Unpaced)
 	return r, nil
+}
+
+func (r *recording) emit(e pipeline.Event) {
+	if r.opts.Crew != nil {
+		r.opts.Crew.Observe(e)
+	}
+	if s, ok := e.(pipeline.Summary); ok {
+		r.summary = s
+	}
+	r.batcher.addEvent(e)
+	if r.opts.OnEvent != nil {
+		r.opts.OnEvent(e)
+	}
+}
+
+// takeAcknowledgements emits those that are waiting.
+func (r *recording) takeAcknowledgements() {
+	for len(r.acknowledgements) > 0 {
+		ack := <-r.acknowledgements
+		ack.T = float64(r.batcher.end) / r.batcher.info.RateHz
+		r.emit(ack)
+	}
 }
 
 // run shuts down in the order of the data, each stage emptying its queue, so
@@ -126,7 +160,10 @@ func (r *recording) run(ctx context.Context, w flightWriter) (Result, error) {
 			}
 		}
 		r.sampler.recycle(c)
+		r.takeAcknowledgements()
+		r.batcher.hurry()
 	}
+	r.takeAcknowledgements()
 	r.pipeline.Close()
 	r.batcher.close()
 	wg.Wait()

@@ -5,4 +5,6 @@
 // and the next. So sampling waits for neither, and analysis does not wait for
 // the disk. Samples that find a queue full are dropped and counted. Since time
 // is the sample counter, they are a gap to whatever comes after that queue.
+//
+// The flight is committed every 4 s, and at once for an alert or an acknowledgement.
 package daemon

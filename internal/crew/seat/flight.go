@@ -1,0 +1,160 @@
+package seat
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+const (
+	// stalled is the time without an event, where one is due every 0.8 s, after
+	// which the heartbeat stops vouching for the watch.
+	stalled = 10 * time.Second
+	// interruptedS is how far into a later flight an interrupted alert stands.
+	interruptedS = 60 * 60
+)
+
+// flight is what the seat knows of the present flight. It is zero between two.
+type flight struct {
+	id    int
+	t     float64
+	watch pipeline.WatchState
+	heard time.Time // of the last event
+	// unacknowledged holds the alerts that were raised, cleared since or not.
+	unacknowledged map[crew.ID]pipeline.Acknowledgement
+}
+
+// Begin starts a flight, after ending any that is under way.
+func (r *Reporter) Begin(id int) {
+	r.End()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.flight = flight{id: id, heard: time.Now(), unacknowledged: map[crew.ID]pipeline.Acknowledgement{}}
+	r.stateChanged()
+}
+
+// End interrupts the alerts that are still raised.
+func (r *Reporter) End() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.interrupt()
+	r.flight = flight{}
+	r.stateChanged()
+}
+
+// Observe takes each event between Begin and End. Only alerts and the state of
+// the watch leave the seat.
+func (r *Reporter) Observe(e pipeline.Event) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	f := &r.flight
+	f.heard = time.Now()
+	switch e := e.(type) {
+	case pipeline.Quality:
+		if f.t = max(f.t, e.End); f.t >= interruptedS {
+			for _, a := range r.outbox.inState(crew.AlertInterrupted) {
+				r.clear(a, "Nobody acknowledged this alert of an earlier flight.")
+			}
+		}
+	case pipeline.Watch:
+		f.t, f.watch = max(f.t, e.T), e.State
+		r.stateChanged()
+	case pipeline.Alert:
+		f.t = max(f.t, e.T)
+		id := r.queue(crew.Alert{Seat: r.opts.Seat, Flight: f.id, Alert: e})
+		if e.State == pipeline.AlertRaised && f.unacknowledged != nil {
+			f.unacknowledged[id] = pipeline.Acknowledgement{Kind: e.Kind, RaisedT: e.T}
+		}
+	}
+}
+
+// Receive obeys a crew.Command for this seat, and ignores anything else.
+func (r *Reporter) Receive(m crew.Message) {
+	ack, ok := m.(crew.Acknowledgement)
+	if !ok || ack.Seat != r.opts.Seat {
+		return
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if event, ok := r.flight.unacknowledged[ack.ID]; ok {
+		delete(r.flight.unacknowledged, ack.ID)
+		event.T = r.flight.t
+		select {
+		case r.acknowledgements <- event:
+		default: // nobody is recording
+		}
+		r.stateChanged()
+	}
+	interrupted := r.outbox.inState(crew.AlertInterrupted)
+	if i := slices.IndexFunc(interrupted, hasID(ack.ID)); i >= 0 {
+		r.clear(interrupted[i], "The crew acknowledged that this alert was interrupted.")
+	}
+}
+
+// Acknowledgements gives each first acknowledgement of an alert of the present flight.
+func (r *Reporter) Acknowledgements() <-chan pipeline.Acknowledgement { return r.acknowledgements }
+
+// The methods below need r.mu.
+
+func (r *Reporter) interrupt() {
+	for _, a := range r.outbox.inState(pipeline.AlertRaised) {
+		a.State = crew.AlertInterrupted
+		r.queue(a)
+	}
+}
+
+func (r *Reporter) clear(a crew.Alert, evidence string) {
+	a.State, a.Evidence, a.Strip = pipeline.AlertCleared, evidence, nil
+	r.queue(a)
+}
+
+func (r *Reporter) queue(a crew.Alert) crew.ID {
+	// What cannot be sent would hold up the queue for ever. An alert matters
+	// more than what backs it.
+	a.ID = crew.NewID(r.outbox.Series, r.outbox.Last)
+	if crew.Check(a) != nil {
+		a.Strip = nil
+	}
+	if crew.Check(a) != nil {
+		a.Evidence = ""
+	}
+	if err := crew.Check(a); err != nil {
+		r.opts.Log.Error("an alert cannot be sent", "err", err)
+		return ""
+	}
+	id, dropped := r.outbox.add(a)
+	if dropped {
+		r.opts.Log.Warn("the outbox is full, so an outdated alert is kept only in its flight")
+	}
+	notify(r.toSave)
+	r.stateChanged()
+	return id
+}
+
+func (r *Reporter) stateChanged() {
+	r.link.stateDue = true
+	notify(r.toSend)
+}
+
+func (r *Reporter) state() crew.State {
+	if r.link.closing {
+		return crew.State{Seat: r.opts.Seat}
+	}
+	f := &r.flight
+	s := crew.State{
+		Seat: r.opts.Seat, Online: true, HeartbeatS: r.opts.Heartbeat.Seconds(),
+		Watch: cmp.Or(f.watch, pipeline.WatchSearching), Flight: f.id, T: f.t,
+	}
+	if !f.heard.IsZero() && time.Since(f.heard) > stalled {
+		s.Watch = pipeline.WatchSensorFault
+	}
+	for _, a := range r.outbox.inState(pipeline.AlertRaised) {
+		if _, waiting := f.unacknowledged[a.ID]; !waiting && f.unacknowledged != nil {
+			s.Acknowledged = append(s.Acknowledged, a.ID)
+		}
+	}
+	return s
+}
