@@ -1,6 +1,6 @@
 // Package pipeline turns ECG and pressure samples into events: the quality of
-// every 0.8 s, the beats of the time that can be trusted, and blocks of heart
-// rate variability.
+// every 0.8 s, the beats of the time that can be trusted, blocks of heart rate
+// variability, and alerts.
 //
 // It touches no clock, disk or network, and gives the same events however the
 // samples are chunked. A step's events come about 4 s of signal after its end,
@@ -17,6 +17,7 @@ import (
 	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
+	"github.com/seatecg/seatecg/internal/ecg/rhythm"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -44,6 +45,7 @@ type Options struct {
 type Pipeline struct {
 	observer *observe.Observer
 	gate     *gate
+	watch    *rhythm.Watch
 	blocks   blocker
 	tally    Tally
 	noGate   bool
@@ -66,10 +68,13 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 	}
 	p.observer, err = observe.New(info, observe.Options{
 		ContactOnN: onN, ContactOffN: offN,
-		OnStep: p.step, OnContact: p.contact,
+		OnFrame: p.frame, OnStep: p.step, OnContact: p.contact,
 		OnGap: func(start, end float64) { p.emit(Gap{round(start, 4), round(end, 4)}) },
 	})
 	if err != nil {
+		return nil, err
+	}
+	if p.watch, err = newWatch(opts.Limits, info.ECG[0].Unit, p.emit); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -121,6 +126,8 @@ func (p *Pipeline) emit(e Event) {
 	p.tally.Add(e)
 	p.sink(e)
 }
+
+func (p *Pipeline) frame(f *observe.Frame) { p.watch.Push(f) }
 
 func (p *Pipeline) contact(t float64, on bool) {
 	state := ContactOff

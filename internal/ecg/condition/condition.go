@@ -39,8 +39,8 @@ type Frame struct {
 	// ECG is the signal from 0.5 to 35 Hz.
 	ECG   [FrameLen]float64
 	Bands [FrameLen]Sample
-	// Lost is set if a sample of this frame was lost.
-	Lost bool
+	// Lost is the share of the frame's samples that were lost.
+	Lost float64
 	// Spike is set if a pacemaker's spike was taken out.
 	Spike bool
 	// Saturated is the share of the frame's samples that lay on a rail.
@@ -83,8 +83,7 @@ type Conditioner struct {
 }
 
 type marks struct {
-	lost                    bool
-	saturated, swing, spike float64
+	lost, saturated, swing, spike float64
 }
 
 // New returns a conditioner for a lead that is sampled at rateHz.
@@ -129,7 +128,8 @@ func (c *Conditioner) admit(samples []float64) {
 	dst := c.raw.Extend(len(samples))
 	for i, v := range samples {
 		if IsLost(v) {
-			m.lost, c.inGap, dst[i] = true, true, c.held
+			m.lost += 1 / float64(len(samples))
+			c.inGap, dst[i] = true, c.held
 			continue
 		}
 		if c.signal.Saturated(v) {
@@ -143,7 +143,7 @@ func (c *Conditioner) admit(samples []float64) {
 		}
 		dst[i] = v
 	}
-	if !m.lost {
+	if m.lost == 0 {
 		var pinned float64
 		pinned, m.swing = c.rails.inspect(samples)
 		m.saturated = dsp.Max(m.saturated, pinned)

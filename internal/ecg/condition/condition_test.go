@@ -103,8 +103,8 @@ func TestOffsetsAndGapsLeaveNothing(t *testing.T) {
 func TestMarksStayWithTheirFrame(t *testing.T) {
 	trace := ecgtest.Flat(4, 500).Set(1.198, 1.2, sensors.Lost()).Set(2, 2.05, -5)
 	for i, f := range frames(trace, sensors.Signal{Min: -5, Max: 5}) {
-		if want := map[int]float64{10: 0.25}[i]; f.Lost != (i == 5) || math.Abs(f.Saturated-want) > 1e-9 {
-			t.Errorf("frame %d: lost %t, saturated %g", i, f.Lost, f.Saturated)
+		if want := map[int]float64{10: 0.25}[i]; (f.Lost > 0) != (i == 5) || math.Abs(f.Saturated-want) > 1e-9 {
+			t.Errorf("frame %d: lost %g, saturated %g", i, f.Lost, f.Saturated)
 		}
 	}
 }

@@ -40,9 +40,26 @@ type Options struct {
 	// and ends. Zero means the default.
 	ContactOnN, ContactOffN float64
 
-	OnStep    func(*Step) // valid during the call
+	OnFrame   func(*Frame) // valid during the call
+	OnStep    func(*Step)  // the same
 	OnContact func(t float64, on bool)
 	OnGap     func(start, end float64)
+}
+
+// A Frame is what is known of 0.2 s as soon as it is conditioned, for stages
+// that cannot wait for a Step.
+type Frame struct {
+	// Index counts the frames from 0.
+	Index    int64
+	ECG      *condition.Frame
+	Levels   qrs.Levels
+	Pressure *Pressure
+	// Marks are the decisions that this frame completed. With them, all is
+	// decided up to the end of frame Index-qrs.DelayFrames.
+	Marks []qrs.Mark
+	// NowS is the end of the samples taken so far. After the end of a recording
+	// it stands still, and what lies beyond it is padding.
+	NowS float64
 }
 
 // An Observer observes the first lead of one recording.
@@ -53,6 +70,7 @@ type Observer struct {
 	detector    *qrs.Detector
 	pressure    pressure
 	stepper     stepper
+	frame       Frame
 
 	ecg      []float64 // of the frame being filled
 	last     float64   // sample taken
@@ -129,7 +147,7 @@ func (o *Observer) takeLost(n int) {
 	for i := range lost {
 		lost[i] = sensors.Lost()
 	}
-	o.pressure.addLost(n)
+	o.pressure.addLost()
 	o.take(lost)
 }
 
@@ -165,8 +183,13 @@ func (o *Observer) finishFrame() {
 	o.frames++
 	if f := o.conditioner.Push(o.ecg); f != nil {
 		marks := o.detector.Push(f)
-		level, beatLevel := o.detector.Levels()
-		o.stepper.addECG(f, level, beatLevel, marks)
+		levels := o.detector.Levels()
+		if o.opts.OnFrame != nil {
+			index := o.frames - 1 - condition.Delay
+			o.frame = Frame{index, f, levels, &o.stepper.pressure.At(index).Pressure, marks, min(float64(o.next)/o.rateHz, o.stepper.endS)}
+			o.opts.OnFrame(&o.frame)
+		}
+		o.stepper.addECG(f, levels, marks)
 	}
 	o.ecg = o.ecg[:0]
 }

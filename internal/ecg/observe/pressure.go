@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -13,59 +15,72 @@ type pressure struct {
 	sensors   int
 	onN, offN float64
 	onContact func(t float64, on bool)
-	totals    []float64 // of the frame being filled
+	forces    [sensors.ForceSensors][]float64 // of the frame being filled
 	last      float64
 	contact   bool
 }
 
-// pressureFrame is the summed force over one frame.
+// Pressure holds the forces of one frame.
+type Pressure struct {
+	// Known is false without sensors, or if a reading was lost.
+	Known   bool
+	Contact bool
+	// ForceN is averaged down to 25 Hz, so that its slope does not depend on
+	// how often it was read.
+	ForceN [PressureParts][sensors.ForceSensors]float64
+}
+
+// PressureParts is the number of readings in a Pressure.
+const PressureParts = 5
+
+// pressureFrame adds the moments of the summed force.
 type pressureFrame struct {
+	Pressure
 	moments
-	known   bool // false without sensors, or if a reading was lost
-	contact bool
 }
 
 func newPressure(info sensors.Info, opts Options) pressure {
-	return pressure{
+	p := pressure{
 		sensors: len(info.Force), onContact: opts.OnContact,
 		onN: cmp.Or(opts.ContactOnN, DefaultContactOnN), offN: cmp.Or(opts.ContactOffN, DefaultContactOffN),
-		totals: make([]float64, 0, int(info.RateHz*condition.FrameS)+2),
-		last:   math.NaN(),
+		last: math.NaN(),
 	}
+	for k := range p.sensors {
+		p.forces[k] = make([]float64, 0, int(info.RateHz*condition.FrameS)+2)
+	}
+	return p
 }
 
 func (p *pressure) add(force [][]float64, from, to int) {
-	if p.sensors == 0 {
-		return
-	}
-	for i := from; i < to; i++ {
-		p.totals = append(p.totals, force[0][i]+force[1][i]+force[2][i]+force[3][i])
+	for k := range p.sensors {
+		p.forces[k] = append(p.forces[k], force[k][from:to]...)
 	}
 }
 
-func (p *pressure) addLost(n int) {
-	if p.sensors > 0 && n > 0 {
-		p.totals = append(p.totals, sensors.Lost())
+func (p *pressure) addLost() {
+	for k := range p.sensors {
+		p.forces[k] = append(p.forces[k], sensors.Lost())
 	}
 }
 
-// finish ends the frame that starts at t. The force is averaged down to 25 Hz,
-// so that its slope does not depend on how often it was read.
+// finish ends the frame that starts at t.
 func (p *pressure) finish(t float64) (f pressureFrame) {
-	var parts [5]float64
-	n := len(p.totals)
-	f.known = n > 0
-	for i := 0; i < len(parts) && f.known; i++ {
+	var parts [PressureParts]float64
+	n := len(p.forces[0])
+	f.Known = n > 0
+	for i := 0; i < len(parts) && f.Known; i++ {
 		from := i * n / len(parts)
-		part := p.totals[from:max(from+1, (i+1)*n/len(parts))]
-		for _, v := range part {
-			parts[i] += v
+		to := max(from+1, (i+1)*n/len(parts))
+		for k, force := range &p.forces {
+			f.ForceN[i][k] = floats.Sum(force[from:to]) / float64(to-from)
+			parts[i] += f.ForceN[i][k]
 		}
-		parts[i] /= float64(len(part))
-		f.known = !condition.IsLost(parts[i])
+		f.Known = !condition.IsLost(parts[i])
 	}
-	p.totals = p.totals[:0]
-	if !f.known {
+	for k := range p.sensors {
+		p.forces[k] = p.forces[k][:0]
+	}
+	if !f.Known {
 		p.last = math.NaN()
 		return f
 	}
@@ -79,6 +94,6 @@ func (p *pressure) finish(t float64) (f pressureFrame) {
 			p.onContact(t, on)
 		}
 	}
-	f.contact = p.contact
+	f.Contact = p.contact
 	return f
 }

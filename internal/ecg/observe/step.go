@@ -96,8 +96,8 @@ func (s *stepper) done() bool { return stepStart(s.given) >= s.endS-shortestStep
 
 func (s *stepper) addPressure(f pressureFrame) { s.pressure.Append(f) }
 
-func (s *stepper) addECG(f *condition.Frame, level, beatLevel *condition.Sample, marks []qrs.Mark) {
-	s.ecg.Append(ecgFrame{momentsOf(f.ECG[:], s.lastECG), *level, f.Saturated, f.Lost})
+func (s *stepper) addECG(f *condition.Frame, levels qrs.Levels, marks []qrs.Mark) {
+	s.ecg.Append(ecgFrame{momentsOf(f.ECG[:], s.lastECG), *levels.Typical, f.Saturated, f.Lost > 0})
 	s.lastECG = f.ECG[condition.FrameLen-1]
 	for _, m := range marks {
 		if m.T >= s.endS {
@@ -109,7 +109,7 @@ func (s *stepper) addECG(f *condition.Frame, level, beatLevel *condition.Sample,
 		}
 	}
 	if step := s.measured.End(); s.ecg.End() >= (step+1)*framesPerStep+markLagFrames {
-		s.measure(step, beatLevel)
+		s.measure(step, levels.Beats)
 		if step >= context && !s.done() {
 			s.give(step - context)
 		}
@@ -146,8 +146,8 @@ func (s *stepper) give(step int64) {
 		st.Lost = st.Lost || f.lost
 	}
 	for _, f := range s.pressure.Slice(from, to) {
-		st.HasPressure = st.HasPressure && f.known
-		st.NoContact = st.NoContact || f.known && !f.contact
+		st.HasPressure = st.HasPressure && f.Known
+		st.NoContact = st.NoContact || f.Known && !f.Contact
 	}
 	// The filters carry what happens at a rail as far as they reach.
 	onRailS := 0.0

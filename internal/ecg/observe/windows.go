@@ -58,12 +58,12 @@ func (s *stepper) describeWindows(dst *[NumFeatures]float32, end int64) {
 		}
 		frames := s.pressure.Slice(from, from+framesPerWindow)
 		for _, f := range frames {
-			if f.known {
+			if f.Known {
 				known++
 			}
 		}
 		for _, f := range frames {
-			if f.known {
+			if f.Known {
 				force.add(f.moments, 1/known)
 			}
 		}

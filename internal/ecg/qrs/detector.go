@@ -103,10 +103,19 @@ func (d *Detector) Push(f *condition.Frame) []Mark {
 	return d.marks
 }
 
-// Levels returns the binary logarithm of each band's energy: what is typical of
-// the latest frame, and what recent beats have. That is NaN before any beat.
-func (d *Detector) Levels() (frame, beats *condition.Sample) {
-	return &d.energies.frames.At(d.energies.frames.End() - 1).meanLog, &d.logBeat
+// Levels describe the energy in each band. They are valid until the next Push.
+type Levels struct {
+	// Typical is its mean binary logarithm in the latest frame, and Peak the
+	// energy itself in the loudest 40 ms of that frame.
+	Typical, Peak *condition.Sample
+	// Beats is its binary logarithm in recent beats, or NaN before any.
+	Beats *condition.Sample
+}
+
+// Levels returns those of the latest frame.
+func (d *Detector) Levels() Levels {
+	f := d.energies.frames.At(d.energies.frames.End() - 1)
+	return Levels{&f.meanLog, &f.peak, &d.logBeat}
 }
 
 // decide settles the candidates that have been followed for long enough.

@@ -58,7 +58,7 @@ func newEnergies() energies {
 
 func (e *energies) push(f *condition.Frame) {
 	copy(e.samples.Extend(condition.FrameLen), f.Bands[:])
-	frame := frameEnergy{lost: f.Lost, spike: f.Spike, residue: f.Residue}
+	frame := frameEnergy{lost: f.Lost > 0, spike: f.Spike, residue: f.Residue}
 	blocks := e.blocks.Extend(blocksPerFrame)
 	for i := range blocks {
 		blocks[i] = meanSquare(f.Bands[i*blockLen:][:blockLen])

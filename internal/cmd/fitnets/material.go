@@ -27,6 +27,7 @@ type lead struct {
 type material struct {
 	long, short, simulated   []lead
 	motion, muscle, baseline corpus.Noise
+	malignant                []malignantLead
 }
 
 func loadMaterial(ctx context.Context, dir string) (m material, err error) {
@@ -90,6 +91,13 @@ func (m material) split(fold, folds int) (rest, out material) {
 			out.long = append(out.long, l)
 		} else {
 			rest.long = append(rest.long, l)
+		}
+	}
+	for _, l := range m.malignant {
+		if l.person%folds == fold {
+			out.malignant = append(out.malignant, l)
+		} else {
+			rest.malignant = append(rest.malignant, l)
 		}
 	}
 	cut := func(n corpus.Noise) (rest, out corpus.Noise) {

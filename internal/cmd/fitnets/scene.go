@@ -68,11 +68,12 @@ func (s *scene) during(from, to float64) []float64 {
 	return s.ecg[index(from):max(index(from), index(to))]
 }
 
-func (s *scene) excerpt(l *lead) {
+// excerpt takes the scene from a lead, and returns where it starts in that.
+func (s *scene) excerpt(l *lead) (start float64) {
 	n := int(sceneS * l.rateHz)
 	first := s.rng.IntN(len(l.ecg) - n)
 	s.ecg, s.rateHz = slices.Clone(l.ecg[first:first+n]), l.rateHz
-	start := float64(first) / l.rateHz
+	start = float64(first) / l.rateHz
 	for _, b := range l.Beats {
 		if b.T -= start; b.T > 0 && b.T < sceneS {
 			s.beats = append(s.beats, b)
@@ -81,6 +82,7 @@ func (s *scene) excerpt(l *lead) {
 	for _, span := range l.Unscored {
 		s.unscored = s.unscored.Add(span.Start-start, span.End-start)
 	}
+	return start
 }
 
 // stretch makes everything last factor times as long.

@@ -17,29 +17,32 @@ import (
 	"github.com/seatecg/seatecg/sensors"
 )
 
-// fit fits in rounds, because the features depend on what the detector has
+// fitBeats fits in rounds, because the features depend on what the detector has
 // learned, and so on the net. The first round's detector is told the truth; each
 // later one runs on the net of the round before, and so shows it its own mistakes.
-func fit(m material, scenes int) (net *nn.Net) {
+func fitBeats(m material, scenes int) (net *nn.Net) {
 	var examples []nn.Example
 	for round, plan := range []struct{ scenes, epochs int }{{scenes / 5, 3}, {scenes / 2, 4}, {scenes, 10}} {
 		if round == 1 {
 			examples = nil
 		}
-		examples = append(examples, collect(&m, net, uint64(round), plan.scenes)...)
+		examples = append(examples, collect(uint64(round), plan.scenes, func(rng *rand.Rand) []nn.Example {
+			return newScene(&m, rng).examples(net)
+		})...)
 		log.Printf("round %d: %d examples", round+1, len(examples))
 		net = nn.Fit(examples, nn.Options{Hidden: []int{32, 16}, Epochs: plan.epochs, Decay: 0.02, Seed: 1})
 	}
 	return net
 }
 
-func collect(m *material, net *nn.Net, seed uint64, scenes int) []nn.Example {
+// collect gathers the examples of seeded scenes, on every core.
+func collect(seed uint64, scenes int, examples func(*rand.Rand) []nn.Example) []nn.Example {
 	perScene := make([][]nn.Example, scenes)
 	var wg sync.WaitGroup
 	for worker, workers := 0, runtime.GOMAXPROCS(0); worker < workers; worker++ {
 		wg.Go(func() {
 			for i := worker; i < scenes; i += workers {
-				perScene[i] = newScene(m, rand.New(rand.NewPCG(seed, uint64(i)))).examples(net)
+				perScene[i] = examples(rand.New(rand.NewPCG(seed, uint64(i))))
 			}
 		})
 	}
@@ -138,13 +141,13 @@ func detect(ecg []float64, rateHz float64, scorer qrs.Scorer) (beats []float64) 
 	return beats
 }
 
-// crossValidate scores each person with a net that has seen neither them nor
+// validateBeats scores each person with a net that has seen neither them nor
 // the stretch of noise that is added to them.
-func crossValidate(ctx context.Context, m material, folds, scenes int) error {
+func validateBeats(ctx context.Context, m material, folds, scenes int) error {
 	var clean, noisy corpus.Counts
 	for fold := range folds {
 		rest, out := m.split(fold, folds)
-		scorer := qrs.Model{Net: fit(rest, scenes)}.Scorer()
+		scorer := qrs.ScoreBy(fitBeats(rest, scenes))
 		for _, l := range out.long {
 			if !l.first {
 				continue

@@ -1,0 +1,151 @@
+package rhythm
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/ecg/condition"
+)
+
+const (
+	// Features is the number of inputs of the net that judges fibrillation.
+	Features = 29
+	// WindowS is the stretch of ECG that they describe.
+	WindowS = windowFrames * condition.FrameS
+
+	windowFrames = 16
+	windowLen    = windowFrames * condition.FrameLen
+	// The window is described at half the rate, and padded for the transform.
+	halfRateHz = condition.RateHz / 2.0
+	halfLen    = windowLen / 2
+	paddedLen  = 256
+	binHz      = halfRateHz / paddedLen
+)
+
+var bandEdgesHz = [...]float64{0.7, 1.7, 2.6, 3.6, 5, 7, 10, 15, 22, 31}
+
+// A window describes a stretch of ECG by measures that have no unit or sign.
+// Fibrillation is a wave of 3 to 8 Hz that never rests on a baseline, and in
+// which the person's own beats cannot be found.
+type window struct {
+	fft      *fourier.FFT
+	x        [halfLen]float64
+	taper    [halfLen]float64
+	padded   [paddedLen]float64
+	spectrum [paddedLen/2 + 1]complex128
+	power    [paddedLen/2 + 1]float64
+	features [Features]float32
+	n        int
+	peakHz   float64
+}
+
+func newWindow() window {
+	w := window{fft: fourier.NewFFT(paddedLen)}
+	for i := range w.taper {
+		w.taper[i] = math.Sin(math.Pi * (float64(i) + 0.5) / halfLen)
+	}
+	return w
+}
+
+func (w *window) add(v, lo, hi float64) {
+	w.features[w.n] = float32(dsp.Clamp(v, lo, hi))
+	w.n++
+}
+
+// describe takes the window's samples and frames, and the beats of its first
+// decidedS. The result is valid until the next call.
+func (w *window) describe(ecg []float64, frames []frame, beats []beat, decidedS float64) []float32 {
+	const highPass = 2 * math.Pi * 1.2 / halfRateHz // below the slowest flutter
+	w.n = 0
+	level := ecg[0]
+	for i := range w.x {
+		w.x[i] = (ecg[2*i]+ecg[2*i+1])/2 - level
+		level += highPass * w.x[i]
+	}
+	w.describeSpectrum()
+	w.describeShape()
+	for band := 1; band < condition.Bands; band++ {
+		w.add(octavesAboveTypical(frames, band), 0, 9)
+	}
+	w.describeBeats(beats, decidedS)
+	return w.features[:]
+}
+
+func (w *window) describeSpectrum() {
+	for i, v := range &w.x {
+		w.padded[i] = v * w.taper[i]
+	}
+	w.fft.Coefficients(w.spectrum[:], w.padded[:])
+	total, peak := 0.0, int(math.Ceil(1/binHz))
+	for i, c := range &w.spectrum {
+		w.power[i] = real(c)*real(c) + imag(c)*imag(c)
+		total += w.power[i]
+		if i > peak && w.power[i] > w.power[peak] {
+			peak = i
+		}
+	}
+	share := func(fromHz, toHz float64) (sum float64) {
+		for i := int(fromHz/binHz + 0.5); i < min(int(toHz/binHz+0.5), len(w.power)); i++ {
+			sum += w.power[i]
+		}
+		return sum / total
+	}
+	for i, toHz := range bandEdgesHz[1:] {
+		w.add(dsp.Log2(share(bandEdgesHz[i], toHz)), -11, 0)
+	}
+	w.peakHz = float64(peak) * binHz
+	w.add(dsp.Log2(w.peakHz), 0, 4)
+	w.add(share(w.peakHz-0.5, w.peakHz+0.5), 0, 1)
+	w.add(share(0.7*w.peakHz, 1.4*w.peakHz), 0, 1)
+	w.add(dsp.Log2(share(0, 0.7*w.peakHz)), -8, 0)
+	w.add(dsp.Log2(share(1.6*w.peakHz, halfRateHz)), -8, 0)
+}
+
+func (w *window) describeShape() {
+	var square, cube, fourth, slopeSquare, slopeFourth, magnitude, tallest float64
+	var quarters [4]float64
+	for i, v := range &w.x {
+		slope := v - w.x[max(i-1, 0)]
+		square, cube, fourth = square+v*v, cube+v*v*v, fourth+v*v*v*v
+		slopeSquare, slopeFourth = slopeSquare+slope*slope, slopeFourth+slope*slope*slope*slope
+		magnitude, tallest = magnitude+math.Abs(v), dsp.Max(tallest, math.Abs(v))
+		quarters[i*len(quarters)/halfLen] += v * v
+	}
+	w.add(dsp.Log2(halfLen*fourth/(square*square)), 0, 4)
+	w.add(dsp.Log2(halfLen*slopeFourth/(slopeSquare*slopeSquare)), 0, 4)
+	w.add(math.Abs(cube)*math.Sqrt(halfLen/square)/square, 0, 2)
+	w.add(magnitude/halfLen/tallest, 0, 1)
+	w.add(dsp.Log2(max(quarters[0], quarters[1], quarters[2], quarters[3])/min(quarters[0], quarters[1], quarters[2], quarters[3])), 0, 5)
+
+	// A sine cancels itself half a period later (Kuo and Dillman, 1978), and
+	// repeats after a whole one.
+	period := halfRateHz / w.peakHz
+	w.add(w.correlation(int(period/2+0.5)), -1, 1)
+	w.add(w.correlation(int(period+0.5)), -1, 1)
+	w.add(w.correlation(int(2*period+0.5)), -1, 1)
+}
+
+func (w *window) correlation(lag int) float64 {
+	var both, early, late float64
+	for i, v := range w.x[lag:] {
+		both, early, late = both+v*w.x[i], early+w.x[i]*w.x[i], late+v*v
+	}
+	return both / math.Sqrt(early*late)
+}
+
+func (w *window) describeBeats(beats []beat, decidedS float64) {
+	var logOdds, best, likeness float64
+	for i := range beats {
+		b := &beats[i]
+		logOdds += dsp.Clamp(b.LogOdds, -2, 6)
+		best = dsp.Max(best, b.LogOdds)
+		likeness += dsp.Clamp(b.Likeness, 0, 1)
+	}
+	n := dsp.Max(float64(len(beats)), 1)
+	w.add(float64(len(beats))/decidedS, 0, 4)
+	w.add(logOdds/n, -2, 6)
+	w.add(best, 0, 8)
+	w.add(likeness/n, 0, 1)
+}
