@@ -30,6 +30,7 @@ type demoCommand struct {
 	speed     float64
 	appraisal config.Appraisal
 	json      bool
+	live      liveFlags
 }
 
 func newDemoCommand() *cobra.Command {
@@ -43,6 +44,7 @@ can, unless --speed paces it.`,
 		Example: `  seatecg demo
   seatecg demo --duration 12h --seed 7 --data-dir flights
   seatecg demo --scenario asystole
+  seatecg demo --live --seats 180
   seatecg demo --record 101.hea --speed 1 --json`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return c.run(cmd) },
@@ -56,6 +58,7 @@ can, unless --speed paces it.`,
 	flags.Float64Var(&c.speed, "speed", 0, "run at `X` times real time")
 	flags.StringVar(&c.appraisal.Model, "model", "", "judge quality by the model in `FILE`, not the built-in one")
 	flags.BoolVar(&c.json, "json", false, "print every event as JSON Lines")
+	c.live.add(cmd)
 	return cmd
 }
 
@@ -65,6 +68,12 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 	}
 	if c.speed < 0 || !finite(c.speed) {
 		return usageErrorf("--speed must be above 0, or 0 for as fast as possible, not %g", c.speed)
+	}
+	if err := c.live.check(cmd); err != nil {
+		return err
+	}
+	if c.live.on {
+		return c.runLive(cmd)
 	}
 	if c.record == "" {
 		title := fmt.Sprintf("A simulated passenger (seed %d) on emulated chips%s. No figure here is from a real person.", c.seed, playing(c.scenario))

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/internal/crew/console"
+	"github.com/seatecg/seatecg/internal/crew/seat"
+	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+const (
+	// liveOnset leaves time to open the page, and brings the alert within the first minute.
+	liveOnset = 25 * time.Second
+	// liveRateHz is low, so that a laptop can carry a whole cabin.
+	liveRateHz = 125
+)
+
+// liveFlags are those of demo --live.
+type liveFlags struct {
+	on    bool
+	seats int
+	page  pageFlags
+}
+
+func (l *liveFlags) add(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&l.on, "live", false, fmt.Sprintf("serve the crew's page for simulated passengers, one of whom falls ill after %s", liveOnset))
+	cmd.Flags().IntVar(&l.seats, "seats", 24, "the number `N` of passengers with --live")
+	l.page.add(cmd)
+}
+
+// check refuses a flag that would have no effect.
+func (l *liveFlags) check(cmd *cobra.Command) error {
+	idle, why := []string{"seats", "listen", "token-file", "host", "page-cert"}, "needs --live"
+	if l.on {
+		idle, why = []string{"record", "data-dir", "json", "broker"}, "does not go with --live, which only serves the crew's page"
+	}
+	for _, name := range idle {
+		if cmd.Flags().Changed(name) {
+			return usageErrorf("--%s %s", name, why)
+		}
+	}
+	if l.seats < 1 || l.seats > console.MaxSeats {
+		return usageErrorf("--seats must be from 1 to %d, not %d", console.MaxSeats, l.seats)
+	}
+	return nil
+}
+
+// runLive sends each simulated passenger through a pipeline and a reporter of
+// their own, straight to a console.
+func (c *demoCommand) runLive(cmd *cobra.Command) error {
+	opts, err := c.daemonOptions()
+	if err != nil {
+		return err
+	}
+	reporters := map[crew.Seat]*seat.Reporter{}
+	cabin := console.NewCabin(console.Options{Simulated: true, Send: func(_ context.Context, m crew.Message) error {
+		reporters[crew.SeatOf(m)].Receive(m)
+		return nil
+	}})
+	cabin.Connected()
+
+	ctx, stop := context.WithCancel(cmd.Context())
+	defer stop()
+	group, ctx := errgroup.WithContext(ctx)
+	names, ill := cabinSeats(c.live.seats), c.live.seats*2/5
+	speed := cmp.Or(c.speed, 1)
+	for i, name := range names {
+		reporter, err := seat.Start(seat.Options{Seat: name}, directLink{cabin})
+		if err != nil {
+			return err
+		}
+		reporters[name] = reporter
+		who := passenger.Options{Seed: c.seed + uint64(i), RateHz: liveRateHz}
+		if i == ill {
+			who.Scenario, who.Onset = cmp.Or(c.scenario, passenger.Asystole), liveOnset
+		}
+		if cmd.Flags().Changed("duration") {
+			who.Duration = c.duration
+		}
+		group.Go(func() error {
+			reporter.Begin(1)
+			err := pipeline.Run(ctx, paced{passenger.New(who), time.Now(), speed}, opts.Pipeline, reporter.Observe)
+			if ctx.Err() != nil {
+				err = nil
+			}
+			return errors.Join(err, reporter.Close())
+		})
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "Every passenger is simulated. Watch seat %s: %s begins after %.3g s.\n",
+		names[ill], cmp.Or(c.scenario, passenger.Asystole), liveOnset.Seconds()/speed)
+	flown := make(chan error)
+	go func() { flown <- group.Wait() }()
+	err = c.live.page.serve(ctx, cmd, cabin)
+	stop()
+	return errors.Join(err, <-flown)
+}
+
+// cabinSeats names n seats, in rows as wide as those of an aircraft of that size.
+func cabinSeats(n int) []crew.Seat {
+	letters := "ABCDEFGHJK"
+	switch {
+	case n <= 12:
+		letters = "ABC"
+	case n <= 48:
+		letters = "ABCD"
+	case n <= 240:
+		letters = "ABCDEF"
+	}
+	names := make([]crew.Seat, n)
+	for i := range names {
+		names[i] = crew.Seat(fmt.Sprintf("%d%c", i/len(letters)+1, letters[i%len(letters)]))
+	}
+	return names
+}
+
+// directLink stands in for the broker.
+type directLink struct{ cabin *console.Cabin }
+
+func (d directLink) Publish(_ context.Context, m crew.Message) error {
+	d.cabin.Receive(m)
+	return nil
+}
+
+// paced holds each chunk back until its last sample is due.
+type paced struct {
+	sensors.Source
+	start time.Time
+	speed float64
+}
+
+func (p paced) Read(ctx context.Context, c *sensors.Chunk) error {
+	if err := p.Source.Read(ctx, c); err != nil {
+		return err
+	}
+	due := time.Duration(float64(c.End()) / p.Info().RateHz / p.speed * float64(time.Second))
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(due - time.Since(p.start)):
+		return nil
+	}
+}
