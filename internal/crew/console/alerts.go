@@ -34,14 +34,14 @@ type alert struct {
 	predates bool
 }
 
-func (s *seat) rhythm(kind pipeline.AlertKind) *rhythm {
+func (s *seatRecord) rhythm(kind pipeline.AlertKind) *rhythm {
 	if s.rhythms[kind] == nil {
 		s.rhythms[kind] = &rhythm{}
 	}
 	return s.rhythms[kind]
 }
 
-func (c *Cabin) receiveAlert(s *seat, m crew.Alert) {
+func (c *Cabin) receiveAlert(s *seatRecord, m crew.Alert) {
 	r := s.rhythm(m.Kind)
 	if !m.ID.Supersedes(r.latest) {
 		return

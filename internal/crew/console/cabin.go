@@ -41,7 +41,7 @@ type Cabin struct {
 	run  string // tells a page that the server has restarted
 
 	mu               sync.Mutex
-	seats            map[crew.Seat]*seat
+	seats            map[crew.Seat]*seatRecord
 	alerts           map[uint64]*alert // those on show, by key
 	lastKey          uint64
 	linked, overflow bool
@@ -50,14 +50,14 @@ type Cabin struct {
 	ignoredLogged    time.Time
 }
 
-type seat struct {
+type seatRecord struct {
 	state   crew.State
 	heardAt time.Time
 	rhythms map[pipeline.AlertKind]*rhythm
 }
 
 // status is the seat's watch state, or "offline".
-func (s *seat) status(now time.Time) string {
+func (s *seatRecord) status(now time.Time) string {
 	if !s.state.Online || now.Sub(s.heardAt) > s.state.Timeout() {
 		return "offline"
 	}
@@ -71,7 +71,7 @@ func NewCabin(opts Options) *Cabin {
 	}
 	return &Cabin{
 		opts: opts, run: rand.Text(),
-		seats: map[crew.Seat]*seat{}, alerts: map[uint64]*alert{}, changed: make(chan struct{}),
+		seats: map[crew.Seat]*seatRecord{}, alerts: map[uint64]*alert{}, changed: make(chan struct{}),
 	}
 }
 
@@ -144,7 +144,7 @@ func (c *Cabin) Receive(m crew.Message) {
 }
 
 // admit returns the seat of m, or nil if there is no room for it.
-func (c *Cabin) admit(m crew.Message) *seat {
+func (c *Cabin) admit(m crew.Message) *seatRecord {
 	name := crew.SeatOf(m)
 	if s, ok := c.seats[name]; ok {
 		return s
@@ -154,7 +154,7 @@ func (c *Cabin) admit(m crew.Message) *seat {
 		room += spareSeats
 	}
 	if len(c.seats) < room {
-		c.seats[name] = &seat{rhythms: map[pipeline.AlertKind]*rhythm{}}
+		c.seats[name] = &seatRecord{rhythms: map[pipeline.AlertKind]*rhythm{}}
 	} else {
 		c.overflow = true
 	}
@@ -162,7 +162,7 @@ func (c *Cabin) admit(m crew.Message) *seat {
 	return c.seats[name]
 }
 
-func (c *Cabin) receiveState(s *seat, state crew.State) {
+func (c *Cabin) receiveState(s *seatRecord, state crew.State) {
 	now := time.Now()
 	before := s.status(now)
 	s.state, s.heardAt = state, now

@@ -6,6 +6,9 @@ import { ago, kinds, priorities, setText } from "./words.js";
 const list = document.getElementById("alerts");
 const cards = new Map();
 const timeoutMS = 8000;
+// A tap brings the next card under the finger, and a double tap must not acknowledge that too.
+const doubleTapMS = 800;
+let tappedAt = -Infinity;
 
 // Alerts that still sound come first; then by priority, and the oldest first.
 export function byNeed(a, b) {
@@ -18,7 +21,7 @@ export function byNeed(a, b) {
 async function acknowledge(card, key) {
   const failure = card.querySelector(".failure");
   failure.textContent = "";
-  card.sentAt = performance.now();
+  card.sentAt = tappedAt = performance.now();
   const response = await fetch(`alerts/${key}/acknowledge`, { method: "POST", signal: AbortSignal.timeout(timeoutMS) })
     .catch(() => null);
   if (!response?.ok) {
@@ -84,8 +87,8 @@ export function showCards(alerts, seats, blind) {
     if (list.children[i] !== card) list.insertBefore(card, list.children[i] ?? null);
     const sending = performance.now() - card.sentAt < timeoutMS;
     card.classList.toggle("acknowledged", alert.acknowledged);
-    button.disabled = alert.acknowledged || sending;
-    setText(button, alert.acknowledged ? "✓ Acknowledged" : sending ? "Sending…" : `Acknowledge seat ${alert.seat}`);
+    button.disabled = alert.acknowledged || sending || performance.now() - tappedAt < doubleTapMS;
+    setText(button, alert.acknowledged ? "✓ Acknowledged" : sending ? "Sending…" : `Acknowledge ${alert.seat}`);
     setText(card.querySelector(".age"), ago(performance.now() - alert.raisedAt));
     setText(card.querySelector(".note"), note(alert, seats.get(alert.seat)));
     if (card.inView && !card.stripAsked && !blind) loadStrip(card, alert.key);

@@ -61,7 +61,7 @@ function showLink(blind) {
   $("lost").hidden = !blind || server === "connecting";
   setText($("link"), !blind ? "✓ Connected" : server === "connecting" ? "Connecting…" : "✕ Not connected");
   setText($("lost-why"), (server === "lost" ? "This tablet cannot reach the cabin server." : "The cabin server cannot reach the seats.") +
-    " Watch the passengers yourself. It keeps trying.");
+    " Watch the passengers yourself.");
 }
 
 function headline(sorted, waiting) {

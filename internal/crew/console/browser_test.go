@@ -1,0 +1,101 @@
+package console
+
+import (
+	"context"
+	"fmt"
+	"net"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"github.com/seatecg/seatecg/internal/crew/crewtest"
+	"github.com/seatecg/seatecg/internal/testenv"
+)
+
+func must(tb testing.TB, err error) {
+	tb.Helper()
+	if err != nil {
+		tb.Fatal(err)
+	}
+}
+
+// serve serves the cabin's page at addr, until stop is called or the test ends.
+func serve(tb testing.TB, addr string, cabin *Cabin, access Access) (bound string, stop func()) {
+	ln, err := net.Listen("tcp", addr)
+	must(tb, err)
+	ctx, cancel := context.WithCancel(context.Background())
+	done := make(chan error)
+	go func() { done <- Serve(ctx, ln, cabin, access) }()
+	stop = sync.OnceFunc(func() {
+		cancel()
+		must(tb, <-done)
+	})
+	tb.Cleanup(stop)
+	return ln.Addr().String(), stop
+}
+
+// A tablet is a tab of a real Chromium, which can reach nothing but loopback.
+type tablet struct {
+	t   *testing.T
+	ctx context.Context
+}
+
+func newTablet(t *testing.T) tablet {
+	options := slices.Concat(chromedp.DefaultExecAllocatorOptions[:], []chromedp.ExecAllocatorOption{
+		chromedp.ExecPath(testenv.Program(t, "chromium", "chromium-browser", "google-chrome")),
+		chromedp.NoSandbox, // which cannot be had as root
+		chromedp.DisableGPU,
+		chromedp.Flag("disable-background-networking", true),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-proxy-server", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+		chromedp.Flag("autoplay-policy", "document-user-activation-required"),
+	})
+	ctx, cancel := context.WithTimeout(context.Background(), 4*crewtest.Patience)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewContext(ctx)
+	t.Cleanup(cancel)
+	tab := tablet{t, ctx}
+	tab.do(chromedp.EmulateViewport(1180, 820))
+	return tab
+}
+
+func (tab tablet) do(steps ...chromedp.Action[chromedp.Void]) {
+	tab.t.Helper()
+	must(tab.t, chromedp.Do(tab.ctx, steps...))
+}
+
+func (tab tablet) tap(selector string) {
+	tab.t.Helper()
+	tab.do(chromedp.Click(chromedp.CSS(selector)))
+}
+
+// await waits for a JavaScript condition to hold.
+func (tab tablet) await(condition string) {
+	tab.t.Helper()
+	for deadline := time.Now().Add(crewtest.Patience); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+		// An error may only mean that the page is still loading.
+		if holds, _ := chromedp.Run(tab.ctx, chromedp.Evaluate[bool]("Boolean("+condition+")")); holds {
+			return
+		}
+	}
+	text, err := chromedp.Run(tab.ctx, chromedp.Evaluate[string]("document.body.innerText"))
+	tab.t.Fatalf("never true: %s\nthe page says (%v):\n%s", condition, err, text)
+}
+
+// shows waits for an element to be visible, with the text in it.
+func (tab tablet) shows(selector, text string) {
+	tab.t.Helper()
+	tab.await(fmt.Sprintf("[...document.querySelectorAll(%q)].some(e => e.checkVisibility() && e.textContent.includes(%q))", selector, text))
+}
+
+// lacks waits until no such element is visible.
+func (tab tablet) lacks(selector string) {
+	tab.t.Helper()
+	tab.await(fmt.Sprintf("![...document.querySelectorAll(%q)].some(e => e.checkVisibility())", selector))
+}
