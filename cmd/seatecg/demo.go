@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/config"
+	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/daemon"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/internal/rig"
@@ -29,12 +31,13 @@ type demoCommand struct {
 	record    string
 	speed     float64
 	appraisal config.Appraisal
+	crew      config.Crew
 	json      bool
 	live      liveFlags
 }
 
 func newDemoCommand() *cobra.Command {
-	c := demoCommand{appraisal: config.Default().Appraisal}
+	c := demoCommand{appraisal: config.Default().Appraisal, crew: config.Default().Crew}
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Record a flight without hardware, on emulated chips",
@@ -45,6 +48,7 @@ can, unless --speed paces it.`,
   seatecg demo --duration 12h --seed 7 --data-dir flights
   seatecg demo --scenario asystole
   seatecg demo --live --seats 180
+  seatecg demo --scenario fibrillation --speed 1 --broker mqtt://localhost --seat 12A
   seatecg demo --record 101.hea --speed 1 --json`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return c.run(cmd) },
@@ -57,6 +61,8 @@ can, unless --speed paces it.`,
 	flags.StringVar(&c.record, "record", "", "play the record `REC.hea` in place of a simulated passenger")
 	flags.Float64Var(&c.speed, "speed", 0, "run at `X` times real time")
 	flags.StringVar(&c.appraisal.Model, "model", "", "judge quality by the model in `FILE`, not the built-in one")
+	flags.StringVar(&c.crew.Broker, "broker", "", "send alerts to the MQTT broker at `URL`, such as mqtt://localhost")
+	flags.StringVar(&c.crew.Seat, "seat", "12A", "the `SEAT` that sends them")
 	flags.BoolVar(&c.json, "json", false, "print every event as JSON Lines")
 	c.live.add(cmd)
 	return cmd
@@ -75,6 +81,12 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 	if c.live.on {
 		return c.runLive(cmd)
 	}
+	if _, err := crew.ParseURL(c.crew.Broker); err != nil && cmd.Flags().Changed("broker") {
+		return usageErrorf("--broker: %v", err)
+	}
+	if _, err := crew.ParseSeat(c.crew.Seat); err != nil {
+		return usageErrorf("--seat: %v", err)
+	}
 	if c.record == "" {
 		title := fmt.Sprintf("A simulated passenger (seed %d) on emulated chips%s. No figure here is from a real person.", c.seed, playing(c.scenario))
 		return c.play(cmd, passenger.New(passenger.Options{Seed: c.seed, Duration: c.duration, Scenario: c.scenario}), title)
@@ -91,7 +103,7 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 }
 
 // play records the world as one flight, and shows the results.
-func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title string) error {
+func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title string) (err error) {
 	opts, err := c.daemonOptions()
 	if err != nil {
 		return err
@@ -104,6 +116,23 @@ func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title strin
 		if opts.DataDir, err = os.MkdirTemp("", "seatecg-demo-"); err != nil {
 			return errors.Join(fmt.Errorf("make a temporary folder: %w; name a folder with --data-dir", err), seat.Close())
 		}
+	}
+
+	if c.crew.Broker != "" {
+		log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+		reporter, dialErr := dialCrew(c.crew, opts.DataDir, log)
+		if dialErr != nil {
+			return errors.Join(dialErr, seat.Close())
+		}
+		opts.Crew = reporter
+		defer func() {
+			// Like run, a demo that is told to stop does not fail for the broker's sake.
+			if closeErr := reporter.Close(); closeErr != nil && cmd.Context().Err() != nil {
+				log.Warn("the crew was not told that the seat has stopped", "err", closeErr)
+			} else {
+				err = errors.Join(err, closeErr)
+			}
+		}()
 	}
 
 	info := seat.Info()
