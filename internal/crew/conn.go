@@ -68,7 +68,7 @@ func DialSeat(opts Options, seat Seat, h Handler) (*Conn, error) {
 		return nil, err
 	}
 	opts.Username = cmp.Or(opts.Username, seat.Path())
-	var config autopaho.ClientConfig
+	config := autopaho.ClientConfig{CleanStartOnInitialConnection: true}
 	// With a fixed name a restarted seat replaces its old connection, whose
 	// will would otherwise come after the new State.
 	config.ClientID = "seatecg/" + opts.topic(seat.Path(), "")
@@ -79,6 +79,8 @@ func DialSeat(opts Options, seat Seat, h Handler) (*Conn, error) {
 // DialConsole is DialSeat for a console, which receives every message of every
 // seat, its own commands included.
 func DialConsole(opts Options, h Handler) (*Conn, error) {
+	// A new name needs no clean start, after which Mosquitto 2.0.11 would not
+	// keep the session across its own restart.
 	config := autopaho.ClientConfig{SessionExpiryInterval: consoleSessionS}
 	config.ClientID = "seatecg-crew-" + NewSeries()
 	config.DisconnectPacketBuilder = func() *paho.Disconnect {
@@ -106,7 +108,7 @@ func dial(opts Options, config autopaho.ClientConfig, h Handler, filters ...paho
 	c := &Conn{codec: opts.Codec, broker: broker, handler: h, filters: filters}
 	config.ServerUrls = []*url.URL{broker}
 	config.ConnectUsername, config.ConnectPassword = opts.Username, []byte(opts.Password)
-	config.KeepAlive, config.CleanStartOnInitialConnection = keepAliveS, true
+	config.KeepAlive = keepAliveS
 	config.ConnectTimeout, config.PacketTimeout = brokerTimeout, brokerTimeout
 	config.ReconnectBackoff = backoff
 	config.ConnectPacketBuilder = func(p *paho.Connect, _ *url.URL) (*paho.Connect, error) {

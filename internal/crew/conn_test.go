@@ -27,10 +27,10 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func dialSeat(t *testing.T, opts crew.Options, seat crew.Seat) (*crew.Conn, *crewtest.Inbox) {
+func dialSeat(t *testing.T, opts crew.Options) (*crew.Conn, *crewtest.Inbox) {
 	t.Helper()
 	in := crewtest.NewInbox(t)
-	conn, err := crew.DialSeat(opts, seat, in)
+	conn, err := crew.DialSeat(opts, "12A", in)
 	check(t, err)
 	t.Cleanup(func() { check(t, conn.Close()) })
 	return conn, in
@@ -38,7 +38,7 @@ func dialSeat(t *testing.T, opts crew.Options, seat crew.Seat) (*crew.Conn, *cre
 
 func TestPassword(t *testing.T) {
 	broker := crewtest.Start(t, crewtest.Options{Passwords: map[string]string{"12/A": "right one"}})
-	_, in := dialSeat(t, crew.Options{URL: broker.URL, Password: "hunter2"}, "12A")
+	_, in := dialSeat(t, crew.Options{URL: broker.URL, Password: "hunter2"})
 	if err := in.NextError(); !errors.Is(err, crew.ErrRefused) || strings.Contains(err.Error(), "hunter2") {
 		t.Errorf("got %v, want a refusal without the password", err)
 	}
@@ -47,14 +47,14 @@ func TestPassword(t *testing.T) {
 	check(t, os.WriteFile(file, []byte("\ufeffright one\r\n"), 0o600))
 	password, err := crew.ReadPassword(file)
 	check(t, err)
-	_, in = dialSeat(t, crew.Options{URL: broker.URL, Password: password}, "12A")
+	_, in = dialSeat(t, crew.Options{URL: broker.URL, Password: password})
 	in.AwaitConnected()
 }
 
 func TestLastWill(t *testing.T) {
 	opts := crew.Options{URL: crewtest.Start(t, crewtest.Options{}).URL}
 	_, console := crewtest.Console(t, opts)
-	conn, in := dialSeat(t, opts, "12A")
+	conn, in := dialSeat(t, opts)
 	in.AwaitConnected()
 	conn.Cut()
 	if got := crewtest.Next[crew.State](console); got.Seat != "12A" || got.Online {
@@ -125,7 +125,7 @@ func TestTLSRefusals(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			opts := as("12/A")
 			change(&opts)
-			_, in := dialSeat(t, opts, "12A")
+			_, in := dialSeat(t, opts)
 			if err := in.NextError(); !strings.Contains(err.Error(), "cannot reach the broker "+opts.URL) {
 				t.Error(err)
 			}
@@ -136,7 +136,7 @@ func TestTLSRefusals(t *testing.T) {
 func TestShippedACL(t *testing.T) {
 	as := shippedBroker(t)
 	console, consoleIn := crewtest.Console(t, as("crew"))
-	seat, seatIn := dialSeat(t, as("12/A"), "12A")
+	seat, seatIn := dialSeat(t, as("12/A"))
 	seatIn.AwaitConnected()
 	// This seat subscribes to everything, as a console does.
 	_, neighbourIn := crewtest.Console(t, as("12/B"))

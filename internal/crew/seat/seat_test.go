@@ -112,7 +112,9 @@ func TestHeartbeat(t *testing.T) {
 		if diff := cmp.Diff(crew.State{Seat: "12A", Online: true, Watch: "watching", HeartbeatS: 5, Flight: 4, T: 3}, c.state()); diff != "" {
 			t.Error(diff)
 		}
+		c.mu.Lock()
 		before := len(c.states)
+		c.mu.Unlock()
 		time.Sleep(16 * time.Second)
 		if s := c.state(); s.Watch != pipeline.WatchSensorFault || len(c.states) != before+3 {
 			t.Errorf("16 s without an event gave %+v", c.states[before:])
