@@ -26,6 +26,7 @@ func BenchmarkFullCabin(b *testing.B) {
 }
 
 func benchmarkCabin(b *testing.B, gap time.Duration) {
+	b.Helper()
 	broker := crewtest.Start(b, crewtest.Options{})
 	cabin := dialCabin(b, broker)
 	addr, _ := serve(b, "127.0.0.1:0", cabin, Access{})
@@ -77,7 +78,8 @@ type arrival struct {
 
 // follow reads the stream as a page does, and gives each alert in it.
 func follow(b *testing.B, addr string) <-chan arrival {
-	response, err := http.Get("http://" + addr + "/events") //nolint:bodyclose // the cleanup does
+	b.Helper()
+	response, err := http.Get("http://" + addr + "/events")
 	must(b, err)
 	arrivals := make(chan arrival, 4*fullCabin)
 	var reader sync.WaitGroup
