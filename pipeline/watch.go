@@ -29,6 +29,7 @@ var watchStates = [...]WatchState{
 func newWatch(l Limits, unit string, emit func(Event)) (*rhythm.Watch, error) {
 	opts := rhythm.Options{
 		AsystoleS: cmp.Or(l.AsystoleS, 4), BradycardiaBPM: cmp.Or(l.BradycardiaBPM, 40), TachycardiaBPM: cmp.Or(l.TachycardiaBPM, 140),
+		Millivolts: unit == "mV",
 	}
 	if !(opts.AsystoleS >= 2 && opts.AsystoleS <= rhythm.MaxAsystoleS) {
 		return nil, fmt.Errorf("the limit for asystole is %g s; give one from 2 to %d s", opts.AsystoleS, rhythm.MaxAsystoleS)

@@ -39,6 +39,8 @@ type Frame struct {
 	// ECG is the signal from 0.5 to 35 Hz.
 	ECG   [FrameLen]float64
 	Bands [FrameLen]Sample
+	// Baseline is what was taken out of ECG below 0.5 Hz, at the frame's end.
+	Baseline float64
 	// Lost is the share of the frame's samples that were lost.
 	Lost float64
 	// Spike is set if a pacemaker's spike was taken out.
@@ -203,6 +205,7 @@ func (c *Conditioner) fill(index int64) {
 		// A constant leaves nothing but rounding errors.
 		*f, c.baseline = Frame{}, s[0][FrameLen-1]
 	}
+	f.Baseline = c.baseline
 	m := c.marks[index%(Delay+1)]
 	f.Lost, f.Spike, f.Saturated, f.Residue = m.lost, m.spike > 0, m.saturated, leakage*dsp.Max(m.swing, m.spike/2)
 }

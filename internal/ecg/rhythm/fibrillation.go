@@ -15,6 +15,9 @@ const (
 	surestLook        = 3
 	certainEvidence   = 13
 	fibrillationOverS = 6
+	// Waves under this share of the person's beats, or under finestMV, are the
+	// noise of a flat line.
+	finestShare, finestMV = 0.08, 0.03
 	// spikyOctaves of 8–16 Hz energy between its peak and its typical level are
 	// the mark of separate beats. Most time is settled by that alone, at no cost.
 	spikyOctaves = 6.5
@@ -32,17 +35,22 @@ var shippedNet = sync.OnceValue(func() *nn.Net { return nn.MustDecode(modelJSON,
 // fibrillation adds up the evidence of successive windows, as a CUSUM does.
 type fibrillation struct {
 	scorer   Scorer
+	floor    float64 // in the unit of the signal
 	window   window
 	evidence float64
 	calmS    float64 // for which no window has looked like it
 }
 
-func newFibrillation(scorer Scorer) fibrillation {
-	if scorer == nil {
+func newFibrillation(opts Options) fibrillation {
+	f := fibrillation{scorer: opts.Scorer, window: newWindow()}
+	if f.scorer == nil {
 		net := shippedNet()
-		scorer = func(_ float64, features []float32) float64 { return net.LogOdds(features) }
+		f.scorer = func(_ float64, features []float32) float64 { return net.LogOdds(features) }
 	}
-	return fibrillation{scorer: scorer, window: newWindow()}
+	if opts.Millivolts {
+		f.floor = finestMV
+	}
+	return f
 }
 
 // judge looks at the latest window if it is time to, and reports whether it was.
@@ -52,7 +60,7 @@ func (f *fibrillation) judge(ecg *dsp.History[float64], t *trace, p *pulse, deci
 	}
 	endS, frames := float64(ecg.End())/condition.RateHz, t.last(windowFrames)
 	logOdds := -float64(surestLook)
-	if readable(frames) && octavesAboveTypical(frames, 2) < spikyOctaves {
+	if octavesAboveTypical(frames, 2) < spikyOctaves && readable(frames, max(f.floor, finestShare*t.beatHeight)) {
 		features := f.window.describe(ecg.Slice(ecg.End()-windowLen, ecg.End()), frames, p.since(endS-WindowS), decidedS-(endS-WindowS))
 		logOdds = dsp.Clamp(f.scorer(endS, features), -surestLook, surestLook)
 	}
@@ -63,13 +71,15 @@ func (f *fibrillation) judge(ecg *dsp.History[float64], t *trace, p *pulse, deci
 	return true
 }
 
+func (f *fibrillation) likely() bool  { return f.evidence >= certainEvidence/2 }
 func (f *fibrillation) certain() bool { return f.evidence >= certainEvidence }
 func (f *fibrillation) over() bool    { return f.calmS >= fibrillationOverS }
 
 // readable lets the tips of large waves touch a rail, and nothing else be in the way.
-func readable(frames []frame) bool {
-	saturated := 0
+func readable(frames []frame, leastHeight float64) bool {
+	saturated, height := 0, 0.0
 	for i := range frames {
+		height = dsp.Max(height, frames[i].height)
 		switch frames[i].obstacle {
 		case Watching:
 		case Saturated:
@@ -78,7 +88,7 @@ func readable(frames []frame) bool {
 			return false
 		}
 	}
-	return saturated <= len(frames)/5
+	return saturated <= len(frames)/5 && height > leastHeight
 }
 
 func octavesAboveTypical(frames []frame, band int) float64 {

@@ -49,14 +49,15 @@ func isSure(m *qrs.Mark) bool { return m.LogOdds > 2 && m.Clarity > 1.5 && m.Fam
 // scale, so in a long pause it may take up a P wave, or noise.
 func (p *pulse) counts(m *qrs.Mark) bool {
 	const faintest, faint = 0.06, 0.2
-	return !p.seen || m.Height > faint*p.size.height || m.Height > faintest*p.size.height && m.LogOdds > 2
+	return !p.seen || m.Height > faint*p.size.height || m.Height > faintest*p.size.height && (m.LogOdds > 2 || m.Likeness > 0.8)
 }
 
 func (p *pulse) add(m *qrs.Mark, t *trace) {
 	lastT := p.lastT()
 	b := beat{Mark: *m, rrS: m.T - lastT, obstacle: t.worst(lastT, m.T)}
 	b.sure = isSure(m) && t.worst(m.T, m.T) < Saturated
-	b.quiet = b.rrS < MaxAsystoleS && t.quiet(lastT+afterBeatS, m.T-beforeBeatS, &p.size)
+	from, to := lastT+afterBeatS, m.T-beforeBeatS
+	b.quiet = b.rrS < MaxAsystoleS && t.quiet(from, to, &p.size) && !t.creeps(from, to, &p.size)
 	p.beats.Append(b)
 	if !b.sure {
 		p.sureRun = 0

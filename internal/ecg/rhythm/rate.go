@@ -8,8 +8,9 @@ import (
 
 const (
 	slowIntervals, fastIntervals = 4, 16
-	// The rate must come back within its limit by these margins.
+	// The rate must come back within its limit by these margins, for this long.
 	slowMarginBPM, fastMarginBPM = 5, 10
+	rateRecoveryS                = 20
 )
 
 // checkRate raises or clears the alerts on the mean rate, after each beat.
@@ -35,7 +36,7 @@ func (w *Watch) over(k Kind, ruledOut bool) bool {
 	if !ruledOut {
 		w.lastSeenS[k] = w.pulse.lastT()
 	}
-	return w.raised[k] && w.pulse.lastT()-w.lastSeenS[k] >= recoveryS
+	return w.raised[k] && w.pulse.lastT()-w.lastSeenS[k] >= rateRecoveryS
 }
 
 func rateBPM(beats []beat) float64 {

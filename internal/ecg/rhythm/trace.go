@@ -10,13 +10,15 @@ import (
 )
 
 const (
-	keepFrames = int(MaxAsystoleS/condition.FrameS) + 2*qrs.DelayFrames
+	keepFrames = int(MaxAsystoleS/condition.FrameS) + 3*qrs.DelayFrames
 	// A beat's own waves, and the filters' ringing, reach this far from its R wave.
 	beforeBeatS, afterBeatS = 0.15, 0.45
 	// A frame counts as lost or saturated from these shares on. No beat hides in less.
 	lostShare, saturatedShare = 0.15, 0.45
 	// quietShare of a beat's energy is the most that a silent stretch may hold.
 	quietShare = 0.2
+	// creepShare of a beat's height is the most that its baseline may move.
+	creepShare = 0.7
 	// upsetFactor times the height of a beat is more than any heart gives.
 	upsetFactor = 4
 )
@@ -34,8 +36,8 @@ type frame struct {
 	size
 	typical  condition.Sample // binary logarithm of each band's energy
 	peak     condition.Sample
+	baseline float64
 	obstacle State
-	stuck    bool
 }
 
 // size is how large the signal gets in some stretch.
@@ -53,18 +55,16 @@ func newTrace() trace { return trace{frames: dsp.NewHistory[frame](keepFrames)} 
 func (t *trace) push(f *observe.Frame, obstacle State) {
 	peak := f.Levels.Peak
 	next := &t.frames.Extend(1)[0]
-	*next = frame{size: size{sharp: peak[1] + peak[2], whole: peak[1] + peak[2] + peak[3]}, typical: *f.Levels.Typical, peak: *peak}
+	*next = frame{size: size{sharp: peak[1] + peak[2], whole: peak[1] + peak[2] + peak[3]}, typical: *f.Levels.Typical, peak: *peak, baseline: f.ECG.Baseline}
 	for _, v := range &f.ECG.ECG {
 		next.height = dsp.Max(next.height, math.Abs(v))
 	}
-	// No amplifier on a body gives one value for a whole second.
-	next.stuck = next.height == 0
 	switch {
 	case f.ECG.Lost > lostShare:
 		obstacle = SensorFault
 	case f.ECG.Saturated > saturatedShare:
 		obstacle = max(obstacle, Saturated)
-	case next.stuck && obstacle != NoContact:
+	case next.height == 0 && obstacle != NoContact: // no amplifier on a body gives one value for a whole second
 		obstacle = SensorFault
 	}
 	next.obstacle = obstacle
@@ -107,10 +107,18 @@ func (t *trace) largest(fromS, toS float64) (s size) {
 	return s
 }
 
-// quiet reports whether a beat of that size would have stood out in the frames
-// that lie wholly within a stretch.
+// within narrows a stretch to the frames that lie wholly in it.
+const within = condition.FrameS - 1e-3
+
+// quiet reports whether a beat of that size would have stood out in a stretch.
 func (t *trace) quiet(fromS, toS float64, beat *size) bool {
-	const margin = condition.FrameS - 1e-3
-	s := t.largest(fromS+margin, toS-margin)
+	s := t.largest(fromS+within, toS-within)
 	return s.sharp < quietShare*beat.sharp && s.whole < quietShare*beat.whole && s.height < 2*beat.height
+}
+
+// creeps reports whether the baseline moves far in a stretch. An amplifier that
+// was overdriven passes nothing while it creeps back.
+func (t *trace) creeps(fromS, toS float64, beat *size) bool {
+	frames := t.between(fromS+within, toS-within)
+	return len(frames) > 0 && math.Abs(frames[len(frames)-1].baseline-frames[0].baseline) > creepShare*beat.height
 }

@@ -43,7 +43,7 @@ const MaxAsystoleS = 10
 const (
 	// stateFrames is how long a state must be over before another is named.
 	stateFrames = 10
-	// recoveryS is how long a rhythm must be seen to be over before its alert clears.
+	// recoveryS is how long the heart must beat before asystole clears.
 	recoveryS = 10
 	stripS    = 10
 )
@@ -60,6 +60,8 @@ type Alert struct {
 // Options hold the limits, and name what is told of each result.
 type Options struct {
 	AsystoleS, BradycardiaBPM, TachycardiaBPM float64
+	// Millivolts says that the ECG is calibrated.
+	Millivolts bool
 	// Scorer, if not nil, judges fibrillation in place of the shipped net.
 	Scorer Scorer
 
@@ -90,7 +92,7 @@ type Watch struct {
 func New(opts Options) *Watch {
 	return &Watch{
 		opts: opts, ecg: dsp.NewHistory[float64](stripS * condition.RateHz),
-		trace: newTrace(), pulse: newPulse(), fibrillation: newFibrillation(opts.Scorer), state: Searching,
+		trace: newTrace(), pulse: newPulse(), fibrillation: newFibrillation(opts), state: Searching,
 	}
 }
 
@@ -139,19 +141,25 @@ func (w *Watch) beat(m *qrs.Mark) {
 
 // checkPause raises asystole if the time up to t was silent for long enough.
 func (w *Watch) checkPause(t float64) {
-	from := t - w.opts.AsystoleS
-	if w.raised[Asystole] || !w.pulse.seen || w.pulse.lastT() > from {
+	// The tail of an amplifier's recovery is flat, so its creep is sought earlier.
+	const creepS = 2
+	silenceS := w.opts.AsystoleS
+	if w.unvouched() {
+		silenceS = MaxAsystoleS
+	}
+	from, afterBeat := t-silenceS, w.pulse.lastT()+afterBeatS
+	if w.raised[Asystole] || !w.pulse.seen || w.pulse.lastT() > from || w.fibrillation.likely() {
 		return
 	}
-	if !w.seat.known && w.pulse.lastSureT < w.trace.lastUpsetS {
-		// With no pressure to vouch for the contact, silence after an upset may be
-		// an electrode that came off, or an amplifier that has yet to recover.
-		return
-	}
-	if w.trace.worst(from, t) == Watching && w.trace.quiet(max(from, w.pulse.lastT()+afterBeatS), t-beforeBeatS, &w.pulse.size) {
+	if w.trace.worst(from, t) == Watching && w.trace.quiet(max(from, afterBeat), t-beforeBeatS, &w.pulse.size) &&
+		!w.trace.creeps(max(from-creepS, afterBeat), t-beforeBeatS, &w.pulse.size) {
 		w.raise(Asystole, fmt.Sprintf("No heartbeat for %.0f seconds, in a quiet signal%s.", t-w.pulse.lastT(), w.grounds()))
 	}
 }
+
+// unvouched reports whether the signal was upset after the last sure beat, with
+// no pressure to vouch for the contact. Silence may then be an electrode that came off.
+func (w *Watch) unvouched() bool { return !w.seat.known && w.pulse.lastSureT < w.trace.lastUpsetS }
 
 func (w *Watch) checkFibrillation(decidedS float64) {
 	f := &w.fibrillation
@@ -193,7 +201,7 @@ func (w *Watch) nameState(decidedS float64) {
 	case !w.pulse.seen:
 		state = Searching
 	case decidedS-w.pulse.lastSureT < longestRRS:
-	case !w.seat.known && w.pulse.lastSureT < w.trace.lastUpsetS, !w.trace.quiet(decidedS-2, decidedS, &w.pulse.size):
+	case !w.trace.quiet(decidedS-2, decidedS, &w.pulse.size):
 		state = Noisy
 	}
 	if w.otherFrames++; state == w.state {
