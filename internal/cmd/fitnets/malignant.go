@@ -77,7 +77,7 @@ func newMalignantScene(m *material, rng *rand.Rand) (s *scene, fibrillation corp
 			s.fibrillate(m, from, from+20)
 		}
 		if s.chance(0.3) {
-			s.addNoise(m, 0, sceneS, s.uniform(15, 30))
+			s.addNoise(m, 0, sceneS, s.uniform(14, 30))
 		}
 	}
 	highPass(s.ecg, s.rateHz, s.logUniform(0.1, 3))
@@ -117,7 +117,7 @@ func (s *scene) recordedWave(m *material) func(t float64) float64 {
 		}
 		span := spans[s.rng.IntN(len(spans))]
 		episode := corpus.Noise{Samples: l.ecg[int((span.Start+0.3)*l.rateHz):int((span.End-0.3)*l.rateHz)], RateHz: l.rateHz}
-		startS, speed := s.uniform(0, episode.DurationS()), s.logUniform(0.8, 1.45)
+		startS, speed := s.uniform(0, episode.DurationS()), s.logUniform(0.72, 1.5)
 		return func(t float64) float64 { return episode.At(startS + speed*t) }
 	}
 }
@@ -125,7 +125,7 @@ func (s *scene) recordedWave(m *material) func(t float64) float64 {
 // drawnWave returns a wave that ranges from regular flutter to coarse fibrillation.
 func (s *scene) drawnWave() func(t float64) float64 {
 	type tone struct{ hz, size, phase float64 }
-	centreHz, spread, overtone, overtonePhase := s.logUniform(3.6, 7.5), s.uniform(0, 0.2), s.uniform(0, 0.35), s.uniform(0, 7)
+	centreHz, spread, overtone, overtonePhase := s.logUniform(2.8, 8), s.uniform(0, 0.22), s.uniform(0, 0.4), s.uniform(0, 7)
 	tones := make([]tone, 8)
 	for i := range tones {
 		tones[i] = tone{centreHz * (1 + spread*s.rng.NormFloat64()), 1 / float64(1+i), s.uniform(0, 7)}

@@ -197,7 +197,7 @@ func (w *Watch) nameState(decidedS float64) {
 	const longestRRS = 3
 	state := w.trace.latest().obstacle
 	switch {
-	case state != Watching, w.fibrillation.certain() && w.raised[Fibrillation]:
+	case state != Watching, w.raised[Fibrillation] && !w.fibrillation.over():
 	case !w.pulse.seen:
 		state = Searching
 	case decidedS-w.pulse.lastSureT < longestRRS:
