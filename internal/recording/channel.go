@@ -6,6 +6,8 @@ import "strings"
 type channel struct {
 	track
 	scale float64
+	// fileUnit is the voltage that scale converts from, if it is one.
+	fileUnit string
 	// held holds the track's samples from heldStart on, if it has a rate of its own.
 	held      []float64
 	heldStart int64

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -21,11 +22,15 @@ type Options struct {
 	RateHz float64
 	// Unit is the unit of the ECG and its reference: mV, uV or V.
 	Unit string
+	// AllLeads asks for the file's other ECG leads too, after the chosen one.
+	AllLeads bool
 }
 
 // A file is a recording in one of the formats.
 type file interface {
 	io.Closer
+	// format names the format for a person, as in "EDF+C".
+	format() string
 	labels() []label
 	// open prepares the signal at an index of labels for reading.
 	open(index int) (track, error)
@@ -42,6 +47,9 @@ type track struct {
 	// read fills dst from sample start on, with NaN where there is none.
 	read     func(dst []float64, start int64) error
 	warnings []string
+	// rateHow and unitHow say how the rate and the unit are known, as in "from
+	// the time column". Left empty, they mean that a header states it.
+	rateHow, unitHow string
 }
 
 // Recording is a sensors.Source that reads a file.
@@ -50,12 +58,14 @@ type Recording struct {
 	info     sensors.Info
 	warnings []string
 
-	ecg, ref *channel
-	force    []*channel
-	next     int64
+	description Description
+
+	leads, force []*channel
+	ref          *channel
+	next         int64
 }
 
-// Open opens a WFDB record, named with or without ".hea".
+// Open opens a recording in any format, or standard input if path is [Stdin].
 func Open(path string, opts Options) (*Recording, error) {
 	if opts.RateHz < 0 || math.IsNaN(opts.RateHz) || math.IsInf(opts.RateHz, 0) {
 		return nil, fmt.Errorf("the sample rate must be a positive number, not %g", opts.RateHz)
@@ -63,12 +73,12 @@ func Open(path string, opts Options) (*Recording, error) {
 	if _, ok := millivolts(opts.Unit); !ok && opts.Unit != "" {
 		return nil, fmt.Errorf("the unit must be mV, uV or V, not %q", opts.Unit)
 	}
-	f, err := openWFDB(path)
+	f, err := openFile(path, opts)
 	if err != nil {
 		return nil, err
 	}
 	r := &Recording{file: f}
-	if err := r.connect(path, opts); err != nil {
+	if err := r.connect(Name(path), opts); err != nil {
 		_ = f.Close()
 		return nil, err
 	}
@@ -83,13 +93,22 @@ func (r *Recording) connect(path string, opts Options) error {
 	}
 	r.warnings = roles.warnings
 
-	if r.ecg, err = r.openVoltage(roles.ecg, opts.Unit); err != nil {
-		return err
+	indices := []int{roles.ecg}
+	if opts.AllLeads {
+		indices = append(indices, roles.otherLeads...)
 	}
-	if r.ecg.samples == 0 {
+	for _, index := range indices {
+		c, err := r.openVoltage(index, opts.Unit)
+		if err != nil {
+			return err
+		}
+		r.leads, r.info.ECG = append(r.leads, c), append(r.info.ECG, c.Signal)
+	}
+	ecg := r.leads[0]
+	if ecg.samples == 0 {
 		return fmt.Errorf("%s: the recording holds no samples", path)
 	}
-	r.info = sensors.Info{RateHz: r.ecg.rateHz, Samples: r.ecg.samples, ECG: []sensors.Signal{r.ecg.Signal}}
+	r.info.RateHz, r.info.Samples = ecg.rateHz, ecg.samples
 	if opts.RateHz > 0 && opts.RateHz != r.info.RateHz {
 		r.warn(fmt.Sprintf("the file says %g Hz, but is read at %g Hz as asked", r.info.RateHz, opts.RateHz))
 		r.info.RateHz = opts.RateHz
@@ -108,6 +127,7 @@ func (r *Recording) connect(path string, opts Options) error {
 		c.Unit = "N"
 		r.force, r.info.Force = append(r.force, c), append(r.info.Force, c.Signal)
 	}
+	r.description = r.describe(roles, opts)
 	return nil
 }
 
@@ -135,7 +155,7 @@ func (r *Recording) openVoltage(index int, unit string) (*channel, error) {
 		c.Unit = ""
 		return c, nil
 	}
-	c.Unit, c.scale = "mV", scale
+	c.Unit, c.fileUnit, c.scale = "mV", strings.ToValidUTF8(unit, "µ"), scale
 	c.Resolution, c.Min, c.Max = c.Resolution*scale, c.Min*scale, c.Max*scale
 	return c, nil
 }
@@ -151,6 +171,9 @@ func (r *Recording) warn(warnings ...string) {
 
 // Info describes the signals.
 func (r *Recording) Info() sensors.Info { return r.info }
+
+// Description says how the file was understood.
+func (r *Recording) Description() Description { return r.description }
 
 // Warnings lists what is odd about the file, but does not prevent reading it.
 func (r *Recording) Warnings() []string { return r.warnings }
@@ -169,16 +192,19 @@ func (r *Recording) Read(ctx context.Context, c *sensors.Chunk) error {
 	}
 	c.Resize(r.info, int(n))
 	c.Start = r.next
-	if err := r.ecg.fill(c.ECG[0], c.Start, r.ecg.rateHz); err != nil {
-		return err
+	rateHz := r.leads[0].rateHz
+	for i, lead := range r.leads {
+		if err := lead.fill(c.ECG[i], c.Start, rateHz); err != nil {
+			return err
+		}
 	}
 	if r.ref != nil {
-		if err := r.ref.fill(c.Ref, c.Start, r.ecg.rateHz); err != nil {
+		if err := r.ref.fill(c.Ref, c.Start, rateHz); err != nil {
 			return err
 		}
 	}
 	for i, force := range r.force {
-		if err := force.fill(c.Force[i], c.Start, r.ecg.rateHz); err != nil {
+		if err := force.fill(c.Force[i], c.Start, rateHz); err != nil {
 			return err
 		}
 	}

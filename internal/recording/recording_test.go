@@ -127,7 +127,6 @@ func TestRefusals(t *testing.T) {
 		want string
 	}{
 		{good + "b.hea", Options{}, "ab.hea: "},
-		{good + ".dat", Options{}, "give " + good + ".hea"},
 		{filepath.Dir(good), Options{}, "is a folder"},
 		{good, Options{Channel: "1"}, `no channel "1"; choose one of 0 "II"`},
 		{good, Options{Unit: "mmHg"}, "must be mV, uV or V"},

@@ -13,10 +13,13 @@ import (
 
 // roles holds the indices of the signals that are read.
 type roles struct {
-	ecg      int
-	ref      int // or -1
-	force    []int
-	warnings []string
+	ecg int
+	// how says why that one is taken for the ECG.
+	how        string
+	otherLeads []int
+	ref        int // or -1
+	force      []int
+	warnings   []string
 }
 
 var (
@@ -25,9 +28,9 @@ var (
 )
 
 func assignRoles(labels []label, channel string) (roles, error) {
-	r := roles{ecg: -1, ref: find(labels, "REF")}
+	r := roles{ecg: -1, how: asAsked, ref: findRole(labels, "REF")}
 	for i := range sensors.ForceSensors {
-		if index := find(labels, fmt.Sprintf("P%d", i+1)); index >= 0 {
+		if index := findRole(labels, fmt.Sprintf("P%d", i+1)); index >= 0 {
 			r.force = append(r.force, index)
 		}
 	}
@@ -49,6 +52,12 @@ func assignRoles(labels []label, channel string) (roles, error) {
 			return r, fmt.Errorf("no signal is an ECG; choose a channel from %s", list(labels))
 		case best == unlikeECG:
 			r.warnings = append(r.warnings, fmt.Sprintf("no signal looks like an ECG; reading %q", labels[r.ecg].name))
+		}
+		r.how = [...]string{unlikeECG: "for want of a better", maybeECG: "as the first voltage", plainlyECG: "by its name"}[best]
+	}
+	for i, l := range labels {
+		if i != r.ecg && i != r.ref && !slices.Contains(r.force, i) && l.likeness() >= max(maybeECG, labels[r.ecg].likeness()) {
+			r.otherLeads = append(r.otherLeads, i)
 		}
 	}
 	if n := len(r.force); n > 0 && n < sensors.ForceSensors {
@@ -82,12 +91,34 @@ func find(labels []label, name string) int {
 	return slices.IndexFunc(labels, func(l label) bool { return strings.EqualFold(l.name, name) })
 }
 
+// typePrefix is the kind of signal that EDF+ puts before its name. "EEG P3" is
+// a place on the scalp, and "ECG V1-REF" a lead, so neither may match a role.
+var typePrefix = regexp.MustCompile(`(?i)^(e[ck]g|force|pressure)[ _]+`)
+
+// findRole finds the signal with a role's name, or else the only one that has
+// that name after its type, as in "ECG REF".
+func findRole(labels []label, name string) int {
+	found := find(labels, name)
+	if found >= 0 {
+		return found
+	}
+	for i, l := range labels {
+		if strings.EqualFold(typePrefix.ReplaceAllString(l.name, ""), name) {
+			if found >= 0 {
+				return -1
+			}
+			found = i
+		}
+	}
+	return found
+}
+
 // findChannel takes a number for an index if it can be one, and else for a name.
 func findChannel(labels []label, channel string) int {
 	if i, err := strconv.Atoi(channel); err == nil && i >= 0 && i < len(labels) {
 		return i
 	}
-	return find(labels, channel)
+	return findRole(labels, channel)
 }
 
 func list(labels []label) string {

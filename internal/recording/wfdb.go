@@ -1,13 +1,8 @@
 package recording
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/sensors"
@@ -17,29 +12,13 @@ type wfdbFile struct{ *wfdb.Record }
 
 func openWFDB(path string) (file, error) {
 	record, err := wfdb.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, explainNoHeader(path)
-	}
 	if err != nil {
-		return nil, err
+		return nil, withoutOperation(err)
 	}
 	return wfdbFile{record}, nil
 }
 
-func explainNoHeader(path string) error {
-	stat, err := os.Stat(path)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-	}
-	if stat.IsDir() {
-		return fmt.Errorf("%s is a folder; give the .hea file of a WFDB record", path)
-	}
-	header := strings.TrimSuffix(path, filepath.Ext(path)) + ".hea"
-	if _, err := os.Stat(header); err == nil {
-		return fmt.Errorf("%s is not a WFDB header; give %s", path, header)
-	}
-	return fmt.Errorf("%s is not a WFDB header; give the .hea file of a WFDB record", path)
-}
+func (f wfdbFile) format() string { return "WFDB" }
 
 func (f wfdbFile) labels() []label {
 	labels := make([]label, len(f.Signals))

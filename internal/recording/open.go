@@ -1,0 +1,159 @@
+package recording
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/seatecg/seatecg/internal/format/wfdb"
+)
+
+const (
+	// Stdin is the path that stands for standard input.
+	Stdin = "-"
+
+	maxSpoolBytes = 4 << 30
+	headBytes     = 4096
+)
+
+// Name returns what messages call the recording at path.
+func Name(path string) string {
+	if path == Stdin {
+		return "standard input"
+	}
+	return path
+}
+
+// An input is the content of a file or pipe.
+type input struct {
+	*io.SectionReader
+	io.Closer
+	// name is for messages, and need not be a path.
+	name string
+}
+
+// openFile chooses the format. Content decides where it can, since a WFDB
+// signal file is the only kind that has no mark of its own.
+func openFile(path string, opts Options) (file, error) {
+	if strings.EqualFold(filepath.Ext(path), ".hea") {
+		return openWFDB(path)
+	}
+	if stat, err := os.Stat(path); path != Stdin && (err != nil || stat.IsDir()) && exists(path+".hea") {
+		return openWFDB(path + ".hea")
+	}
+	in, err := openInput(path)
+	if err != nil {
+		return nil, err
+	}
+	head := make([]byte, headBytes)
+	n, err := in.ReadAt(head, 0)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, errors.Join(err, in.Close())
+	}
+	head = head[:n]
+
+	// A format that takes the input closes it, unless it fails.
+	var f file
+	switch header := wfdb.HeaderOf(path); {
+	case isFlight(head):
+		_ = in.Close()
+		return openFlight(path)
+	case header != "":
+		_ = in.Close()
+		return openWFDB(header)
+	case n == 0:
+		err = fmt.Errorf("%s is empty", in.name)
+	case wfdb.IsHeader(head):
+		err = fmt.Errorf("%s is a WFDB header, which holds no samples; name it as a .hea file beside its signal files", in.name)
+	case strings.EqualFold(filepath.Ext(path), ".dat") && bytes.IndexByte(head, 0) >= 0 && !isUTF16(head):
+		err = fmt.Errorf("%s: no WFDB header names this signal file; give the .hea file of its record", path)
+	default:
+		f, err = openText(in, opts)
+	}
+	if err != nil {
+		_ = in.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func isUTF16(head []byte) bool {
+	return bytes.HasPrefix(head, []byte("\xff\xfe")) || bytes.HasPrefix(head, []byte("\xfe\xff"))
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// withoutOperation drops the "open" or "stat" from an error about a file.
+func withoutOperation(err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("%s: %w", e.Path, e.Err)
+	}
+	return err
+}
+
+func openInput(path string) (input, error) {
+	if path == Stdin {
+		in, err := spooledStdin()
+		if err != nil {
+			return input{}, err
+		}
+		return input{io.NewSectionReader(in, 0, in.Size()), io.NopCloser(nil), in.name}, nil
+	}
+	stat, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return input{}, withoutOperation(err)
+	case stat.IsDir():
+		return input{}, fmt.Errorf("%s is a folder; name a recording in it", path)
+	case !stat.Mode().IsRegular() && stat.Mode().Type() != fs.ModeNamedPipe:
+		return input{}, fmt.Errorf("%s is not an ordinary file; name a recording", path)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return input{}, withoutOperation(err)
+	}
+	if stat.Mode().IsRegular() {
+		return input{io.NewSectionReader(f, 0, stat.Size()), f, path}, nil
+	}
+	defer func() { _ = f.Close() }()
+	return spool(f, path)
+}
+
+// spooledStdin lasts as long as the process, since standard input can be read
+// only once, and training opens a recording several times.
+var spooledStdin = sync.OnceValues(func() (input, error) {
+	if stat, err := os.Stdin.Stat(); err == nil && stat.Mode()&fs.ModeCharDevice != 0 {
+		return input{}, errors.New("standard input is not a file or pipe; send a recording to it, or name one")
+	}
+	return spool(os.Stdin, Name(Stdin))
+})
+
+// spool copies a stream to where a reader can seek. The copy is health data, so
+// it loses its name before it gets any content, and cannot outlive the process.
+func spool(r io.Reader, name string) (input, error) {
+	f, err := os.CreateTemp("", "seatecg-")
+	if err != nil {
+		return input{}, fmt.Errorf("%s: %w; set TMPDIR to a folder that can hold a copy", name, err)
+	}
+	var size int64
+	if err = os.Remove(f.Name()); err == nil {
+		size, err = io.Copy(f, io.LimitReader(r, maxSpoolBytes+1))
+	}
+	if err == nil && size > maxSpoolBytes {
+		err = fmt.Errorf("it is longer than the limit of %d GiB", maxSpoolBytes>>30)
+	}
+	if err != nil {
+		_ = f.Close()
+		return input{}, fmt.Errorf("%s: %w; save it as a file, and name that", name, err)
+	}
+	return input{io.NewSectionReader(f, 0, size), f, name}, nil
+}
