@@ -1,6 +1,7 @@
 package pipeline_test
 
 import (
+	"bytes"
 	"encoding/csv"
 	"os"
 	"path/filepath"
@@ -61,26 +62,25 @@ func watchRecord(t *testing.T, name string) *watched {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer rec.Close()
+	defer func() { _ = rec.Close() }()
 	return watchSource(t, rec)
 }
 
 func TestEC13TachycardiasAlertWithinTenSeconds(t *testing.T) {
 	for _, name := range []string{"4a", "4a_d", "4a_h", "4b", "4b_d", "4b_h"} {
 		w := watchRecord(t, "aami-ec13/aami"+name)
-		if len(w.alerts) == 0 || w.alerts[0].T < 30 || w.alerts[0].T > 40 || !strings.Contains("tachycardia fibrillation", string(w.alerts[0].Kind)) {
+		if len(w.alerts) == 0 || w.alerts[0].T < 30 || w.alerts[0].T > 40 || w.alerts[0].Kind != pipeline.AlertTachycardia && w.alerts[0].Kind != pipeline.AlertFibrillation {
 			t.Errorf("%s: got %q", name, w.story())
 		}
 	}
 }
 
 func TestBedsideAlarms(t *testing.T) {
-	file, err := os.Open(testenv.Recording(t, "icu-alarms/labels.csv"))
+	text, err := os.ReadFile(testenv.Recording(t, "icu-alarms/labels.csv"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
+	rows, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,44 +1,59 @@
 package store
 
 import (
+	"bytes"
+	"encoding/binary"
 	"errors"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-
-	bolt "go.etcd.io/bbolt"
 )
 
-// alter changes flight 1 behind the store's back.
-func alter(t *testing.T, dir string, change func(*bolt.Tx) error) {
-	db, err := bolt.Open(flightPath(dir, 1, flightSuffix), 0o600, nil)
+// rewrite changes the bytes of flight 1.
+func rewrite(t *testing.T, dir string, change func(image []byte) []byte) {
+	path := flightPath(dir, 1, flightSuffix)
+	image, err := os.ReadFile(path)
 	check(t, err)
-	check(t, errors.Join(db.Update(change), db.Close()))
+	check(t, os.WriteFile(path, change(image), 0o600))
 }
 
-func TestDamagedValueIsReported(t *testing.T) {
-	damages := map[string]func(b *bolt.Bucket, key []byte) error{
-		"missing": (*bolt.Bucket).Delete,
-		"flipped": func(b *bolt.Bucket, key []byte) error {
-			value := slices.Clone(b.Get(key))
-			value[(len(value)-4)/2] ^= 1
-			return b.Put(key, value)
-		},
-	}
-	for name, damage := range damages {
-		for _, at := range [][2][]byte{
-			{bucketHeader, keyVersion}, {bucketHeader, keyHeader}, {bucketState, keyState},
-			{bucketLog, slabKey(0)},
-		} {
-			dir := t.TempDir()
-			writeExample(t, dir, nil)
-			alter(t, dir, func(tx *bolt.Tx) error { return damage(tx.Bucket(at[0]), at[1]) })
-			if _, err := readAll(t, dir, 1); !errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), "flight-000001.db") {
-				t.Errorf("%s %q: got %v", name, at, err)
+func TestDamageCostsOnlyItsOwnSeconds(t *testing.T) {
+	const chunks = 200 // of about a quarter of a page
+	for name, c := range map[string]struct {
+		damage   func(image []byte) []byte
+		least    int64
+		reported bool
+	}{
+		"a flipped bit":   {func(b []byte) []byte { b[len(b)/2/pageBytes*pageBytes+500] ^= 4; return b }, chunks - 4, true},
+		"zeroed pages":    {func(b []byte) []byte { clear(b[20*pageBytes : 23*pageBytes]); return b }, chunks - 20, true},
+		"cut in half":     {func(b []byte) []byte { return b[:len(b)/2] }, chunks * 4 / 10, true},
+		"both meta pages": {func(b []byte) []byte { clear(b[:2*pageBytes]); return b }, chunks, true},
+		"every branch page": {func(b []byte) []byte {
+			for at := 2 * pageBytes; at < len(b); at += pageBytes {
+				if b[at+8] == 0x01 && b[at+9] == 0 && int(native.Uint64(b[at:])) == at/pageBytes {
+					clear(b[at : at+pageBytes])
+				}
 			}
+			return b
+		}, chunks, false},
+	} {
+		dir := t.TempDir()
+		w, err := Create(dir, Header{Info: noiseInfo}, Options{NoSync: true})
+		check(t, err)
+		for i := range int64(chunks) {
+			check(t, errors.Join(w.AddSamples(noise(i)), w.Commit()))
 		}
+		check(t, w.Close())
+		rewrite(t, dir, c.damage)
+		f, err := Open(dir, 1)
+		check(t, err)
+		got, err := readNoise(t, f)
+		if got < c.least || errors.Is(err, ErrDamaged) != c.reported || c.reported && !strings.Contains(err.Error(), "flight-000001.db") {
+			t.Errorf("%s: read %d chunks, want %d or more; then %v", name, got, c.least, err)
+		}
+		check(t, f.Close())
 	}
 }
 
@@ -49,10 +64,9 @@ func TestDamagedPageIsNeverMisread(t *testing.T) {
 	image, err := os.ReadFile(path)
 	check(t, err)
 	reported := 0
-	// Damage to the first two pages makes bbolt fall back on the commit before.
+	// Damage to the first two pages makes the reader fall back on the commit before.
 	for page := 2 * pageBytes; page < len(image); page += pageBytes {
-		// Odd bytes would make lengths of a gigabyte, which the race detector walks.
-		for at := page; at < page+64; at += 2 {
+		for at := page; at < page+64; at++ {
 			broken := slices.Clone(image)
 			broken[at] ^= 0x41
 			check(t, os.WriteFile(path, broken, 0o600))
@@ -72,8 +86,11 @@ func TestDamagedPageIsNeverMisread(t *testing.T) {
 func TestNewerFormatIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	writeExample(t, dir, nil)
-	alter(t, dir, func(tx *bolt.Tx) error { return putCBOR(tx.Bucket(bucketHeader), keyVersion, 99) })
-	if _, err := Open(dir, 1); err == nil || !strings.Contains(err.Error(), "format version 99") {
+	value := func(version byte) []byte {
+		return binary.BigEndian.AppendUint32(append(slices.Clone(keyVersion), version), checksum(keyVersion, []byte{version}))
+	}
+	rewrite(t, dir, func(image []byte) []byte { return bytes.ReplaceAll(image, value(1), value(23)) })
+	if _, err := Open(dir, 1); err == nil || !strings.Contains(err.Error(), "format version 23") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -87,7 +104,7 @@ func TestUnreadableFlightsDoNotHideOthers(t *testing.T) {
 		writeExample(t, dir, nil)
 	}
 	check(t, os.Truncate(flightPath(dir, 1, flightSuffix), 0))
-	check(t, os.Truncate(flightPath(dir, 2, flightSuffix), 3*pageBytes))
+	check(t, os.Truncate(flightPath(dir, 2, flightSuffix), 2*pageBytes))
 	check(t, os.WriteFile(flightPath(dir, 3, flightSuffix), make([]byte, 8*pageBytes), 0o600))
 	check(t, os.Rename(flightPath(dir, 4, flightSuffix), filepath.Join(dir, "flight-4.db.bak")))
 	w, err := Create(dir, exampleHeader, Options{})
@@ -96,7 +113,7 @@ func TestUnreadableFlightsDoNotHideOthers(t *testing.T) {
 
 	list, err := List(dir)
 	check(t, err)
-	want := map[int]error{1: ErrDamaged, 2: ErrDamaged, 3: ErrDamaged, 5: nil, 6: ErrInUse}
+	want := map[int]error{1: ErrDamaged, 2: ErrDamaged, 3: ErrDamaged, 5: nil, 6: nil}
 	same(t, len(want), len(list))
 	for _, e := range list {
 		if !errors.Is(e.Err, want[e.ID]) || (e.SizeBytes == 0) != (e.ID == 1) {

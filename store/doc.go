@@ -7,7 +7,7 @@
 //
 // A power cut loses what came after the last [Writer.Commit], and nothing else.
 // Every value has a checksum: damage is reported as [ErrDamaged] and never read
-// as data. A flight that is being written cannot be read ([ErrInUse]).
+// as data. A flight can be read while it is being written.
 //
 // The file's layout is described in docs/storage.md.
 package store

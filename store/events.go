@@ -71,11 +71,12 @@ func (b *eventBuffer) record() ([]byte, error) {
 }
 
 // Events yields the flight's events in the order they were added, and ends
-// after the first error. It skips types that only a later release knows.
+// after the first error. [ErrDamaged] comes after all that can be read. It skips
+// types that only a later release knows.
 func (f *Flight) Events() iter.Seq2[pipeline.Event, error] {
 	return func(yield func(pipeline.Event, error) bool) {
 		inflater := flate.NewReader(nil)
-		log := logReader{flight: f, kind: kindEvents}
+		log := newLogReader(f, kindEvents)
 		for {
 			record, err := log.next()
 			if err != nil {

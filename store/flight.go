@@ -1,29 +1,30 @@
 package store
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
-	"runtime/debug"
-	"time"
-
-	bolt "go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
+	"sync"
 )
 
-// lockTimeout is short because a writer keeps its lock for the whole flight.
-const lockTimeout = 200 * time.Millisecond
-
 // A Flight is a stored flight, open for reading. It reads a few seconds at a time,
-// so its memory does not grow with the flight's length.
+// and keeps 4 bytes for each 2 kB of the file.
+//
+// A flight that is being recorded is seen as it was when it was opened.
 type Flight struct {
 	id        int
 	path      string
 	sizeBytes int64
-	db        *bolt.DB
+	file      *os.File
+	recording bool
 	header    Header
 	state     state
+
+	mu        sync.Mutex
+	slabPages []uint32 // where each slab lies, or 0; nil until it is needed
 }
 
 // Open opens the flight with the given id in dir. It never changes the file.
@@ -44,57 +45,72 @@ func (f *Flight) open() error {
 		return err
 	case !info.Mode().IsRegular():
 		return errors.New("not a regular file")
-	case info.Size() < 2*pageBytes:
-		return fmt.Errorf("%w: cut short at %d bytes", ErrDamaged, info.Size())
 	}
-
-	f.db, err = bolt.Open(f.path, 0o600, &bolt.Options{ReadOnly: true, Timeout: lockTimeout, PageSize: pageBytes})
-	switch {
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return fmt.Errorf("%w; it can be read once the daemon has stopped", ErrInUse)
-	case errors.Is(err, bolterrors.ErrInvalid), errors.Is(err, bolterrors.ErrChecksum), errors.Is(err, bolterrors.ErrVersionMismatch):
-		return damaged(err)
-	case err != nil:
+	if f.file, err = os.Open(f.path); err != nil {
 		return err
 	}
-	if err := f.view(f.readHeader); err != nil {
-		return errors.Join(err, f.db.Close())
+	f.sizeBytes, f.recording = info.Size(), isLocked(f.file)
+	p := &pages{file: f.file}
+	if err = f.readHeader(p); err == nil {
+		err = f.readState(p)
+	}
+	if err != nil {
+		return errors.Join(err, f.file.Close())
 	}
 	return nil
 }
 
-func (f *Flight) readHeader(tx *bolt.Tx) error {
-	// The size is taken again: a writer may have held the lock until just now.
-	info, err := os.Stat(f.path)
+func (f *Flight) readHeader(p *pages) error {
+	var versionCBOR, headerCBOR []byte
+	err := p.scan(func(_ uint32, key, payload []byte) {
+		switch {
+		case bytes.Equal(key, keyVersion):
+			versionCBOR = bytes.Clone(payload)
+		case bytes.Equal(key, keyHeader):
+			headerCBOR = bytes.Clone(payload)
+		}
+	}, func() bool { return versionCBOR != nil && headerCBOR != nil })
 	if err != nil {
 		return err
 	}
-	if f.sizeBytes = info.Size(); f.sizeBytes < tx.Size() {
-		return fmt.Errorf("%w: cut short at %d of %d bytes", ErrDamaged, f.sizeBytes, tx.Size())
-	}
 	var version int
-	if err := getCBOR(tx, bucketHeader, keyVersion, &version); err != nil {
-		return err
-	}
-	if version != formatVersion {
+	if decoding.Unmarshal(versionCBOR, &version) == nil && version != formatVersion {
 		return fmt.Errorf("has format version %d, and this release reads version %d; use a newer seatecg", version, formatVersion)
 	}
-	if err := getCBOR(tx, bucketHeader, keyHeader, &f.header); err != nil {
-		return err
+	if version == 0 || decoding.Unmarshal(headerCBOR, &f.header) != nil {
+		return fmt.Errorf("%w: its %d bytes hold no header, without which the samples have no meaning", ErrDamaged, f.sizeBytes)
 	}
-	return getCBOR(tx, bucketState, keyState, &f.state)
+	return nil
 }
 
-// view runs a read transaction. bbolt trusts its pages, so a damaged one makes
-// it panic or read outside the file; both become errors.
-func (f *Flight) view(read func(*bolt.Tx) error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("%w: unreadable page: %v", ErrDamaged, r)
+// readState takes the state of the last commit, or failing that the latest one
+// that is left anywhere in the file.
+func (f *Flight) readState(p *pages) error {
+	found := false
+	take := func(_ uint32, key, payload []byte) {
+		var s state
+		if bytes.Equal(key, keyState) && decoding.Unmarshal(payload, &s) == nil && (!found || s.follows(f.state)) {
+			f.state, found = s, true
 		}
-	}()
-	return f.db.View(read)
+	}
+	for range f.attempts() {
+		if root, ok := p.root(); ok {
+			if err := p.visit(root, take); found || err != nil && !errors.Is(err, io.EOF) {
+				return err
+			}
+		}
+	}
+	err := p.scan(take, func() bool { return false })
+	f.state.Complete, f.state.lost = false, true
+	return err
+}
+
+// attempts is how often to look for something. A writer moves the last pages with each commit.
+func (f *Flight) attempts() int {
+	if f.recording {
+		return 10
+	}
+	return 1
 }
 
 // Header returns what the flight was created with.
@@ -103,10 +119,10 @@ func (f *Flight) Header() Header { return f.header }
 // Entry describes the flight as [List] does.
 func (f *Flight) Entry() Entry {
 	return Entry{
-		ID: f.id, Path: f.path, SizeBytes: f.sizeBytes,
-		Started: f.header.Started, Complete: f.state.Complete, Summary: f.state.Summary,
+		ID: f.id, Path: f.path, SizeBytes: f.sizeBytes, Started: f.header.Started,
+		Damaged: f.state.lost, Recording: f.recording && !f.state.Complete, Complete: f.state.Complete, Summary: f.state.Summary,
 	}
 }
 
 // Close releases the file.
-func (f *Flight) Close() error { return inFlight(f.path, f.db.Close()) }
+func (f *Flight) Close() error { return inFlight(f.path, f.file.Close()) }

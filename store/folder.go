@@ -33,7 +33,12 @@ type Entry struct {
 
 	// Started is the label of [Header.Started].
 	Started time.Time
-	// Complete is false if the flight was cut off before its Summary event.
+	// Damaged says that the last commit cannot be read, so that the totals are
+	// those of an earlier one. Other damage shows only when the flight is read.
+	Damaged bool
+	// Recording says that the flight is still being written.
+	Recording bool
+	// Complete is false until its Summary event, and stays so if it was cut off.
 	Complete bool
 	// Summary is that event, or else the totals up to the last commit.
 	Summary pipeline.Summary

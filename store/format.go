@@ -18,8 +18,6 @@ import (
 var (
 	// ErrNotFound means that the folder holds no such flight.
 	ErrNotFound = errors.New("no such flight")
-	// ErrInUse means that the flight is still being written.
-	ErrInUse = errors.New("still being recorded")
 	// ErrDamaged means that the file does not hold what was written to it.
 	ErrDamaged = errors.New("damaged")
 )
@@ -45,6 +43,7 @@ const formatVersion = 1
 // page, and samples and events share the last page of the log.
 var (
 	bucketHeader = []byte("header")
+	bucketSpare  = []byte("spare")
 	bucketState  = []byte("state")
 	bucketLog    = []byte("log")
 
@@ -57,10 +56,19 @@ var (
 type state struct {
 	// Slabs is the length of the log, by which a reader tells if one is missing.
 	Slabs uint32 `json:"slabs"`
+	// LastSlabBytes is how much of the last is committed, or 0 for all.
+	LastSlabBytes int `json:"last_slab_bytes,omitempty"`
 	// Samples is the length of the time line.
 	Samples  int64            `json:"samples"`
 	Summary  pipeline.Summary `json:"summary"`
 	Complete bool             `json:"complete"`
+
+	// lost says that this is an earlier state, or none, because the last is unreadable.
+	lost bool
+}
+
+func (s state) follows(o state) bool {
+	return s.Slabs > o.Slabs || s.Slabs == o.Slabs && s.LastSlabBytes > o.LastSlabBytes
 }
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -75,20 +83,13 @@ func put(b *bolt.Bucket, key, payload []byte) error {
 	return b.Put(key, binary.BigEndian.AppendUint32(value, checksum(key, payload)))
 }
 
-// get returns a checked payload, which dies with the transaction.
-func get(tx *bolt.Tx, bucket, key []byte) ([]byte, error) {
-	var value []byte
-	if b := tx.Bucket(bucket); b != nil {
-		value = b.Get(key)
-	}
+// verify returns a value without its checksum, and whether that is right.
+func verify(key, value []byte) (payload []byte, ok bool) {
 	n := len(value) - crc32.Size
-	if n < 0 {
-		return nil, fmt.Errorf("%w: a value is missing from its %s", ErrDamaged, bucket)
+	if n < 0 || len(key) == 0 {
+		return nil, false
 	}
-	if binary.BigEndian.Uint32(value[n:]) != checksum(key, value[:n]) {
-		return nil, fmt.Errorf("%w: wrong checksum in its %s", ErrDamaged, bucket)
-	}
-	return value[:n], nil
+	return value[:n], binary.BigEndian.Uint32(value[n:]) == checksum(key, value[:n])
 }
 
 var (
@@ -110,17 +111,6 @@ func putCBOR[T any](b *bolt.Bucket, key []byte, v T) error {
 		return err
 	}
 	return put(b, key, payload)
-}
-
-func getCBOR[T any](tx *bolt.Tx, bucket, key []byte, v *T) error {
-	payload, err := get(tx, bucket, key)
-	if err != nil {
-		return err
-	}
-	if err := decoding.Unmarshal(payload, v); err != nil {
-		return damaged(err)
-	}
-	return nil
 }
 
 // damaged does not wrap its cause, which may be an io.EOF that a caller would

@@ -2,8 +2,6 @@ package store
 
 import (
 	"encoding/binary"
-	"fmt"
-	"io"
 	"slices"
 
 	bolt "go.etcd.io/bbolt"
@@ -30,91 +28,48 @@ const (
 
 func slabKey(n uint32) []byte { return binary.BigEndian.AppendUint32(nil, n) }
 
-// logTail is the end of a log.
+// isFull reports whether a slab has no room for another fragment.
+func isFull(slab []byte) bool { return len(slab)+fragmentHeadBytes >= slabBytes }
+
+// logTail is the end of a log: the slabs that are still to be written, or to grow.
+// A slab is only ever extended, even if a commit fails, so that any copy of it
+// in the file is a true beginning of it.
 type logTail struct {
-	slabs uint32 // how many there are
-	last  []byte
+	first uint32 // the number of slabs[0]
+	slabs [][]byte
+	dirty bool
 }
 
-// append adds a record, unless it is empty. It changes no memory that a copy of
-// t refers to, so a failed commit can go back to one.
-func (t *logTail) append(b *bolt.Bucket, kind byte, record []byte) error {
-	b.FillPercent = 1 // keys only ever come at the end
+// append adds a record, unless it is empty.
+func (t *logTail) append(kind byte, record []byte) {
 	for tag := kind | tagFirst; len(record) > 0; tag = kind {
-		if t.slabs == 0 || len(t.last)+fragmentHeadBytes >= slabBytes {
-			t.slabs, t.last = t.slabs+1, nil
+		if len(t.slabs) == 0 || isFull(t.slabs[len(t.slabs)-1]) {
+			t.slabs = append(t.slabs, make([]byte, 0, slabBytes))
 		}
-		n := min(len(record), slabBytes-len(t.last)-fragmentHeadBytes)
+		last := &t.slabs[len(t.slabs)-1]
+		n := min(len(record), slabBytes-len(*last)-fragmentHeadBytes)
 		if n == len(record) {
 			tag |= tagLast
 		}
-		t.last = slices.Concat(t.last, binary.BigEndian.AppendUint16([]byte{tag}, uint16(n)), record[:n])
-		if err := put(b, slabKey(t.slabs-1), t.last); err != nil {
+		*last = append(binary.BigEndian.AppendUint16(append(*last, tag), uint16(n)), record[:n]...)
+		record, t.dirty = record[n:], true
+	}
+}
+
+// write puts the slabs into the log, and their extent into the state.
+func (t *logTail) write(b *bolt.Bucket, s *state) error {
+	b.FillPercent = 1 // keys only ever come at the end
+	for i, slab := range t.slabs {
+		if err := put(b, slabKey(t.first+uint32(i)), slab); err != nil {
 			return err
 		}
-		record = record[n:]
+		s.Slabs, s.LastSlabBytes = t.first+uint32(i)+1, len(slab)
 	}
 	return nil
 }
 
-// logReader reads the records of one kind, with a transaction per slab.
-type logReader struct {
-	flight       *Flight
-	kind         byte
-	slabs        uint32 // how many have been read
-	slab, unread []byte
-	record       []byte
-}
-
-// next returns a record that is valid until the next call, or io.EOF.
-func (r *logReader) next() ([]byte, error) {
-	for {
-		if len(r.unread) == 0 {
-			if err := r.readSlab(); err != nil {
-				return nil, err
-			}
-		}
-		end := fragmentHeadBytes
-		if len(r.unread) >= end {
-			end += int(binary.BigEndian.Uint16(r.unread[1:]))
-		}
-		if len(r.unread) < end {
-			return nil, r.damaged(io.ErrUnexpectedEOF)
-		}
-		tag, fragment := r.unread[0], r.unread[fragmentHeadBytes:end]
-		r.unread = r.unread[end:]
-		if tag&^(tagFirst|tagLast) != r.kind {
-			continue
-		}
-		if tag&tagFirst != 0 {
-			r.record = r.record[:0]
-		}
-		r.record = append(r.record, fragment...)
-		if tag&tagLast != 0 {
-			return r.record, nil
-		}
-	}
-}
-
-func (r *logReader) readSlab() error {
-	if r.slabs == r.flight.state.Slabs {
-		return io.EOF
-	}
-	err := r.flight.view(func(tx *bolt.Tx) error {
-		payload, err := get(tx, bucketLog, slabKey(r.slabs))
-		r.slab = append(r.slab[:0], payload...)
-		return err
-	})
-	if err != nil {
-		return r.inSlab(r.slabs+1, err)
-	}
-	r.slabs, r.unread = r.slabs+1, r.slab
-	return nil
-}
-
-// damaged reports that what was just read makes no sense.
-func (r *logReader) damaged(cause error) error { return r.inSlab(r.slabs, damaged(cause)) }
-
-func (r *logReader) inSlab(n uint32, err error) error {
-	return inFlight(r.flight.path, fmt.Errorf("part %d of %d: %w", n, r.flight.state.Slabs, err))
+// committed forgets all but the last slab.
+func (t *logTail) committed() {
+	done := len(t.slabs) - 1
+	t.first, t.slabs, t.dirty = t.first+uint32(done), slices.Delete(t.slabs, 0, done), false
 }

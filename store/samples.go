@@ -95,10 +95,12 @@ func (b *sampleBuffer) closeSegment() {
 
 // Samples returns a source of the flight's raw samples, from the first. Each
 // call gives a source of its own, which is valid until the flight is closed.
+// In a damaged flight it gives all that can be read, with gaps for the rest, and
+// ends in [ErrDamaged] in place of io.EOF.
 func (f *Flight) Samples() sensors.Source {
 	info := f.header.Info
 	info.Samples = f.state.Samples
-	return &sampleSource{info: info, signals: signals(info), log: logReader{flight: f, kind: kindSamples}}
+	return &sampleSource{info: info, signals: signals(info), log: newLogReader(f, kindSamples)}
 }
 
 type sampleSource struct {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"time"
 
 	bolt "go.etcd.io/bbolt"
 
@@ -44,6 +45,9 @@ func Create(dir string, h Header, opts Options) (*Writer, error) {
 	if len(h.Info.ECG) == 0 || !(h.Info.RateHz > 0) {
 		return nil, errors.New("a flight needs an ECG lead and a sample rate above 0")
 	}
+	if size := len(h.Model) + len(h.Settings); size > maxNodePages*pageBytes/2 {
+		return nil, fmt.Errorf("the model and the settings take %d bytes, and a flight has room for %d", size, maxNodePages*pageBytes/2)
+	}
 	w, err := create(dir, h)
 	if err != nil {
 		return nil, fmt.Errorf("create a flight in %s: %w; check that the folder can be written and has room", dir, err)
@@ -65,7 +69,7 @@ func create(dir string, h Header) (*Writer, error) {
 	temp, path := flightPath(dir, id, newSuffix), flightPath(dir, id, flightSuffix)
 	// Nothing writes to a flight again, so the list of free pages need not be
 	// stored. That saves a page in every commit.
-	db, err := bolt.Open(temp, 0o600, &bolt.Options{Timeout: lockTimeout, PageSize: pageBytes, NoFreelistSync: true})
+	db, err := bolt.Open(temp, 0o600, &bolt.Options{Timeout: time.Second, PageSize: pageBytes, NoFreelistSync: true})
 	if err != nil {
 		return nil, errors.Join(err, os.Remove(temp))
 	}
@@ -82,17 +86,27 @@ func create(dir string, h Header) (*Writer, error) {
 	return &Writer{id: id, path: path, db: db, samples: newSampleBuffer(h.Info)}, nil
 }
 
+// writeHeader writes the header twice, since nothing can be read without it.
 func writeHeader(tx *bolt.Tx, h Header) error {
-	for _, name := range [][]byte{bucketHeader, bucketState, bucketLog} {
-		if _, err := tx.CreateBucket(name); err != nil {
+	for _, name := range [][]byte{bucketHeader, bucketSpare} {
+		b, err := tx.CreateBucket(name)
+		if err != nil {
+			return err
+		}
+		// A bucket that holds another gets a page of its own, which then never moves.
+		_, err = b.CreateBucket(name[:1])
+		if err = errors.Join(err, putCBOR(b, keyVersion, formatVersion), putCBOR(b, keyHeader, h)); err != nil {
 			return err
 		}
 	}
-	return errors.Join(
-		putCBOR(tx.Bucket(bucketHeader), keyVersion, formatVersion),
-		putCBOR(tx.Bucket(bucketHeader), keyHeader, h),
-		putCBOR(tx.Bucket(bucketState), keyState, state{}),
-	)
+	if _, err := tx.CreateBucket(bucketLog); err != nil {
+		return err
+	}
+	b, err := tx.CreateBucket(bucketState)
+	if err != nil {
+		return err
+	}
+	return putCBOR(b, keyState, state{})
 }
 
 // ID returns the flight's number in its folder.
@@ -122,30 +136,31 @@ func (w *Writer) AddEvent(e pipeline.Event) error {
 // seconds. If it fails, the same data is kept for the next commit.
 func (w *Writer) Commit() error {
 	w.samples.closeSegment()
-	if len(w.samples.coded) == 0 && w.events.plain.Len() == 0 {
-		return nil
-	}
 	events, err := w.events.record()
 	if err != nil {
 		return inFlight(w.path, err)
+	}
+	w.tail.append(kindSamples, w.samples.coded)
+	w.tail.append(kindEvents, events)
+	w.samples.coded = w.samples.coded[:0]
+	w.events.plain.Reset()
+	if !w.tail.dirty {
+		return nil
 	}
 	next := state{Samples: w.samples.end, Summary: w.tally.Summary()}
 	if w.summary != nil {
 		next.Summary, next.Complete = *w.summary, true
 	}
-	tail := w.tail
 	err = w.db.Update(func(tx *bolt.Tx) error {
-		log := tx.Bucket(bucketLog)
-		err := errors.Join(tail.append(log, kindSamples, w.samples.coded), tail.append(log, kindEvents, events))
-		next.Slabs = tail.slabs
-		return errors.Join(err, putCBOR(tx.Bucket(bucketState), keyState, next))
+		if err := w.tail.write(tx.Bucket(bucketLog), &next); err != nil {
+			return err
+		}
+		return putCBOR(tx.Bucket(bucketState), keyState, next)
 	})
 	if err != nil {
 		return inFlight(w.path, fmt.Errorf("commit: %w; check that the disk can be written and has room", err))
 	}
-	w.tail = tail
-	w.samples.coded = w.samples.coded[:0]
-	w.events.plain.Reset()
+	w.tail.committed()
 	return nil
 }
 

@@ -67,16 +67,19 @@ const (
 	flightComplete    flightState = "complete"
 	flightInterrupted flightState = "interrupted"
 	flightRecording   flightState = "recording"
+	flightDamaged     flightState = "damaged"
 	flightUnreadable  flightState = "unreadable"
 )
 
 func newFlightEvent(e store.Entry) flightEvent {
 	f := flightEvent{ID: e.ID, Path: e.Path, SizeBytes: e.SizeBytes, Started: e.Started}
 	switch {
-	case errors.Is(e.Err, store.ErrInUse):
-		f.State = flightRecording
+	case e.Recording:
+		f.State, f.Summary = flightRecording, &e.Summary
 	case e.Err != nil:
 		f.State, f.Error = flightUnreadable, e.Err.Error()
+	case e.Damaged:
+		f.State, f.Summary = flightDamaged, &e.Summary
 	case e.Complete:
 		f.State, f.Summary = flightComplete, &e.Summary
 	default:
