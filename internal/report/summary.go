@@ -1,0 +1,62 @@
+package report
+
+import (
+	"io"
+	"math"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// rateIntervals is how many successive intervals the lowest and highest rate are
+// taken over, so that one early beat sets neither.
+const rateIntervals = 8
+
+// summary is what the reader sees first.
+type summary struct {
+	*flight
+	// LowestBPM and HighestBPM are 0 until rateIntervals have come in a row.
+	LowestBPM, HighestBPM float64
+
+	recentS [rateIntervals]float64
+	inRow   int
+}
+
+func newSummary(f *flight) *summary { return &summary{flight: f} }
+
+func (s *summary) add(e pipeline.Event) {
+	if _, ok := e.(pipeline.Beat); !ok {
+		return
+	}
+	if s.rrS == 0 {
+		s.inRow = 0
+		return
+	}
+	s.recentS[s.inRow%rateIntervals] = s.rrS
+	if s.inRow++; s.inRow < rateIntervals {
+		return
+	}
+	var sumS float64
+	for _, rrS := range s.recentS {
+		sumS += rrS
+	}
+	bpm := math.Round(60 * rateIntervals / sumS)
+	if s.LowestBPM == 0 || bpm < s.LowestBPM {
+		s.LowestBPM = bpm
+	}
+	s.HighestBPM = max(s.HighestBPM, bpm)
+}
+
+// MeanBPM is 0 if it is not known.
+func (s *summary) MeanBPM() float64 {
+	if bpm := s.Totals().HeartRateBPM; bpm != nil {
+		return math.Round(*bpm)
+	}
+	return 0
+}
+
+// EctopicShare is the share of the beats that are ectopic.
+func (s *summary) EctopicShare() string {
+	return percent(float64(s.Totals().Ectopic), float64(s.Totals().Beats))
+}
+
+func (s *summary) write(w io.Writer) error { return templates.ExecuteTemplate(w, "summary.html", s) }

@@ -1,0 +1,232 @@
+package report
+
+import (
+	"io"
+	"math"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+const (
+	// maxColumns bounds the time line: when they are full, each pair becomes one.
+	maxColumns   = 512
+	firstColumnS = 0.8
+
+	// These are the edges of the plot, and heights within its lanes, in mm.
+	plotLeft, plotRight = 24, 182
+	rateLaneMM          = 28
+	qualityLaneMM       = 9
+	thinLaneMM          = 3
+	// leastMarkMM keeps a short alert visible on a long flight.
+	leastMarkMM = 0.7
+)
+
+// A column holds the seconds that each thing took of one slice of time.
+type column struct {
+	verdictS                     [len(verdicts)]float64
+	contactS, watchedS, inBlockS float64
+	// beats is the number of intervals in beatsS, counting parts of one.
+	beats, beatsS float64
+}
+
+func (c *column) merge(o *column) {
+	for i, s := range o.verdictS {
+		c.verdictS[i] += s
+	}
+	c.contactS += o.contactS
+	c.watchedS += o.watchedS
+	c.inBlockS += o.inBlockS
+	c.beats += o.beats
+	c.beatsS += o.beatsS
+}
+
+// timeline draws the whole flight on one axis.
+type timeline struct {
+	*flight
+	ColumnS           float64
+	columns           [maxColumns]column
+	contact, watching stint
+}
+
+func newTimeline(f *flight) *timeline { return &timeline{flight: f, ColumnS: firstColumnS} }
+
+func (t *timeline) add(e pipeline.Event) {
+	switch e := e.(type) {
+	case pipeline.Quality:
+		i := verdictOf(e)
+		t.spread(e.Start, e.End, func(c *column, s float64) { c.verdictS[i] += s })
+	case pipeline.Beat:
+		t.spread(e.T-t.rrS, e.T, func(c *column, s float64) { c.beats, c.beatsS = c.beats+s/t.rrS, c.beatsS+s })
+	case pipeline.Block:
+		t.spread(e.Start, e.End, func(c *column, s float64) { c.inBlockS += s })
+	case pipeline.Contact:
+		fromS, toS := t.contact.set(e.T, e.State == pipeline.ContactOn)
+		t.spread(fromS, toS, func(c *column, s float64) { c.contactS += s })
+	case pipeline.Watch:
+		fromS, toS := t.watching.set(e.T, e.State == pipeline.WatchWatching)
+		t.spread(fromS, toS, func(c *column, s float64) { c.watchedS += s })
+	}
+}
+
+// spread gives each column its seconds of a stretch.
+func (t *timeline) spread(fromS, toS float64, add func(c *column, seconds float64)) {
+	if fromS, toS = max(fromS-t.FromS, 0), toS-t.FromS; !(fromS < toS) {
+		return
+	}
+	for toS > maxColumns*t.ColumnS {
+		var wider [maxColumns]column
+		for i := range t.columns {
+			wider[i/2].merge(&t.columns[i])
+		}
+		t.columns, t.ColumnS = wider, 2*t.ColumnS
+	}
+	for i := int(fromS / t.ColumnS); i < maxColumns && float64(i)*t.ColumnS < toS; i++ {
+		if s := min(toS, float64(i+1)*t.ColumnS) - max(fromS, float64(i)*t.ColumnS); s > 1e-6 {
+			add(&t.columns[i], s)
+		}
+	}
+}
+
+// A lane is one row of the time line, with its shapes from back to front.
+type lane struct {
+	Name        string
+	Top, Height float64
+	Shapes      []shape
+	Ticks       []label
+}
+
+type shape struct{ Class, Path string }
+
+type timelineView struct {
+	ColumnS        float64
+	Lanes          []lane
+	Ticks          []label
+	Bottom, Height float64
+	Legend         []verdict
+}
+
+func (t *timeline) write(w io.Writer) error {
+	if t.DurationS() == 0 {
+		return nil
+	}
+	t.add(pipeline.Contact{T: t.EndS})
+	t.add(pipeline.Watch{T: t.EndS})
+
+	v := timelineView{ColumnS: t.ColumnS, Ticks: t.ticks(), Legend: verdicts[:]}
+	add := func(l lane) {
+		l.Top = v.Bottom + 1.5
+		v.Lanes, v.Bottom = append(v.Lanes, l), l.Top+l.Height
+	}
+	thin := func(name, class string, seconds func(*column) float64) {
+		add(lane{Name: name, Height: thinLaneMM, Shapes: []shape{{class, t.area(thinLaneMM, seconds)}}})
+	}
+	add(t.alertLane())
+	thin("Rhythm watched", "held", func(c *column) float64 { return c.watchedS })
+	add(t.rateLane())
+	add(t.qualityLane())
+	if len(t.Info.Force) > 0 {
+		thin("Contact", "held", func(c *column) float64 { return c.contactS })
+	}
+	thin("HRV blocks", "block", func(c *column) float64 { return c.inBlockS })
+	v.Height = v.Bottom + 5
+	return templates.ExecuteTemplate(w, "timeline.html", v)
+}
+
+func (t *timeline) x(s float64) float64 {
+	return scale{t.FromS, t.EndS, plotLeft, plotRight}.at(min(max(s, t.FromS), t.EndS))
+}
+
+// each visits the columns that hold time, with their start and end.
+func (t *timeline) each(visit func(c *column, fromS, toS float64)) {
+	for i := range t.columns {
+		if fromS := t.FromS + float64(i)*t.ColumnS; fromS < t.EndS-1e-6 {
+			visit(&t.columns[i], fromS, min(fromS+t.ColumnS, t.EndS))
+		}
+	}
+}
+
+// area fills each column of a lane from below, as high as its share of seconds.
+func (t *timeline) area(height float64, seconds func(*column) float64) string {
+	var p path
+	p.move(plotLeft, height)
+	level := mm(height)
+	t.each(func(c *column, fromS, toS float64) {
+		if y := mm(height * max(0, 1-seconds(c)/(toS-fromS))); y != level {
+			p.WriteString("H" + mm(t.x(fromS)) + "V" + y)
+			level = y
+		}
+	})
+	return p.String() + "H" + mm(plotRight) + "V" + mm(height) + "z"
+}
+
+func (t *timeline) qualityLane() lane {
+	l := lane{Name: "Quality", Height: qualityLaneMM}
+	for i := len(verdicts) - 1; i >= 0; i-- {
+		l.Shapes = append(l.Shapes, shape{string(verdicts[i].Reason), t.area(l.Height, func(c *column) (sum float64) {
+			for _, s := range c.verdictS[:i+1] {
+				sum += s
+			}
+			return sum
+		})})
+	}
+	return l
+}
+
+func (t *timeline) rateLane() lane {
+	lo, hi := 60.0, 80.0
+	t.each(func(c *column, _, _ float64) {
+		if c.beatsS > 0 {
+			lo, hi = min(lo, 60*c.beats/c.beatsS), max(hi, 60*c.beats/c.beatsS)
+		}
+	})
+	step := 20 * math.Ceil((hi-lo)/100)
+	y := scale{lo - step/3, hi + step/3, rateLaneMM, 0}
+	l := lane{Name: "Heart rate", Height: rateLaneMM}
+	for bpm := step * math.Ceil(y.lo/step); bpm < y.hi; bpm += step {
+		l.Ticks = append(l.Ticks, label{y.at(bpm), mm(bpm)})
+	}
+	var p path
+	var joined bool
+	t.each(func(c *column, fromS, toS float64) {
+		if c.beatsS > 0 {
+			x, y := t.x((fromS+toS)/2), y.at(60*c.beats/c.beatsS)
+			if !joined {
+				p.move(x, y)
+			}
+			p.line(x, y)
+		}
+		joined = c.beatsS > 0
+	})
+	l.Shapes = []shape{{"rate", p.String()}}
+	return l
+}
+
+func (t *timeline) alertLane() lane {
+	l := lane{Name: "Alerts", Height: thinLaneMM + 1}
+	for _, priority := range [...]pipeline.Priority{pipeline.PriorityAdvisory, pipeline.PriorityWarning, pipeline.PriorityUrgent} {
+		var p path
+		for _, e := range t.Episodes() {
+			if e.Priority == priority {
+				left := min(t.x(e.RaisedS), plotRight-leastMarkMM)
+				p.box(left, 0, max(t.x(e.clearedS), left+leastMarkMM), l.Height)
+			}
+		}
+		l.Shapes = append(l.Shapes, shape{string(priority), p.String()})
+	}
+	return l
+}
+
+// ticks labels up to 9 round times.
+func (t *timeline) ticks() (ticks []label) {
+	const most = 8
+	stepS := 86400 * math.Ceil(t.DurationS()/86400/most)
+	for _, s := range [...]float64{43200, 21600, 10800, 7200, 3600, 1800, 900, 600, 300, 120, 60, 30, 15, 10, 5, 2, 1} {
+		if t.DurationS() <= most*s {
+			stepS = s
+		}
+	}
+	for s := stepS * math.Ceil(t.FromS/stepS); s <= t.EndS+stepS/1000; s += stepS {
+		ticks = append(ticks, label{t.x(s), clock(s)})
+	}
+	return ticks
+}

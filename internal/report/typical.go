@@ -1,0 +1,113 @@
+package report
+
+import (
+	"io"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// typicalS is the length of the strip: two rows.
+const typicalS = 2 * rowS
+
+// typical cuts usable time into strips, and shows the most trusted of those at
+// the median heart rate. It keeps one strip for each whole rate.
+type typical struct {
+	recent
+	atRate map[int]*candidate
+	strips int
+	// longest stands in if no usable stretch fills a strip.
+	longest *candidate
+
+	// The strip being gathered:
+	fromS, toS, trust float64
+	beats             []pipeline.Beat
+}
+
+type candidate struct {
+	StartS, BPM float64
+	Strip       *strip
+	// trust is the sum of the probability over the seconds.
+	trust, lengthS float64
+	// peers counts the strips at its rate.
+	peers int
+}
+
+func newTypical(f *flight) *typical {
+	return &typical{recent: recent{info: f.Info}, atRate: map[int]*candidate{}}
+}
+
+func (t *typical) add(e pipeline.Event) {
+	switch e := e.(type) {
+	case pipeline.Quality:
+		// The beats of a step follow its verdict, so a strip is closed by the next.
+		if !e.Usable || t.toS-t.fromS >= typicalS {
+			t.closeStrip()
+		}
+		if e.Usable {
+			if t.toS == t.fromS {
+				t.fromS = e.Start
+			}
+			t.toS, t.trust = e.End, t.trust+e.P*(e.End-e.Start)
+		}
+	case pipeline.Beat:
+		t.beats = append(t.beats, e)
+	}
+}
+
+func (t *typical) closeStrip() {
+	defer func() { t.fromS, t.trust, t.beats = t.toS, 0, t.beats[:0] }()
+	n := len(t.beats)
+	if n < 2 || t.beats[n-1].T <= t.beats[0].T {
+		return
+	}
+	c := &candidate{
+		StartS: t.fromS, BPM: 60 * float64(n-1) / (t.beats[n-1].T - t.beats[0].T),
+		trust: t.trust, lengthS: min(t.toS-t.fromS, typicalS), peers: 1,
+	}
+	if c.lengthS < typicalS {
+		if t.strips == 0 && (t.longest == nil || c.lengthS > t.longest.lengthS) && t.draw(c) {
+			t.longest = c
+		}
+		return
+	}
+	rate := int(math.Round(c.BPM))
+	best := t.atRate[rate]
+	if best != nil {
+		best.peers++
+		c.peers = best.peers
+	}
+	if (best == nil || c.trust > best.trust) && t.draw(c) {
+		t.atRate[rate] = c
+	}
+	if t.atRate[rate] != nil {
+		t.strips++
+	}
+}
+
+func (t *typical) draw(c *candidate) bool {
+	if s, ok := t.cut(c.StartS, c.StartS+c.lengthS); ok {
+		c.Strip = newStrip(s, t.beats)
+	}
+	return c.Strip != nil
+}
+
+func (t *typical) write(w io.Writer) error {
+	t.closeStrip()
+	chosen, below := t.longest, 0
+	for _, rate := range slices.Sorted(maps.Keys(t.atRate)) {
+		chosen = t.atRate[rate]
+		if below += chosen.peers; 2*below >= t.strips {
+			break
+		}
+	}
+	if chosen == nil {
+		return nil
+	}
+	return templates.ExecuteTemplate(w, "typical.html", struct {
+		*candidate
+		Of int
+	}{chosen, t.strips})
+}

@@ -1,0 +1,84 @@
+package report
+
+import (
+	"io"
+	"slices"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// A verdict is usable time, or one reason against it.
+type verdict struct {
+	// Reason doubles as the style sheet's class.
+	Reason      pipeline.Reason
+	Name, Means string
+}
+
+// verdicts are in the order in which the time line stacks them.
+var verdicts = [...]verdict{
+	{"usable", "Usable", "The beats can be trusted"},
+	{pipeline.ReasonNoise, "Noise", "Movement or interference left the beats in doubt"},
+	{pipeline.ReasonNoBeats, "No beats", "Nothing like a heartbeat: a loose electrode, or an arrest"},
+	{pipeline.ReasonSaturated, "Saturated", "The amplifier was at its limit"},
+	{pipeline.ReasonNoContact, "No contact", "The back was off the electrodes"},
+	{pipeline.ReasonGap, "Gap", "Samples were lost"},
+}
+
+// verdictOf returns an index into verdicts. A reason that only a later release knows counts as noise.
+func verdictOf(q pipeline.Quality) int {
+	if q.Usable {
+		return 0
+	}
+	return max(1, slices.IndexFunc(verdicts[:], func(v verdict) bool { return v.Reason == q.Reason }))
+}
+
+// usable says why time was unusable, and sets the flight beside the paper's.
+type usable struct {
+	*flight
+	shares [len(verdicts)]share
+	last   int
+	runS   float64
+}
+
+// A share is the time under one verdict.
+type share struct {
+	verdict
+	TotalS, LongestS float64
+	Stretches        int
+}
+
+func newUsable(f *flight) *usable {
+	u := &usable{flight: f, last: -1}
+	for i, v := range verdicts {
+		u.shares[i].verdict = v
+	}
+	return u
+}
+
+func (u *usable) add(e pipeline.Event) {
+	q, ok := e.(pipeline.Quality)
+	if !ok {
+		return
+	}
+	i := verdictOf(q)
+	s := &u.shares[i]
+	if i != u.last {
+		u.last, u.runS = i, 0
+		s.Stretches++
+	}
+	u.runS += q.End - q.Start
+	s.TotalS += q.End - q.Start
+	s.LongestS = max(s.LongestS, u.runS)
+}
+
+// Shares lists the verdicts that occurred.
+func (u *usable) Shares() []share {
+	return slices.DeleteFunc(slices.Clone(u.shares[:]), func(s share) bool { return s.Stretches == 0 })
+}
+
+func (u *usable) write(w io.Writer) error {
+	if u.DurationS() == 0 {
+		return nil
+	}
+	return templates.ExecuteTemplate(w, "usable.html", u)
+}
