@@ -1,53 +1,97 @@
 package main
 
 import (
+	"crypto/rand"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"slices"
-	"strings"
 )
-
-const draftSuffix = ".part"
 
 // A draft holds files under other names until all are whole, so that a failure
 // leaves no half file and harms no old one.
-type draft []*os.File
+type draft []draftFile
+
+type draftFile struct {
+	*os.File
+	path  string // the name that it is to have
+	force bool
+}
 
 // newDraft opens one file for each path, in order. Only with force may a path exist.
-func newDraft(force bool, paths ...string) (draft, error) {
-	for _, path := range paths {
-		switch info, err := os.Lstat(path); {
-		case err != nil: // creating it will say what is wrong, if anything
-		case info.IsDir():
-			return nil, fmt.Errorf("%s is a folder; --out must name a file", path)
-		case !force:
-			return nil, fmt.Errorf("%s exists; choose another --out, or replace it with --force", path)
-		}
-	}
+func newDraft(force bool, paths ...string) (draft, error) { return openDraft(0o666, force, paths) }
+
+// newPrivateDraft is newDraft for health data, which only the user may read.
+func newPrivateDraft(force bool, paths ...string) (draft, error) {
+	return openDraft(0o600, force, paths)
+}
+
+func openDraft(mode fs.FileMode, force bool, paths []string) (draft, error) {
 	var d draft
 	for _, path := range paths {
-		f, err := os.Create(path + draftSuffix)
+		f := draftFile{path: path, force: force}
+		err := f.checkPath()
+		if err == nil {
+			f.File, err = os.OpenFile(path+"."+rand.Text()[:6]+".part", os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+			err = f.explain(err)
+		}
 		if err != nil {
 			d.discard()
-			return nil, fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+			return nil, err
 		}
 		d = append(d, f)
 	}
 	return d, nil
 }
 
+func (f draftFile) checkPath() error {
+	switch info, err := os.Lstat(f.path); {
+	case err != nil: // creating it will say what is wrong, if anything
+	case info.IsDir():
+		return fmt.Errorf("%s is a folder; --out must name a file", f.path)
+	case !info.Mode().IsRegular():
+		return fmt.Errorf("%s is a link, pipe or device; --out must name a file", f.path)
+	case !f.force:
+		return fmt.Errorf("%s exists; choose another --out, or replace it with --force", f.path)
+	}
+	return nil
+}
+
+// explain names the file as the user knows it, in an error from package os.
+func (f draftFile) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write %s: %w", f.path, errors.Unwrap(err))
+}
+
+func (f draftFile) Write(b []byte) (int, error) {
+	n, err := f.File.Write(b)
+	return n, f.explain(err)
+}
+
 // publish gives the files their names, the first one last: a header that comes
 // first then never appears without the files that it describes.
 func (d draft) publish() error {
 	for _, f := range d {
-		if err := errors.Join(f.Sync(), f.Close()); err != nil {
+		// The path is checked again, since writing may have taken minutes.
+		if err := errors.Join(f.explain(f.Sync()), f.explain(f.Close()), f.checkPath()); err != nil {
 			return err
 		}
 	}
-	for _, f := range slices.Backward(d) {
-		if err := os.Rename(f.Name(), strings.TrimSuffix(f.Name(), draftSuffix)); err != nil {
-			return err
+	if len(d) > 1 {
+		// Nor may an old header describe new files.
+		if err := os.Remove(d[0].path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return d[0].explain(err)
+		}
+	}
+	for i, f := range slices.Backward(d) {
+		if err := os.Rename(f.Name(), f.path); err != nil {
+			for _, published := range d[i+1:] {
+				_ = os.Remove(published.path)
+			}
+			return f.explain(err)
 		}
 	}
 	return nil

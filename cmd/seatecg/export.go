@@ -1,0 +1,214 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/seatecg/seatecg/internal/export"
+	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/store"
+)
+
+// An exportFormat is one value of --format.
+type exportFormat struct {
+	name, about string
+	write       exportFunc
+}
+
+type exportFunc func(context.Context, *store.Flight, export.Options, draft) (export.Result, error)
+
+var exportFormats = []exportFormat{
+	{"edf", "EDF+ with the signals, their quality, blocks and alerts", toOneFile(export.EDF)},
+	{"wfdb", "a WFDB record: FILE is the .hea; the .dat and .qrs go beside it", toRecord},
+	{"csv", "a row for each sample, with its usable flag", toOneFile(export.CSV)},
+	{"rr", "the blocks' beat times and intervals, for HRV programs", toOneFile(export.RR)},
+	{"hrv", "a CSV row of HRV measures for each block", toOneFile(export.HRV)},
+}
+
+func toOneFile(write func(context.Context, *store.Flight, export.Options, io.Writer) (export.Result, error)) exportFunc {
+	return func(ctx context.Context, flight *store.Flight, opts export.Options, files draft) (export.Result, error) {
+		return write(ctx, flight, opts, files[0])
+	}
+}
+
+func toRecord(ctx context.Context, flight *store.Flight, opts export.Options, files draft) (export.Result, error) {
+	name := strings.TrimSuffix(filepath.Base(files[0].path), ".hea")
+	return export.WFDB(ctx, flight, opts, export.Record{Name: name, Header: files[0], Data: files[1], Annotations: files[2]})
+}
+
+type exportCommand struct {
+	dataDir, format, out string
+	flight               int
+	opts                 export.Options
+	force                bool
+}
+
+func newExportCommand() *cobra.Command {
+	var c exportCommand
+	var names []string
+	var table strings.Builder
+	for _, f := range exportFormats {
+		names = append(names, f.name)
+		fmt.Fprintf(&table, "  %-5s %s\n", f.name, f.about)
+	}
+	cmd := &cobra.Command{
+		Use:   "export --data-dir DIR --format FORMAT --out FILE",
+		Short: "Write a stored flight for other programs",
+		Long: "Export writes a stored flight, by default the latest, in one of these formats:\n\n" + table.String() + `
+A TIME counts from the start of the flight, as 5400, 1h30m or 1:30:00. EDF+ and
+WFDB files start at 0 at --from; the others keep the flight's times. Files appear
+whole or not at all, and only you can read them.`,
+		Example: `  seatecg export --data-dir flights --format edf --out flight.edf
+  seatecg export --data-dir flights --flight 3 --format hrv --out hrv.csv
+  seatecg export --data-dir flights --format csv --from 1h30m --to 1:35:00 --out part.csv`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			i := slices.Index(names, strings.ToLower(c.format))
+			switch given := cmd.Flags().Changed; {
+			case i < 0:
+				return usageErrorf("--format must be one of %s, not %q", strings.Join(names, ", "), c.format)
+			case c.dataDir == "":
+				return usageErrorf("export needs --data-dir DIR")
+			case c.out == "" || c.out == "-":
+				return usageErrorf("--out must name a file")
+			case given("flight") && c.flight < 1:
+				return usageErrorf("--flight must be an id from 'seatecg flights', not %d", c.flight)
+			case given("to") && c.opts.ToS <= c.opts.FromS:
+				return usageErrorf("--to (%g s) must lie after --from (%g s)", c.opts.ToS, c.opts.FromS)
+			}
+			return c.run(cmd, exportFormats[i])
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&c.dataDir, "data-dir", "", "take the flight from `DIR` (required)")
+	flags.IntVar(&c.flight, "flight", 0, "the flight's `ID` (default: the latest)")
+	flags.StringVar(&c.format, "format", "", "the `FORMAT`: "+strings.Join(names, ", ")+" (required)")
+	flags.StringVar(&c.out, "out", "", "the `FILE` to write (required)")
+	flags.Var((*flightTime)(&c.opts.FromS), "from", "begin at this `TIME` of the flight")
+	flags.Var((*flightTime)(&c.opts.ToS), "to", "end at this `TIME` of the flight")
+	flags.BoolVar(&c.opts.UsableOnly, "usable-only", false, "leave out the samples of unusable time")
+	flags.BoolVar(&c.force, "force", false, "replace files that exist")
+	for _, name := range []string{"data-dir", "format", "out"} {
+		cobra.CheckErr(cmd.MarkFlagRequired(name))
+	}
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)))
+	return cmd
+}
+
+func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
+	paths, err := c.paths(format)
+	if err != nil {
+		return err
+	}
+	flight, err := c.open()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = flight.Close() }() // it was only read
+	entry := flight.Entry()
+	if sameFile(c.out, entry.Path) {
+		return fmt.Errorf("%s is the flight itself; choose another --out", c.out)
+	}
+	files, err := newPrivateDraft(c.force, paths...)
+	if err != nil {
+		return err
+	}
+	defer files.discard()
+
+	const barSteps = 1000
+	bar := newProgress(cmd.ErrOrStderr(), "Exporting", barSteps)
+	c.opts.Progress = func(share float64) { bar.set(share * barSteps) }
+	result, err := format.write(cmd.Context(), flight, c.opts, files)
+	bar.clear()
+	switch {
+	case cmd.Context().Err() != nil:
+		return fmt.Errorf("interrupted; %s was not written", c.out)
+	case err != nil:
+		return fmt.Errorf("flight %d was not exported: %w", entry.ID, err)
+	}
+	if err := files.publish(); err != nil {
+		return err
+	}
+
+	for _, warning := range result.Warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning)
+	}
+	text := fmt.Sprintf("Wrote %s: flight %d from %s to %s, with %s.\n",
+		strings.Join(paths, ", "), entry.ID, clock(result.FromS), clock(result.ToS), result.Content)
+	if result.FromS > 0 && result.FromZero {
+		text += fmt.Sprintf("Time 0 in the file is %.3f s in the flight.\n", result.FromS)
+	} else {
+		text += "Times count from the start of the flight.\n"
+	}
+	if !entry.Complete {
+		text += "The flight is still being recorded, or was cut off.\n"
+	}
+	_, err = io.WriteString(cmd.OutOrStdout(), text)
+	return err
+}
+
+// paths lists the files to write, --out first.
+func (c *exportCommand) paths(format exportFormat) ([]string, error) {
+	if format.name != "wfdb" {
+		return []string{c.out}, nil
+	}
+	record, ok := strings.CutSuffix(c.out, ".hea")
+	if !ok {
+		return nil, usageErrorf("for wfdb, --out must name a .hea file, not %q", c.out)
+	}
+	if err := wfdb.CheckName(strings.TrimSuffix(filepath.Base(c.out), ".hea")); err != nil {
+		return nil, usageErrorf("--out: %w", err)
+	}
+	// Not .atr: that is for true beats, and eval would score ours against themselves.
+	return []string{c.out, record + ".dat", record + ".qrs"}, nil
+}
+
+func (c *exportCommand) open() (*store.Flight, error) {
+	if c.flight == 0 {
+		return store.OpenLatest(c.dataDir)
+	}
+	flight, err := store.Open(c.dataDir, c.flight)
+	if errors.Is(err, store.ErrNotFound) {
+		err = fmt.Errorf("%w; 'seatecg flights' lists those there are", err)
+	}
+	return flight, err
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
+// flightTime is a flag's value in seconds from the start of a flight.
+type flightTime float64
+
+var clockTime = regexp.MustCompile(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
+
+func (t *flightTime) Set(text string) error {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	// 1:30 is refused: it could be minutes or hours.
+	d, err := time.ParseDuration(clockTime.ReplaceAllString(text, "${1}h${2}m${3}s"))
+	if err != nil || d < 0 {
+		return errors.New("want a time from the start of the flight, such as 5400, 1h30m or 1:30:00")
+	}
+	*t = flightTime(d.Seconds())
+	return nil
+}
+
+func (t *flightTime) String() string { return strconv.FormatFloat(float64(*t), 'f', -1, 64) }
+
+func (*flightTime) Type() string { return "time" }

@@ -1,0 +1,103 @@
+package export
+
+import (
+	"bufio"
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/store"
+)
+
+const blockRule = "a block needs 2 minutes that are usable throughout"
+
+// RR writes a line for each interval of the blocks: the time in the flight of
+// the beat that ends it, and its length, both in seconds. An empty line parts
+// one block from the next.
+func RR(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
+	p, err := newPart(flight, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	w := bufio.NewWriter(file) // keeps its first error for Flush
+	var intervals, blocks int64
+	err = each(ctx, flight, func(b pipeline.Block) error {
+		before := intervals
+		for _, v := range b.RR {
+			if !p.covers(v.T-v.MS/1000, v.T) {
+				continue
+			}
+			if intervals == before {
+				if blocks++; blocks > 1 {
+					fmt.Fprintln(w)
+				}
+			}
+			fmt.Fprintf(w, "%.4f\t%.4f\n", v.T, v.MS/1000)
+			intervals++
+		}
+		return nil
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	if intervals == 0 {
+		return Result{}, fmt.Errorf("it has no HRV block %s, and so no intervals; %s", p, blockRule)
+	}
+	return p.result(counted(intervals, "interval") + " in " + counted(blocks, "block")), w.Flush()
+}
+
+const hrvTitles = "flight,block,start_s,end_s,intervals,nn_intervals," +
+	"mean_nn_ms,sdnn_ms,rmssd_ms,pnn50_percent,sd1_ms,sd2_ms,lf_ms2,hf_ms2,reason"
+
+// HRV writes a CSV row for each block that lies wholly in the part. A block
+// without HRV has empty cells and a reason.
+func HRV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
+	p, err := newPart(flight, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	w := csv.NewWriter(file)
+	if err := w.Write(strings.Split(hrvTitles, ",")); err != nil {
+		return Result{}, err
+	}
+	var number, rows int64
+	err = each(ctx, flight, func(b pipeline.Block) error {
+		if number++; !p.covers(b.Start, b.End) {
+			return nil
+		}
+		rows++
+		return w.Write(append([]string{strconv.Itoa(flight.Entry().ID), strconv.FormatInt(number, 10)}, blockCells(b)...))
+	})
+	switch {
+	case err != nil:
+		return Result{}, err
+	case number == 0:
+		return Result{}, fmt.Errorf("it has no HRV block; %s", blockRule)
+	case rows == 0:
+		return Result{}, fmt.Errorf("it has %s, but none wholly in the time %s", counted(number, "HRV block"), p)
+	}
+	w.Flush()
+	return p.result(counted(rows, "block")), w.Error()
+}
+
+func blockCells(b pipeline.Block) []string {
+	nn := 0
+	for _, v := range b.RR {
+		if v.NN {
+			nn++
+		}
+	}
+	cell := func(v float64) string { return string(appendNumber(nil, v, 1e4)) }
+	var measures [8]string
+	if h := b.HRV; h != nil {
+		for i, v := range [...]float64{h.MeanNNMS, h.SDNNMS, h.RMSSDMS, h.PNN50Percent, h.SD1MS, h.SD2MS, h.LFMS2, h.HFMS2} {
+			measures[i] = cell(v)
+		}
+	}
+	cells := append([]string{cell(b.Start), cell(b.End), strconv.Itoa(len(b.RR)), strconv.Itoa(nn)}, measures[:]...)
+	return append(cells, textCell(b.Reason))
+}

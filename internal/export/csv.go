@@ -1,0 +1,91 @@
+package export
+
+import (
+	"bufio"
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/seatecg/seatecg/store"
+)
+
+const spreadsheetRows = 1 << 20
+
+// CSV writes a row for each sample: its time in the flight, each signal, and
+// whether it is usable. A lost sample is an empty cell.
+func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
+	p, err := newPart(flight, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	o, err := p.readOutline(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	titles := []string{"time_s"}
+	var scales []float64
+	for _, s := range p.signals {
+		titles = append(titles, textCell(fmt.Sprintf("%s (%s)", s.Name, s.Unit)))
+		// One decimal beyond the converter's step tells every count from the next.
+		scales = append(scales, math.Pow(10, min(1+math.Ceil(-math.Log10(s.Resolution)), 9)))
+	}
+	w := bufio.NewWriterSize(file, 64<<10)
+	if err := csv.NewWriter(w).WriteAll([][]string{append(titles, "usable")}); err != nil {
+		return Result{}, err
+	}
+	var rows int64
+	var row []byte
+	err = p.walk(ctx, o, 0, 1, func(b *batch) error {
+		for n, usable := range b.usable {
+			flag := ",1\n"
+			if !usable {
+				if flag = ",0\n"; opts.UsableOnly {
+					continue
+				}
+			}
+			row = appendNumber(row[:0], p.seconds(b.start+int64(n)), 1e6)
+			for i, x := range b.signals {
+				row = appendNumber(append(row, ','), x[n], max(1, scales[i]))
+			}
+			row = append(row, flag...)
+			if _, err := w.Write(row); err != nil {
+				return err
+			}
+			rows++
+		}
+		return nil
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	r := p.result(counted(rows, "row") + " of " + p.signalsAtRate())
+	if rows >= spreadsheetRows {
+		r.Warnings = []string{fmt.Sprintf("a spreadsheet shows only the first %d rows, which hold %s", spreadsheetRows, spell(p.seconds(spreadsheetRows)))}
+	}
+	return r, w.Flush()
+}
+
+// appendNumber spells v to the nearest 1/scale, and as nothing if it is not finite.
+func appendNumber(dst []byte, v, scale float64) []byte {
+	switch v = math.Round(v*scale) / scale; {
+	case math.IsNaN(v), math.IsInf(v, 0):
+		return dst
+	case v == 0: // of either sign
+		return append(dst, '0')
+	}
+	return strconv.AppendFloat(dst, v, 'f', -1, 64)
+}
+
+// textCell keeps a spreadsheet from taking text for a formula, also one that
+// would split the row at semicolons or tabs.
+func textCell(s string) string {
+	s = strings.ReplaceAll(strings.Join(strings.Fields(s), " "), ";", ",")
+	if strings.IndexAny(s, "=+-@") == 0 {
+		return "'" + s
+	}
+	return s
+}
