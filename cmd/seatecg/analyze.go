@@ -17,6 +17,7 @@ type analyzeCommand struct {
 	pipeline  pipeline.Options
 	modelFile string
 	json      bool
+	report    fileReport
 }
 
 func newAnalyzeCommand() *cobra.Command {
@@ -28,6 +29,7 @@ func newAnalyzeCommand() *cobra.Command {
 named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.`,
 		Example: `  seatecg analyze 101.hea
   seatecg analyze 101.hea --channel V1 --explain
+  seatecg analyze 101.hea --report 101.html
   seatecg analyze flight.hea --json > events.jsonl`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
@@ -44,6 +46,8 @@ named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.`,
 	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "report from unusable time too")
 	flags.BoolVar(&c.pipeline.Explain, "explain", false, "say why each unusable stretch was refused")
 	flags.StringVar(&c.modelFile, "model", "", "judge quality by the model in `FILE`, not the built-in one")
+	flags.StringVar(&c.report.path, "report", "", "also write an HTML report to `FILE`")
+	flags.BoolVar(&c.report.force, "force", false, "let the report replace a file that exists")
 	flags.BoolVar(&c.json, "json", false, "print every event as JSON Lines")
 	return cmd
 }
@@ -63,15 +67,25 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, rec.Close()) }()
+	src, err := c.report.open(cmd, rec, path)
+	if err != nil {
+		return err
+	}
+	defer c.report.discard()
 
 	info := rec.Info()
 	out := newResults(cmd, resultsOptions{json: c.json, explain: c.pipeline.Explain, durationS: float64(info.Samples) / info.RateHz})
-	if err := pipeline.Run(cmd.Context(), rec, c.pipeline, out.add); err != nil {
+	if err := pipeline.Run(cmd.Context(), src, c.pipeline, c.report.also(out.add)); err != nil {
 		out.abandon()
 		if cmd.Context().Err() != nil {
 			return fmt.Errorf("%s: interrupted before the end", path)
 		}
 		return fmt.Errorf("%s: %w", path, err)
+	}
+	out.progress.clear()
+	if err := c.report.publish(cmd); err != nil {
+		out.abandon()
+		return err
 	}
 	title := fmt.Sprintf("%s: signal %q at %g Hz", path, info.ECG[0].Name, info.RateHz)
 	if len(info.Force) > 0 {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -153,7 +154,12 @@ func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title strin
 	if cmd.Context().Err() != nil {
 		stored = "Stopped early. " + stored
 	}
-	err = out.finish(title, stored)
+	// A demo that was stopped early still gets its report.
+	path, reportErr := reportBeside(context.WithoutCancel(cmd.Context()), opts.DataDir, flight.ID)
+	if reportErr == nil {
+		stored += "\nIts report, for a browser, is " + path
+	}
+	err = errors.Join(out.finish(title, stored), reportErr)
 	if c.json {
 		fmt.Fprintf(cmd.ErrOrStderr(), "%s\n%s\n", title, stored)
 	}

@@ -34,6 +34,7 @@ var exportFormats = []exportFormat{
 	{"csv", "a row for each sample, with its usable flag", toOneFile(export.CSV)},
 	{"rr", "the blocks' beat times and intervals, for HRV programs", toOneFile(export.RR)},
 	{"hrv", "a CSV row of HRV measures for each block", toOneFile(export.HRV)},
+	{"html", "a report for a physician, to read in a browser or print", toOneFile(exportHTML)},
 }
 
 func toOneFile(write func(context.Context, *store.Flight, export.Options, io.Writer) (export.Result, error)) exportFunc {

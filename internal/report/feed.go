@@ -28,7 +28,8 @@ func (t tap) Read(ctx context.Context, chunk *sensors.Chunk) error {
 }
 
 // Replay adds samples and events that were stored apart, in step with each other.
-func (c *Collector) Replay(ctx context.Context, samples sensors.Source, events iter.Seq2[pipeline.Event, error]) error {
+// It tells reached how far it has come, in seconds.
+func (c *Collector) Replay(ctx context.Context, samples sensors.Source, events iter.Seq2[pipeline.Event, error], reached func(t float64)) error {
 	// leadS is about how far the samples are ahead of a verdict in flight.
 	const leadS = 4
 	src, rateHz := c.Tap(samples), samples.Info().RateHz
@@ -42,6 +43,7 @@ func (c *Collector) Replay(ctx context.Context, samples sensors.Source, events i
 			if q.Start >= c.flight.ToS+leadS {
 				return nil
 			}
+			reached(q.End)
 			for !ended && float64(chunk.End()) < (q.End+leadS)*rateHz {
 				err := src.Read(ctx, &chunk)
 				if ended = errors.Is(err, io.EOF); err != nil && !ended {
