@@ -11,7 +11,11 @@ import (
 	"github.com/seatecg/seatecg/sensors"
 )
 
-const chunkSamples = 4096
+const (
+	chunkSamples = 4096
+	// maxDays bounds the time line, since a header can claim a gap of any length.
+	maxDays = 31
+)
 
 // Options holds what a user knows better than the file. Zero fields leave the
 // matter to the file.
@@ -24,6 +28,8 @@ type Options struct {
 	Unit string
 	// AllLeads asks for the file's other ECG leads too, after the chosen one.
 	AllLeads bool
+	// Warn, if not nil, is told each of the Warnings as soon as it is known.
+	Warn func(warning string)
 }
 
 // A file is a recording in one of the formats.
@@ -37,7 +43,11 @@ type file interface {
 }
 
 // label is what a file calls one of its signals.
-type label struct{ name, unit string }
+type label struct {
+	name, unit string
+	// dead says that the file gives the signal no range, as for an unused input.
+	dead bool
+}
 
 // A track is one signal of a file, in the unit of its label.
 type track struct {
@@ -50,13 +60,16 @@ type track struct {
 	// rateHow and unitHow say how the rate and the unit are known, as in "from
 	// the time column". Left empty, they mean that a header states it.
 	rateHow, unitHow string
+	// lateWarnings, if not nil, gives those that only reading to the end reveals.
+	lateWarnings func() []string
 }
 
 // Recording is a sensors.Source that reads a file.
 type Recording struct {
-	file     file
-	info     sensors.Info
-	warnings []string
+	file      file
+	info      sensors.Info
+	warnings  []string
+	onWarning func(string)
 
 	description Description
 
@@ -82,12 +95,20 @@ func Open(path string, opts Options) (*Recording, error) {
 		_ = f.Close()
 		return nil, err
 	}
+	if r.onWarning = opts.Warn; opts.Warn != nil {
+		for _, w := range r.warnings {
+			opts.Warn(w)
+		}
+	}
 	return r, nil
 }
 
 // connect opens the signals that have a role, on the time line of the ECG.
 func (r *Recording) connect(path string, opts Options) error {
 	roles, err := assignRoles(r.file.labels(), opts.Channel)
+	if table, ok := r.file.(*textFile); ok {
+		roles, err = table.roles(opts)
+	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -112,6 +133,9 @@ func (r *Recording) connect(path string, opts Options) error {
 	if opts.RateHz > 0 && opts.RateHz != r.info.RateHz {
 		r.warn(fmt.Sprintf("the file says %g Hz, but is read at %g Hz as asked", r.info.RateHz, opts.RateHz))
 		r.info.RateHz = opts.RateHz
+	}
+	if days := float64(r.info.Samples) / r.info.RateHz / (24 * 3600); days > maxDays {
+		return fmt.Errorf("%s: at %g Hz it lasts %.4g days, and the limit is %d; check its rate and its times, or split it", path, r.info.RateHz, days, maxDays)
 	}
 	if roles.ref >= 0 {
 		if r.ref, err = r.openVoltage(roles.ref, opts.Unit); err != nil {
@@ -165,6 +189,9 @@ func (r *Recording) warn(warnings ...string) {
 	for _, w := range warnings {
 		if !slices.Contains(r.warnings, w) {
 			r.warnings = append(r.warnings, w)
+			if r.onWarning != nil {
+				r.onWarning(w)
+			}
 		}
 	}
 }
@@ -176,6 +203,7 @@ func (r *Recording) Info() sensors.Info { return r.info }
 func (r *Recording) Description() Description { return r.description }
 
 // Warnings lists what is odd about the file, but does not prevent reading it.
+// Some, such as a wrong checksum, join the list when the last sample is read.
 func (r *Recording) Warnings() []string { return r.warnings }
 
 // Close closes the file.
@@ -208,6 +236,12 @@ func (r *Recording) Read(ctx context.Context, c *sensors.Chunk) error {
 			return err
 		}
 	}
-	r.next += n
+	if r.next += n; r.next == r.info.Samples {
+		for _, c := range slices.Concat(r.leads, r.force, []*channel{r.ref}) {
+			if c != nil && c.lateWarnings != nil {
+				r.warn(c.lateWarnings()...)
+			}
+		}
+	}
 	return nil
 }

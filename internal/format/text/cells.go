@@ -1,0 +1,181 @@
+package text
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+)
+
+// Separators that are not simply one byte.
+const (
+	noSeparator = '\n'
+	spaces      = ' ' // any run of spaces and tabs
+	commaSpace  = 0   // a comma before a space, beside decimal commas
+)
+
+// split appends the cells of a line to dst, without their padding and quotes.
+func split(dst [][]byte, line []byte, separator byte) [][]byte {
+	if separator == spaces {
+		for cell := range bytes.FieldsSeq(line) {
+			dst = append(dst, trim(cell))
+		}
+		return dst
+	}
+	start, quoted := 0, false
+	for i, b := range line {
+		switch {
+		case b == '"':
+			quoted = !quoted
+		case quoted:
+		case b == separator, separator == commaSpace && b == ',' && i+1 < len(line) && line[i+1] == ' ':
+			dst, start = append(dst, trim(line[start:i])), i+1
+		}
+	}
+	return append(dst, trim(line[start:]))
+}
+
+func trim(cell []byte) []byte {
+	if n := len(cell); n == 0 || isDigit(cell[n-1]) && (isDigit(cell[0]) || cell[0] == '-') {
+		return cell
+	}
+	return bytes.TrimSpace(bytes.Trim(bytes.TrimSpace(cell), "\"'\x00\x1a "))
+}
+
+// filled drops the empty cells that a trailing separator leaves.
+func filled(cells [][]byte) [][]byte {
+	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+func isDigit(b byte) bool { return b-'0' <= 9 }
+
+func isComment(line []byte) bool {
+	return len(line) > 0 && (line[0] == '#' || line[0] == '%') && !isMissing(line)
+}
+
+var missingMarks = bytes.Fields([]byte("- -- ! ? . nan -nan na n/a #n/a #nv null none inf -inf +inf"))
+
+// isMissing reports whether a cell says that there is no sample.
+func isMissing(cell []byte) bool {
+	for _, mark := range missingMarks {
+		if len(cell) == len(mark) && bytes.EqualFold(cell, mark) {
+			return true
+		}
+	}
+	return len(cell) == 0
+}
+
+// number reads a cell whose decimal mark is a point or a comma, unless that is
+// its column's mark for thousands. It returns NaN if the cell is no number.
+func number(cell []byte, thousands byte) float64 {
+	const exactDigits = 15
+	rest, sign := cell, 1.0
+	if len(rest) > 0 && rest[0] == '-' {
+		rest, sign = rest[1:], -1
+	}
+	var whole int64
+	digits, mark := 0, -1
+	for _, b := range rest {
+		switch {
+		case isDigit(b) && digits < exactDigits:
+			whole, digits = whole*10+int64(b-'0'), digits+1
+		case (b == '.' || b == ',') && b != thousands && mark < 0:
+			mark = digits
+		default:
+			return unusualNumber(cell, thousands)
+		}
+	}
+	switch {
+	case digits == 0:
+		return math.NaN()
+	case mark < 0:
+		return sign * float64(whole)
+	}
+	return sign * float64(whole) / math.Pow10(digits-mark)
+}
+
+// unusualNumber reads exponents, long numbers, thousands and the typographic minus.
+func unusualNumber(cell []byte, thousands byte) float64 {
+	const largest = 1e30 // its square must not overflow a sum
+	plain := make([]byte, 0, 32)
+	if rest, ok := bytes.CutPrefix(cell, []byte("\u2212")); ok {
+		plain, cell = append(plain, '-'), rest
+	}
+	if point, comma := bytes.IndexByte(cell, '.'), bytes.IndexByte(cell, ','); point >= 0 && comma >= 0 {
+		thousands = cell[min(point, comma)]
+	}
+	for i, r := range string(cell) {
+		switch {
+		case r == rune(thousands), r == '\'', r == '\u2019', r == '\u00a0', r == '\u202f':
+			if !opensThousands(cell[i+1:]) {
+				return math.NaN()
+			}
+		case r == ',':
+			plain = append(plain, '.')
+		case r >= '0' && r <= '9', r == '.', r == '-', r == '+', r == 'e', r == 'E':
+			plain = append(plain, byte(r))
+		default:
+			return math.NaN()
+		}
+	}
+	v, err := strconv.ParseFloat(string(plain), 64)
+	if err != nil || math.Abs(v) > largest {
+		return math.NaN()
+	}
+	return v
+}
+
+// opensThousands reports whether three digits and no more follow a mark.
+func opensThousands(rest []byte) bool {
+	for len(rest) > 0 && rest[0] >= 0x80 {
+		rest = rest[1:]
+	}
+	return leadingDigits(rest) == 3
+}
+
+func leadingDigits(b []byte) int {
+	n := 0
+	for n < len(b) && isDigit(b[n]) {
+		n++
+	}
+	return n
+}
+
+const dayS = 24 * 3600
+
+// stamp reads m:ss.fff or h:mm:ss.fff as seconds, or returns NaN. It ignores a
+// date or a zone, so the order of day and month does not matter.
+func stamp(cell []byte) float64 {
+	at := bytes.IndexByte(cell, ':')
+	if at < 1 || !isDigit(cell[at-1]) || !isDigit(cell[0]) && cell[0] != '[' {
+		return math.NaN()
+	}
+	for at > 0 && isDigit(cell[at-1]) {
+		at--
+	}
+	rest, seconds := cell[at:], 0.0
+	for part := 1; ; part++ {
+		n := leadingDigits(rest)
+		if n < len(rest) && (rest[n] == '.' || rest[n] == ',' || rest[n] == ':' && part == 3) {
+			fraction := leadingDigits(rest[n+1:])
+			seconds = seconds*60 + number(rest[:n], 0) + number(rest[n+1:n+1+fraction], 0)/math.Pow10(fraction)
+			break
+		}
+		seconds = seconds*60 + number(rest[:n], 0)
+		if n == len(rest) || rest[n] != ':' {
+			break
+		}
+		rest = rest[n+1:]
+	}
+	if pm := bytes.HasSuffix(cell, []byte("PM")); pm || bytes.HasSuffix(cell, []byte("AM")) {
+		if seconds = math.Mod(seconds, dayS/2); pm {
+			seconds += dayS / 2
+		}
+	}
+	return seconds
+}
+
+// isValue reports whether a cell holds a number or a time.
+func isValue(cell []byte) bool { return !math.IsNaN(number(cell, 0)) || !math.IsNaN(stamp(cell)) }

@@ -1,0 +1,337 @@
+package text
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A layout is what the head of a file tells of the whole.
+type layout struct {
+	device    string
+	separator byte
+	// titles holds the lines above the table, and rows the head's rows.
+	titles []string
+	rows   [][][]byte
+	fields []field
+	skip   int // lines before the first row
+	// flowing values run along the lines, and all belong to one signal.
+	flowing bool
+	// blankIsLost says that an empty line is the empty cell of a lone column.
+	blankIsLost bool
+	rateHz      float64 // as the titles state it, or 0
+	clock       *clock  // or nil
+}
+
+// A field is a column of the file.
+type field struct {
+	Column
+	thousands byte
+	stamps    bool // it holds times such as 09:00:00.010
+	ignored   bool // it is no signal
+}
+
+var errNoTable = errors.New("found no table of numbers; seatecg reads WFDB, EDF, BDF, its own flights, and text with a sample on each line")
+
+func findLayout(head []string) (*layout, error) {
+	if strings.TrimSpace(strings.Join(head, "")) == "" {
+		return nil, errors.New("the file is empty")
+	}
+	l := &layout{separator: findSeparator(head)}
+	d := findDevice(head)
+	if d.oneColumn || l.separator == ',' && commasAreDecimal(head) {
+		l.separator = noSeparator
+	}
+	rows := make([][][]byte, len(head))
+	for i, line := range head {
+		if line := []byte(line); !isComment(line) {
+			rows[i] = filled(split(nil, line, l.separator))
+		}
+	}
+	first, width := findFirstRow(rows)
+	if first < 0 {
+		return nil, errNoTable
+	}
+	l.device, l.titles = d.name, head[:first]
+	if d.countsRow || numbersColumns(rows[first]) {
+		first++
+	}
+	l.skip = first
+	l.rows = slices.DeleteFunc(rows[first:], func(row [][]byte) bool { return len(row) == 0 })
+	if len(l.rows) == 0 {
+		return nil, errNoTable
+	}
+	names, units := l.findHeader(width)
+	if names == nil && d.name == "" && l.flows() {
+		l.flowing, width = true, 1
+		l.rows = slices.Collect(slices.Chunk(slices.Concat(l.rows...), 1))
+	}
+	if width = max(width, len(names)); width > maxColumns {
+		return nil, fmt.Errorf("the table has %d columns, and the limit is %d; put each signal in a column and each sample on a line", width, maxColumns)
+	}
+	l.blankIsLost = width == 1 && !l.flowing && len(l.rows) > (len(head)-first)*6/10
+	l.describeFields(width, names, units)
+	l.rateHz = statedRate(l.titles)
+	if d.adjust != nil {
+		if err := d.adjust(l); err != nil {
+			return nil, fmt.Errorf("%s header: %w", d.name, err)
+		}
+	} else if names == nil && l.separator == ',' && l.outgrowsHeader(width) {
+		return nil, fmt.Errorf("line %d has more cells than there are column names, as if commas were both separator and decimal mark; save the table with semicolons or decimal points", first+1)
+	}
+	return l, l.findClock()
+}
+
+// findSeparator takes the separator that makes the most lines into values.
+func findSeparator(head []string) byte {
+	best, most := byte(noSeparator), 0
+	var cells [][]byte
+	for _, separator := range []byte{'\t', ';', '|', commaSpace, ',', noSeparator, spaces} {
+		score := 0
+		for _, line := range head {
+			cells = split(cells[:0], []byte(line), separator)
+			values := count(cells, isValue)
+			switch {
+			case values == 0:
+			case separator == noSeparator:
+				// A time and a value with a space between read as a time alone.
+				score += count(cells, isNumber)
+			case len(cells) > 1:
+				score += min(values, 2)
+			}
+		}
+		// Commas cut other tables into values too, if those have decimal commas.
+		if score > most && (most < len(head)/2 || best == noSeparator || best == ',' || best == commaSpace) {
+			best, most = separator, score
+		}
+	}
+	if best == commaSpace && !slices.ContainsFunc(head[len(head)/2:], decimalBeforeSeparator.MatchString) {
+		return ','
+	}
+	return best
+}
+
+var (
+	decimalBeforeSeparator = regexp.MustCompile(`\d,\d+, `)
+	commaNumber            = regexp.MustCompile(`^-?\d+(,\d+([eE][-+]?\d+)?)?$`)
+	onlyDecimal            = regexp.MustCompile(`^-0,|,0\d`)
+	grouped                = regexp.MustCompile(`^-?[1-9]\d{0,2}([.,]\d{3})+$`)
+)
+
+// commasAreDecimal tells one column of values such as -41,5 from two columns.
+func commasAreDecimal(head []string) bool {
+	var title string
+	var values, whole, others int
+	var plainly bool
+	for _, line := range head {
+		switch line = strings.TrimSpace(line); {
+		case commaNumber.MatchString(line):
+			values++
+			plainly = plainly || onlyDecimal.MatchString(line)
+			if !strings.Contains(line, ",") {
+				whole++
+			}
+		case isMissing([]byte(line)):
+		case values == 0:
+			title = line
+		default:
+			others++
+		}
+	}
+	if others > values/50 || values == 0 {
+		return false
+	}
+	if name, _ := splitUnit(title); strings.Contains(title, ",") {
+		return false
+	} else if safeName(name) == name && name != "" {
+		return true
+	}
+	return plainly || whole > 1+values/50
+}
+
+func isNumber(cell []byte) bool { return !math.IsNaN(number(cell, 0)) }
+
+func count[T any](items []T, is func(T) bool) int {
+	n := 0
+	for _, item := range items {
+		if is(item) {
+			n++
+		}
+	}
+	return n
+}
+
+// findFirstRow returns the first of a run of lines with no words where most
+// lines have values, or -1, and the number of columns.
+func findFirstRow(rows [][][]byte) (first, width int) {
+	var values []int
+	withValues := 0
+	for _, row := range rows {
+		if !slices.ContainsFunc(row, isValue) {
+			continue
+		}
+		withValues++
+		values = append(values, make([]int, max(0, len(row)-len(values)))...)
+		for i, cell := range row {
+			if isValue(cell) {
+				values[i]++
+			}
+		}
+	}
+	fits := func(row [][]byte) bool {
+		for i, cell := range row[:min(len(row), len(values))] {
+			if (i == 0 && len(row) == 1 || values[i] > withValues/2) && !isValue(cell) && !isMissing(cell) {
+				return false
+			}
+		}
+		return slices.ContainsFunc(row, isValue) || count(row, isMissing) == len(row)
+	}
+	const enough = 3
+	first, run := -1, 0
+	for i := 0; i < len(rows) && run < enough; i++ {
+		switch {
+		case len(rows[i]) == 0:
+		case !fits(rows[i]):
+			first, run = -1, 0
+		case run == 0:
+			first, run = i, 1
+		default:
+			run++
+		}
+	}
+	if first < 0 || withValues == 0 {
+		return -1, 0
+	}
+	var widths []int
+	for _, row := range rows[first:] {
+		if len(row) > 0 {
+			widths = append(widths, len(row))
+		}
+	}
+	// Two torn lines that ran together are wider than the table.
+	slices.Sort(widths)
+	return first, widths[len(widths)*9/10]
+}
+
+// numbersColumns knows the header ",0,1" of a pandas table without names.
+func numbersColumns(row [][]byte) bool {
+	for i, cell := range row[1:] {
+		if string(cell) != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return len(row) > 1 && len(row[0]) == 0
+}
+
+var wideSpace = regexp.MustCompile(`\s{2,}|\t`)
+
+// titleCells returns the cells of the last titles that are not empty, latest first.
+func (l *layout) titleCells(n int) [][]string {
+	var lines [][]string
+	for _, title := range slices.Backward(l.titles) {
+		if title = strings.TrimLeft(title, "#%"); l.separator == commaSpace {
+			title = strings.ReplaceAll(title, ",", ", ")
+		}
+		cells := filled(split(nil, []byte(title), l.separator))
+		if l.separator == spaces && len(cells) > len(l.rows[0]) {
+			cells = split(nil, wideSpace.ReplaceAll(bytes.TrimSpace([]byte(title)), []byte{'\t'}), '\t')
+		}
+		if len(cells) > 0 && len(lines) < n {
+			var line []string
+			for _, cell := range cells {
+				line = append(line, string(cell))
+			}
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}
+
+// findHeader returns the names above the rows, and the units between, if any.
+func (l *layout) findHeader(width int) (names, units []string) {
+	lines := l.titleCells(2)
+	if len(lines) == 2 && len(lines[1]) >= width && slices.ContainsFunc(lines[0], isUnit) && !slices.ContainsFunc(lines[0], namesECG.MatchString) {
+		return lines[1], lines[0]
+	}
+	if len(lines) > 0 && len(lines[0]) >= width {
+		return lines[0], nil
+	}
+	return nil, nil
+}
+
+// outgrowsHeader reports whether whole numbers stand under too few names.
+func (l *layout) outgrowsHeader(width int) bool {
+	lines := l.titleCells(1)
+	return len(lines) == 1 && len(lines[0]) > 1 && len(lines[0]) < width && timeName.MatchString(lines[0][0]) &&
+		!bytes.Contains(bytes.Join(l.rows[len(l.rows)-1], nil), []byte{'.'})
+}
+
+// flows reports whether the lines are of uneven length, or there is just one.
+func (l *layout) flows() bool {
+	const fewest = 4
+	same := 0
+	for i, row := range l.rows[1:] {
+		if len(row) == len(l.rows[i]) {
+			same++
+		}
+	}
+	long := count(l.rows, func(row [][]byte) bool { return len(row) >= fewest })
+	return 2*long > len(l.rows) && 2*same < len(l.rows)
+}
+
+func (l *layout) describeFields(width int, names, units []string) {
+	l.fields = make([]field, width)
+	for i := range l.fields {
+		f, cells := &l.fields[i], l.cells(i)
+		if i < len(names) {
+			f.heading, f.Unit = splitUnit(names[i])
+		}
+		if i < len(units) && f.Unit == "" {
+			f.Unit = strings.Trim(units[i], "()[]")
+		}
+		numbers, values := count(cells, isNumber), count(cells, isValue)
+		f.stamps = values > 2*numbers
+		f.ignored = f.stamps || 2*values < len(cells) || bookkeeping.MatchString(f.heading)
+		f.thousands = findThousands(cells)
+	}
+}
+
+// cells returns what the head has in a column, less the missing samples.
+func (l *layout) cells(column int) [][]byte {
+	var cells [][]byte
+	for _, row := range l.rows {
+		if column < len(row) && !isMissing(row[column]) {
+			cells = append(cells, row[column])
+		}
+	}
+	return cells
+}
+
+// findThousands returns the mark in a column's 1,024, if that is over a
+// thousand: the other mark is the decimal one, or 987 stands beside it.
+func findThousands(cells [][]byte) byte {
+	var doubtful, decimal [256]bool
+	hundreds := 0
+	for _, cell := range cells {
+		switch at := bytes.LastIndexAny(cell, ".,"); {
+		case at < 0 && len(bytes.TrimPrefix(cell, []byte{'-'})) == 3:
+			hundreds++
+		case at < 0:
+		case len(cell)-at == 4 && grouped.Match(cell):
+			doubtful[cell[at]] = true
+		default:
+			decimal[cell[at]] = true
+		}
+	}
+	for _, mark := range []byte{',', '.'} {
+		if doubtful[mark] && !decimal[mark] && hundreds > len(cells)/20 {
+			return mark
+		}
+	}
+	return 0
+}

@@ -1,0 +1,168 @@
+package text
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const (
+	maxLineBytes = 64 << 10
+	maxColumns   = 256
+	// The layout is worked out from the head: this many lines, or bytes.
+	headLines = 4096
+	headBytes = 2 << 20
+)
+
+const byteOrderMark = "\uFEFF"
+
+var notText = []struct{ magic, cause string }{
+	{"PK\x03\x04", "a spreadsheet (.xlsx, .ods) or a zip archive; save the sheet as CSV, or unpack the archive"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook (.xls); save the sheet as CSV"},
+	{"\x1f\x8b", "compressed with gzip; unpack it first"},
+	{"BZh", "compressed with bzip2; unpack it first"},
+	{"\xfd7zXZ", "compressed with xz; unpack it first"},
+	{"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"},
+	{"7z\xbc\xaf", "a 7z archive; unpack it first"},
+	{"%PDF", "a PDF; export the samples as CSV"},
+	{"MATLAB ", "a MATLAB file; export the samples as CSV"},
+}
+
+// A source is a file and its encoding, which is nil if ASCII stands for itself.
+type source struct {
+	file     io.ReaderAt
+	encoding encoding.Encoding
+}
+
+func newSource(file io.ReaderAt) (source, error) {
+	start := make([]byte, 1024)
+	n, err := file.ReadAt(start, 0)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return source{}, err
+	}
+	start = start[:n]
+	for _, kind := range notText {
+		if bytes.HasPrefix(start, []byte(kind.magic)) {
+			return source{}, errors.New("the file is " + kind.cause)
+		}
+	}
+	s := source{file: file, encoding: wideEncoding(start)}
+	if s.encoding != nil {
+		if start, err = s.encoding.NewDecoder().Bytes(start); err != nil {
+			return source{}, err
+		}
+	}
+	controls := 0
+	for _, b := range start {
+		if b < '\t' || b > '\r' && b < ' ' {
+			controls++
+		}
+	}
+	// A serial log can open with a few bytes of noise.
+	if controls > len(start)/25 {
+		return source{}, errors.New("the file is binary, in no format that seatecg reads; export it as EDF, WFDB or CSV")
+	}
+	return s, nil
+}
+
+// wideEncoding knows UTF-16 by its mark, or by the zero beside each ASCII byte.
+func wideEncoding(start []byte) encoding.Encoding {
+	var ascii [2]int
+	for i := 0; i+1 < len(start); i += 2 {
+		for side := range ascii {
+			if b := start[i+side]; start[i+1-side] == 0 && b >= '\t' && b < utf8.RuneSelf {
+				ascii[side]++
+			}
+		}
+	}
+	most := len(start) / 2 * 9 / 10
+	switch s := string(start); {
+	case strings.HasPrefix(s, "\xff\xfe\x00\x00"), strings.HasPrefix(s, "\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case strings.HasPrefix(s, "\xff\xfe"), ascii[0] > most:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case strings.HasPrefix(s, "\xfe\xff"), ascii[1] > most:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
+
+// lines goes through a source line by line.
+type lines struct {
+	*bufio.Scanner
+	number int // of the latest line, from 1
+}
+
+func (s source) lines() *lines {
+	var r io.Reader = io.NewSectionReader(s.file, 0, math.MaxInt64)
+	if s.encoding != nil {
+		r = s.encoding.NewDecoder().Reader(r)
+	}
+	l := &lines{Scanner: bufio.NewScanner(r)}
+	l.Buffer(make([]byte, maxLineBytes+len("\r\n")), 0)
+	l.Split(splitLine)
+	return l
+}
+
+// next returns a line that is valid until the next call, or io.EOF.
+func (l *lines) next() ([]byte, error) {
+	l.number++
+	switch {
+	case l.Scan():
+		return bytes.TrimPrefix(l.Bytes(), []byte(byteOrderMark)), nil
+	case errors.Is(l.Err(), bufio.ErrTooLong):
+		return nil, fmt.Errorf("line %d is longer than the limit of %d KiB; put each sample on a line of its own", l.number, maxLineBytes>>10)
+	case l.Err() != nil:
+		return nil, l.Err()
+	}
+	return nil, io.EOF
+}
+
+// splitLine ends a line at LF, CR or CRLF.
+func splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	for i, b := range data {
+		switch {
+		case b > '\r':
+		case b == '\r' && i+1 == len(data) && !atEOF:
+			return 0, nil, nil
+		case b == '\r' && i+1 < len(data) && data[i+1] == '\n':
+			return i + 2, data[:i], nil
+		case b == '\r', b == '\n':
+			return i + 1, data[:i], nil
+		}
+	}
+	if atEOF && len(data) > 0 {
+		return len(data), data, nil
+	}
+	return 0, nil, nil
+}
+
+// head returns the first lines, in UTF-8.
+func (s source) head() ([]string, error) {
+	var head []string
+	for l, size := s.lines(), 0; len(head) < headLines && size < headBytes; {
+		line, err := l.next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err == nil && !utf8.Valid(line) {
+			// Only the micro sign matters, and Windows-1252 shares it with its kin.
+			line, err = charmap.Windows1252.NewDecoder().Bytes(line)
+		}
+		if err != nil {
+			return nil, err
+		}
+		head, size = append(head, string(line)), size+len(line)
+	}
+	return head, nil
+}

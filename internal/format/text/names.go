@@ -1,0 +1,100 @@
+package text
+
+import (
+	"regexp"
+	"strings"
+)
+
+const (
+	voltUnits = `[muµμn]?v|(?:milli|micro)?volts?`
+	timeUnits = `[muµμn]?s|(?:m|milli|micro|nano)?sec(?:ond)?s?|millis|micros|min(?:ute)?s?|h|hours?`
+)
+
+var (
+	unitAlone   = regexp.MustCompile(`(?i)^[(\[]?(` + voltUnits + `|` + timeUnits + `|adu|counts)[)\]]?$`)
+	unitBracket = regexp.MustCompile(`^(.*?)\s*[(\[]([^(\[]*)[)\]]$`)
+	unitSuffix  = regexp.MustCompile(`(?i)^(.+?)(?:[ _/]+|\sin\s)(` + voltUnits + `|` + timeUnits + `)$`)
+	unitOfVolts = regexp.MustCompile(`(?i)^(` + voltUnits + `)$`)
+
+	namesECG    = regexp.MustCompile(`(?i)e[ck]g`)
+	timeName    = regexp.MustCompile(`(?i)time|zeit|temps|tiempo|elapsed|^(t|ts|` + timeUnits + `)$`)
+	counterName = regexp.MustCompile(`(?i)^(unnamed: \d+|index|idx|sample[ _]?(#|index|interval|n[or]\.?|number)|nseq|point|row)$`)
+	bookkeeping = regexp.MustCompile(`(?i)^usable$|status|quality|^(trigger|marker|event|label|annotation)s?$`)
+
+	rateTitle = regexp.MustCompile(`(?i)(?:sampl\w*[ _]?(?:rate|freq\w*)|abtastrate|\bfs|^\W*rate)(?:[ _(\[]*(k?)hz[)\]]?)?["\s:=,;]+(\d+(?:[.,]\d+)?)\s*(k?)`)
+
+	dateLike = regexp.MustCompile(`\d+([-./_ ]\d+){2}|\d{4,}`)
+	word     = regexp.MustCompile(`[\pL\pN]+`)
+	// signalWord is every word that a column's name may show.
+	signalWord = regexp.MustCompile(`(?i)^\d{0,2}(|[a-z]|e[ckemxo]g|lead|ableitung|ch|chan|channel|col|column|signal|sig|sample|value|data|` +
+		`raw|clean|filtered|cal|uncal|bit|adc|analog|digital|aux|other|voltage|amplitude|` + voltUnits + `|ref|(ml)?i{1,3}|av[rlf]|v[xr]|mcl|ml|c[cms]|` +
+		`r[al]|l[al]|left|right|chest|seat|resp|rsp|respiration|pleth|ppg|bvp|spo|a?bp|pressure|force|eda|gsr|temp|acc|accel|gyro|` +
+		`rr|rri|nn|ibi|interval|intervals|hr|heart|rate|bpm|pulse|peaks)(\d{1,3}[a-z]?)?$`)
+)
+
+func isUnit(cell string) bool { return unitAlone.MatchString(cell) }
+
+// splitUnit parts "ECG (mV)", "ecg [uV]" or "time_s".
+func splitUnit(heading string) (name, unit string) {
+	for _, form := range []*regexp.Regexp{unitBracket, unitSuffix} {
+		if m := form.FindStringSubmatch(heading); m != nil {
+			return m[1], m[2]
+		}
+	}
+	if isUnit(heading) && heading != "V" {
+		return heading, heading
+	}
+	return heading, ""
+}
+
+// safeName keeps of a heading what cannot be a person's name or birth date.
+func safeName(heading string) string {
+	var kept []string
+	words := word.FindAllString(dateLike.ReplaceAllString(heading, " "), -1)
+	for _, w := range words {
+		if signalWord.MatchString(w) {
+			kept = append(kept, w)
+		}
+	}
+	if len(kept) > 0 && len(kept) == len(word.FindAllString(heading, -1)) {
+		return heading
+	}
+	return strings.Join(kept, " ")
+}
+
+// statedRate finds a title such as "Sample Rate = 250 Hz", or returns 0.
+func statedRate(titles []string) float64 {
+	for _, title := range titles {
+		if m := rateTitle.FindStringSubmatch(title); m != nil {
+			if m[1]+m[3] != "" {
+				return 1000 * number([]byte(m[2]), 0)
+			}
+			return number([]byte(m[2]), 0)
+		}
+	}
+	return 0
+}
+
+// secondsIn returns the length of a unit such as "ms" or "0.004 sec", or 0.
+func secondsIn(unit string) float64 {
+	if size, rest, ok := strings.Cut(unit, " "); ok && isNumber([]byte(size)) {
+		return max(0, number([]byte(size), 0)) * secondsIn(rest)
+	}
+	switch unit = strings.ToLower(unit); {
+	case !isUnit(unit) || unitOfVolts.MatchString(unit):
+		return 0
+	case unit[0] == 's':
+		return 1
+	case unit[0] == 'h':
+		return 3600
+	case unit[0] == 'n':
+		return 1e-9
+	case strings.HasPrefix(unit, "min"):
+		return 60
+	case strings.HasPrefix(unit, "ms"), strings.HasPrefix(unit, "milli"):
+		return 1e-3
+	case unit == "adu", unit == "counts":
+		return 0
+	}
+	return 1e-6
+}

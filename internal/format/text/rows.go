@@ -1,0 +1,97 @@
+package text
+
+import (
+	"bytes"
+	"math"
+)
+
+// A row is one instant of every signal.
+type row struct {
+	values []float64
+	time   float64 // the clock's reading, or NaN
+	line   int
+	empty  bool // no cell has a value or says that one is missing
+}
+
+// A tally counts the lines that have some fault, and remembers the first.
+type tally struct{ n, firstLine int }
+
+func (t *tally) add(line int) {
+	if t.n++; t.n == 1 {
+		t.firstLine = line
+	}
+}
+
+// rows turns the lines of a file into rows.
+type rows struct {
+	*layout
+	lines   *lines
+	signals []int // the fields to read
+	cells   [][]byte
+	waiting [][]byte // what is left of a flowing line
+
+	unreadable []tally // for each signal
+	tooWide    tally
+	blank      tally
+}
+
+// next fills r with the next row, or returns io.EOF.
+func (s *rows) next(r *row) error {
+	for {
+		cells, err := s.nextCells()
+		if err != nil {
+			return err
+		}
+		r.line, r.time, r.empty = s.lines.number, math.NaN(), true
+		if len(cells) > len(s.fields) {
+			s.tooWide.add(r.line)
+			cells = nil
+		}
+		if c := s.clock; c != nil && c.column < len(cells) {
+			r.time = s.fields[c.column].value(cells[c.column])
+		}
+		for i, column := range s.signals {
+			r.values[i] = math.NaN()
+			if column >= len(cells) || len(cells[column]) == 0 {
+				continue
+			}
+			r.values[i] = number(cells[column], s.fields[column].thousands)
+			if !math.IsNaN(r.values[i]) || isMissing(cells[column]) {
+				r.empty = false
+			} else {
+				s.unreadable[i].add(r.line)
+			}
+		}
+		r.empty = r.empty && math.IsNaN(r.time)
+		// Where there is a clock, it tells whether such a line stood for a sample.
+		if !r.empty || s.clock == nil {
+			return nil
+		}
+	}
+}
+
+func (s *rows) nextCells() ([][]byte, error) {
+	for len(s.waiting) == 0 {
+		line, err := s.lines.next()
+		if err != nil {
+			return nil, err
+		}
+		if s.lines.number <= s.skip || isComment(line) {
+			continue
+		}
+		s.cells = split(s.cells[:0], line, s.separator)
+		cells := filled(s.cells)
+		switch {
+		case s.flowing:
+			s.waiting = cells
+		case len(cells) > 0 || len(bytes.TrimSpace(line)) > 0:
+			return cells, nil
+		case s.blankIsLost:
+			s.blank.add(s.lines.number)
+			return nil, nil
+		}
+	}
+	cell := s.waiting[:1]
+	s.waiting = s.waiting[1:]
+	return cell, nil
+}
