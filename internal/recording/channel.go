@@ -51,9 +51,12 @@ func (c *channel) hold(dst []float64, start int64, rateHz float64) error {
 
 // millivolts returns the size of a unit of voltage.
 func millivolts(unit string) (size float64, ok bool) {
-	// The micro sign of Latin-1 is not UTF-8, and would not survive ToLower.
-	if rest, ok := strings.CutPrefix(unit, "\xb5"); ok {
-		unit = "u" + rest
+	// The micro signs of Latin-1, code page 437 and Shift JIS are not UTF-8, and
+	// would not survive ToLower. The last is UTF-8 that was encoded twice.
+	for _, micro := range []string{"\xb5", "\xe6", "\x83\xca", "\u00c2\u00b5"} {
+		if rest, ok := strings.CutPrefix(unit, micro); ok {
+			unit = "u" + rest
+		}
 	}
 	switch strings.TrimSuffix(strings.ToLower(unit), "s") {
 	case "v", "volt":

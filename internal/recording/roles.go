@@ -29,8 +29,11 @@ var (
 
 func assignRoles(labels []label, channel string) (roles, error) {
 	r := roles{ecg: -1, how: asAsked, ref: findRole(labels, "REF")}
+	if r.ref >= 0 && labels[r.ref].dead {
+		r.ref = -1
+	}
 	for i := range sensors.ForceSensors {
-		if index := findRole(labels, fmt.Sprintf("P%d", i+1)); index >= 0 {
+		if index := findRole(labels, fmt.Sprintf("P%d", i+1)); index >= 0 && labels[index].canBeForce() {
 			r.force = append(r.force, index)
 		}
 	}
@@ -77,7 +80,7 @@ const (
 func (l label) likeness() int {
 	_, voltage := millivolts(l.unit)
 	switch {
-	case otherName.MatchString(l.name):
+	case l.dead || otherName.MatchString(l.name):
 		return unlikeECG
 	case ecgName.MatchString(l.name):
 		return plainlyECG
@@ -85,6 +88,12 @@ func (l label) likeness() int {
 		return maybeECG
 	}
 	return unlikeECG
+}
+
+// canBeForce rules out microvolts, since P1 to P4 are also electrodes of an EEG.
+func (l label) canBeForce() bool {
+	size, voltage := millivolts(l.unit)
+	return !l.dead && (!voltage || size >= 1)
 }
 
 func find(labels []label, name string) int {

@@ -2,7 +2,6 @@ package recording
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/sensors"
@@ -15,42 +14,60 @@ func openWFDB(path string) (file, error) {
 	if err != nil {
 		return nil, withoutOperation(err)
 	}
+	for i := range record.Signals {
+		if s := &record.Signals[i]; s.Name == "" {
+			s.Name = fmt.Sprintf("signal %d", i)
+		}
+	}
 	return wfdbFile{record}, nil
 }
 
-func (f wfdbFile) format() string { return "WFDB" }
+func (f wfdbFile) format() string {
+	if len(f.Segments) > 0 {
+		return "multi-segment WFDB"
+	}
+	return "WFDB"
+}
 
 func (f wfdbFile) labels() []label {
 	labels := make([]label, len(f.Signals))
 	for i, s := range f.Signals {
 		labels[i] = label{name: s.Name, unit: s.Unit}
-		if s.Name == "" {
-			labels[i].name = fmt.Sprintf("signal %d", i)
-		}
 	}
 	return labels
 }
 
-func (f wfdbFile) open(index int) (track, error) {
-	r, err := f.Reader(index)
+// A wfdbSignal is a signal of one record, or of a chain of segments.
+type wfdbSignal interface {
+	Len() int64
+	Read(dst []float64, start int64) error
+	Resolution() float64
+	Rails() (low, high float64, err error)
+	Warnings() []string
+}
+
+func (f wfdbFile) open(index int) (t track, err error) {
+	var r wfdbSignal
+	if len(f.Segments) > 0 {
+		r, err = f.Chain(index)
+	} else {
+		r, err = f.Reader(index)
+	}
 	if err != nil {
 		return track{}, err
 	}
-	t := track{
-		Signal:  sensors.Signal{Name: f.labels()[index].name, Unit: r.Unit, Resolution: math.Abs(1 / r.Gain)},
-		rateHz:  f.RateHz * float64(r.PerFrame),
-		samples: r.Len(),
-		read:    r.Read,
+	s := f.Signals[index]
+	t = track{
+		Signal:       sensors.Signal{Name: s.Name, Unit: s.Unit, Resolution: r.Resolution()},
+		rateHz:       f.RateHz * float64(s.PerFrame),
+		samples:      r.Len(),
+		read:         r.Read,
+		warnings:     r.Warnings(),
+		lateWarnings: r.Warnings,
 	}
-	if t.Min, t.Max, err = r.Rails(); err != nil {
-		return track{}, err
+	if s.Uncalibrated {
+		t.unitHow = "assumed"
 	}
-	if frames := r.Len() / int64(r.PerFrame); frames < f.Frames {
-		t.warnings = append(t.warnings, fmt.Sprintf("%s ends after %.1f s, but the header says %.1f s; reading what is there",
-			r.File, float64(frames)/f.RateHz, float64(f.Frames)/f.RateHz))
-	}
-	if r.Uncalibrated {
-		t.warnings = append(t.warnings, fmt.Sprintf("%q has no gain; assuming %g counts per %s", t.Name, r.Gain, r.Unit))
-	}
-	return t, nil
+	t.Min, t.Max, err = r.Rails()
+	return t, err
 }

@@ -12,22 +12,43 @@ type codec struct {
 	// decode fills dst with the samples first, first+stride and so on of src,
 	// which starts at a group.
 	decode func(dst []int32, src []byte, first, stride int)
+	// words says that samples lie in 16-bit words, which are read whole.
+	words bool
+	// differences says that what is stored is the step from the sample before.
+	differences bool
 }
 
 var codecs = map[int]codec{
+	8:   {bits: 32, groupSamples: 1, groupBytes: 1, decode: each(sample8), differences: true},
 	16:  {bits: 16, groupSamples: 1, groupBytes: 2, decode: decode16},
+	24:  {bits: 24, groupSamples: 1, groupBytes: 3, decode: each(sample24)},
+	32:  {bits: 32, groupSamples: 1, groupBytes: 4, decode: each(sample32)},
+	61:  {bits: 16, groupSamples: 1, groupBytes: 2, decode: each(sample61)},
+	80:  {bits: 8, groupSamples: 1, groupBytes: 1, decode: each(sample80)},
+	160: {bits: 16, groupSamples: 1, groupBytes: 2, decode: each(sample160)},
 	212: {bits: 12, groupSamples: 2, groupBytes: 3, decode: decode212},
+	310: {bits: 10, groupSamples: 3, groupBytes: 4, decode: each(sample310), words: true},
+	311: {bits: 10, groupSamples: 3, groupBytes: 4, decode: each(sample311)},
 }
 
 // missing returns the count that marks a missing sample: the lowest there is.
 func (c codec) missing() int32 { return -1 << (c.bits - 1) }
 
 // samplesIn returns the number of whole samples in n bytes.
-func (c codec) samplesIn(n int64) int64 { return n * c.groupSamples / c.groupBytes }
+func (c codec) samplesIn(n int64) int64 {
+	if c.words {
+		n -= n % 2
+	}
+	return n * c.groupSamples / c.groupBytes
+}
 
 // bytesFor returns the number of bytes that hold n samples.
 func (c codec) bytesFor(n int64) int64 {
-	return (n*c.groupBytes + c.groupSamples - 1) / c.groupSamples
+	size := (n*c.groupBytes + c.groupSamples - 1) / c.groupSamples
+	if c.words {
+		size += size % 2
+	}
+	return size
 }
 
 func decode16(dst []int32, src []byte, first, stride int) {
@@ -57,3 +78,37 @@ func decode212(dst []int32, src []byte, first, stride int) {
 		}
 	}
 }
+
+// each makes a decoder for a format too rare to need a loop of its own.
+func each(sample func(src []byte, n int) int32) func([]int32, []byte, int, int) {
+	return func(dst []int32, src []byte, first, stride int) {
+		for i := range dst {
+			dst[i] = sample(src, first+i*stride)
+		}
+	}
+}
+
+func sample8(src []byte, n int) int32  { return int32(int8(src[n])) }
+func sample80(src []byte, n int) int32 { return int32(src[n]) - 1<<7 }
+func sample32(src []byte, n int) int32 { return int32(binary.LittleEndian.Uint32(src[4*n:])) }
+func sample61(src []byte, n int) int32 { return int32(int16(binary.BigEndian.Uint16(src[2*n:]))) }
+
+func sample160(src []byte, n int) int32 { return word(src, 2*n) - 1<<15 }
+func sample24(src []byte, n int) int32  { return word(src, 3*n) | int32(int8(src[3*n+2]))<<16 }
+
+// sample310 reads from two words that each hold a sample above an unused bit,
+// and in their top five bits half of the third.
+func sample310(src []byte, n int) int32 {
+	at := n / 3 * 4
+	if n%3 < 2 {
+		return signed10(word(src, at+n%3*2) >> 1)
+	}
+	return signed10(word(src, at)>>11 | word(src, at+2)>>11<<5)
+}
+
+// sample311 reads from 32 bits that hold three samples, the first lowest.
+func sample311(src []byte, n int) int32 { return signed10(word(src, n/3*4+n%3) >> (n % 3 * 2)) }
+
+func word(src []byte, at int) int32 { return int32(binary.LittleEndian.Uint16(src[at:])) }
+
+func signed10(v int32) int32 { return v << 22 >> 22 }

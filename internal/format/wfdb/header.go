@@ -16,8 +16,12 @@ const (
 	defaultRateHz = 250
 	defaultGain   = 200
 
-	maxHeaderBytes  = 1 << 20
-	maxFrameSamples = 1 << 16
+	maxHeaderBytes   = 1 << 20
+	maxLineBytes     = 4096
+	maxSignals       = 512
+	maxSegments      = 20000
+	maxFrameSamples  = 1 << 16
+	maxSegmentFrames = 1 << 32
 )
 
 // Header describes a record.
@@ -29,6 +33,15 @@ type Header struct {
 	Frames   int64
 	Signals  []Signal
 	Comments []string
+	// Segments is empty unless the record is a chain of other records.
+	Segments []Segment
+}
+
+// Segment is one segment line of a header.
+type Segment struct {
+	// Record is "~" for a gap.
+	Record string
+	Frames int64
 }
 
 // Signal is one signal line of a header.
@@ -57,7 +70,9 @@ type Signal struct {
 }
 
 // Physical converts a count to the signal's Unit.
-func (s Signal) Physical(count int) float64 { return float64(count-s.Baseline) * (1 / s.Gain) }
+func (s Signal) Physical(count int) float64 {
+	return (float64(count) - float64(s.Baseline)) * (1 / s.Gain)
+}
 
 // HeaderPath returns the header file of a record named with or without ".hea".
 func HeaderPath(record string) string {
@@ -92,7 +107,7 @@ func parseHeader(text []byte) (Header, error) {
 	}
 	lines := strings.NewReplacer("\ufeff", "", "\r\n", "\n", "\r", "\n").Replace(string(text))
 	var h Header
-	signals, number := 0, 0
+	signals, segments, number := 0, 0, 0
 	for line := range strings.Lines(lines) {
 		number++
 		var err error
@@ -100,8 +115,14 @@ func parseHeader(text []byte) (Header, error) {
 		case line == "":
 		case line[0] == '#':
 			h.Comments = append(h.Comments, strings.TrimSpace(line[1:]))
+		case len(line) > maxLineBytes:
+			err = fmt.Errorf("it is longer than the limit of %d bytes", maxLineBytes)
 		case h.Name == "":
-			signals, err = h.parseRecordLine(fields(line))
+			signals, segments, err = h.parseRecordLine(fields(line))
+		case len(h.Segments) < segments:
+			var s Segment
+			s, err = parseSegmentLine(fields(line))
+			h.Segments = append(h.Segments, s)
 		case len(h.Signals) < signals:
 			var s Signal
 			s, err = parseSignalLine(fields(line))
@@ -116,6 +137,9 @@ func parseHeader(text []byte) (Header, error) {
 	}
 	if len(h.Signals) < signals {
 		return Header{}, fmt.Errorf("the header announces %d signals but describes %d; it may be cut short", signals, len(h.Signals))
+	}
+	if len(h.Segments) < segments {
+		return Header{}, fmt.Errorf("the header announces %d segments but lists %d; it may be cut short", segments, len(h.Segments))
 	}
 	return h, nil
 }
@@ -132,31 +156,53 @@ func fields(line string) []string {
 	return words
 }
 
-// parseRecordLine reads "name signals [rate[/counter[(base)]] [frames ...]]".
-func (h *Header) parseRecordLine(f []string) (signals int, err error) {
+// parseRecordLine reads "name[/segments] signals [rate[/counter[(base)]] [frames ...]]",
+// and returns how many lines of each kind follow.
+func (h *Header) parseRecordLine(f []string) (signals, segments int, err error) {
+	// These words are not quoted: in a file of another kind they may be a person's name.
+	errNoHeader := errors.New("not a WFDB header: want a record name and a number of signals")
 	if len(f) < 2 {
-		return 0, errors.New("not a WFDB header: want a record name and a number of signals")
+		return 0, 0, errNoHeader
 	}
-	if signals, err = strconv.Atoi(f[1]); err != nil || signals < 0 {
-		return 0, fmt.Errorf("not a WFDB header: %.20q is not a number of signals", f[1])
+	name, count, chained := strings.Cut(f[0], "/")
+	if signals, err = strconv.Atoi(f[1]); err != nil || signals < 0 || name == "" {
+		return 0, 0, errNoHeader
 	}
-	if strings.Contains(f[0], "/") {
-		return 0, errors.New("multi-segment records are not supported; give the header of one segment")
+	if signals > maxSignals {
+		return 0, 0, fmt.Errorf("%d signals are more than the limit of %d", signals, maxSignals)
 	}
-	h.Name, h.RateHz = f[0], defaultRateHz
+	if chained {
+		if segments, err = strconv.Atoi(count); err != nil || segments < 1 || segments > maxSegments {
+			return 0, 0, fmt.Errorf("the number of segments must be from 1 to %d", maxSegments)
+		}
+		signals = 0 // the segments describe them
+	}
+	h.Name, h.RateHz = name, defaultRateHz
 	if len(f) > 2 {
 		rate, _, _ := strings.Cut(f[2], "/")
 		h.RateHz, err = strconv.ParseFloat(rate, 64)
 		if err != nil || !(h.RateHz > 0) || math.IsInf(h.RateHz, 0) {
-			return 0, fmt.Errorf("the sample rate %.20q is not a positive number", f[2])
+			return 0, 0, fmt.Errorf("the sample rate %.20q is not a positive number", f[2])
 		}
 	}
 	if len(f) > 3 {
 		if h.Frames, err = strconv.ParseInt(f[3], 10, 64); err != nil || h.Frames < 0 {
-			return 0, fmt.Errorf("the length %.20q is not a number of samples", f[3])
+			return 0, 0, fmt.Errorf("the length %.20q is not a number of samples", f[3])
 		}
 	}
-	return signals, nil
+	return signals, segments, nil
+}
+
+// parseSegmentLine reads "record frames".
+func parseSegmentLine(f []string) (Segment, error) {
+	if len(f) < 2 {
+		return Segment{}, errors.New("want a segment's name and its length")
+	}
+	frames, err := strconv.ParseInt(f[1], 10, 64)
+	if err != nil || frames < 0 || frames > maxSegmentFrames {
+		return Segment{}, fmt.Errorf("the segment's length %.20q is not a number from 0 to %d", f[1], int64(maxSegmentFrames))
+	}
+	return Segment{f[0], frames}, nil
 }
 
 const descriptionField = 8

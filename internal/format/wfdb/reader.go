@@ -1,132 +1,16 @@
 package wfdb
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 )
 
 const (
-	// readAheadBytes is the least that is read from a signal file at once.
-	readAheadBytes = 128 << 10
 	// A batch is decoded at once. It holds at most batchSamples of one signal,
 	// spread over at most batchSpan samples of the file.
 	batchSamples = 4096
 	batchSpan    = 1 << 18
 )
-
-// Record is an open record. It is not safe for concurrent use.
-type Record struct {
-	Header
-	path  string
-	files map[string]*signalFile
-}
-
-// Open reads the header of a record named with or without ".hea". A signal
-// file is opened only when one of its signals is asked for.
-func Open(record string) (*Record, error) {
-	h, err := ReadHeader(record)
-	if err != nil {
-		return nil, err
-	}
-	return &Record{Header: h, path: HeaderPath(record), files: map[string]*signalFile{}}, nil
-}
-
-// Close closes the signal files.
-func (r *Record) Close() error {
-	var err error
-	for _, f := range r.files {
-		err = errors.Join(err, f.file.Close())
-	}
-	clear(r.files)
-	return err
-}
-
-// Reader returns a reader of the signal with the given index.
-func (r *Record) Reader(index int) (*Reader, error) {
-	s := r.Signals[index]
-	c, ok := codecs[s.Format]
-	if !ok {
-		return nil, fmt.Errorf("%s: WFDB format %d is not supported; convert the record to format 16 or 212", r.path, s.Format)
-	}
-	rd := &Reader{Signal: s, codec: c}
-	for i, other := range r.Signals {
-		if other.File != s.File {
-			continue
-		}
-		if other.Format != s.Format {
-			return nil, fmt.Errorf("%s: the signals in %s differ in format (%d and %d)", r.path, s.File, s.Format, other.Format)
-		}
-		if i == index {
-			rd.column = rd.frameSamples
-		}
-		rd.frameSamples += int64(other.PerFrame)
-		// The offset belongs to the file, and need not be repeated.
-		rd.Offset = max(rd.Offset, other.Offset)
-	}
-	var err error
-	if rd.file, err = r.signalFile(s.File); err != nil {
-		return nil, fmt.Errorf("%s: %w; the signal file must lie beside its header", r.path, err)
-	}
-
-	inFile := c.samplesIn(max(0, rd.file.size-rd.Offset))
-	perFrame := int64(s.PerFrame)
-	rd.stored = inFile/rd.frameSamples*perFrame + min(max(inFile%rd.frameSamples-rd.column, 0), perFrame)
-	rd.length = rd.stored
-	if r.Frames > 0 && r.Frames <= rd.stored/perFrame {
-		rd.length = r.Frames * perFrame
-	}
-	return rd, nil
-}
-
-func (r *Record) signalFile(name string) (*signalFile, error) {
-	if f, ok := r.files[name]; ok {
-		return f, nil
-	}
-	path := name
-	if !filepath.IsAbs(name) {
-		path = filepath.Join(filepath.Dir(r.path), name)
-	}
-	stat, err := os.Stat(path)
-	if err != nil {
-		return nil, err
-	}
-	if !stat.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is not an ordinary file", path)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	r.files[name] = &signalFile{file: file, size: stat.Size()}
-	return r.files[name], nil
-}
-
-// signalFile keeps the bytes last read, which the signals of a file share.
-type signalFile struct {
-	file  *os.File
-	size  int64
-	start int64
-	buf   []byte
-}
-
-func (f *signalFile) bytes(start, end int64) ([]byte, error) {
-	if start < f.start || end > f.start+int64(len(f.buf)) {
-		n := min(max(end-start, readAheadBytes), f.size-start)
-		if n > int64(cap(f.buf)) {
-			f.buf = make([]byte, n)
-		}
-		f.start, f.buf = start, f.buf[:n]
-		if got, err := f.file.ReadAt(f.buf, start); got < len(f.buf) {
-			f.buf = f.buf[:0]
-			// Not wrapped: a caller must not take this for the record's end.
-			return nil, fmt.Errorf("%s: cannot read byte %d: %s", f.file.Name(), start+int64(got), err.Error())
-		}
-	}
-	return f.buf[start-f.start : end-f.start], nil
-}
 
 // Reader reads one signal of a Record.
 type Reader struct {
@@ -139,7 +23,24 @@ type Reader struct {
 	// that belong to the record.
 	stored, length int64
 	batch          [batchSamples]int32
+
+	// level is the count that the first integrated differences lead to.
+	level      int32
+	integrated int64
+	// sum is that of the first summed counts. It grows as they are read, so
+	// that the checksum costs no pass of its own.
+	sum       int32
+	summed    int64
+	unchecked bool
+	warnings  []string
 }
+
+// Warnings lists what is odd about the signal. A wrong checksum is among them
+// only once the last sample has been read.
+func (r *Reader) Warnings() []string { return r.warnings }
+
+// Resolution returns the size of one count.
+func (r *Reader) Resolution() float64 { return math.Abs(1 / r.Gain) }
 
 // Len returns the number of samples. It is less than the header's Frames times
 // PerFrame if the signal file ends early.
@@ -148,33 +49,60 @@ func (r *Reader) Len() int64 { return r.length }
 // Read fills dst with the samples from number start on, in the signal's Unit.
 // Missing samples, and those beyond the end, are NaN.
 func (r *Reader) Read(dst []float64, start int64) error {
+	last := start+int64(len(dst)) >= r.length
 	for len(dst) > 0 {
-		counts, err := r.counts(start, len(dst))
+		first := start + int64(r.Skew)*int64(r.PerFrame)
+		counts, err := r.counts(first, min(int64(len(dst)), r.length-start))
 		if err != nil {
 			return err
 		}
 		if len(counts) == 0 {
 			break
 		}
-		r.convert(dst[:len(counts)], counts)
+		if sum := r.convert(dst[:len(counts)], counts); first == r.summed && r.Skew == 0 {
+			r.sum, r.summed = r.sum+sum, r.summed+int64(len(counts))
+		}
 		dst, start = dst[len(counts):], start+int64(len(counts))
 	}
 	for i := range dst {
 		dst[i] = math.NaN()
 	}
+	if last && r.unchecked {
+		return r.check()
+	}
 	return nil
 }
 
-// convert does what Physical does, for a batch.
-func (r *Reader) convert(dst []float64, counts []int32) {
-	missing, baseline, step := r.codec.missing(), r.Baseline, 1/r.Gain
+// check compares the checksum, which covers the samples as stored, without skew.
+func (r *Reader) check() error {
+	for r.summed < r.length {
+		counts, err := r.counts(r.summed, r.length-r.summed)
+		if err != nil {
+			return err
+		}
+		for _, c := range counts {
+			r.sum += c
+		}
+		r.summed += int64(len(counts))
+	}
+	if r.unchecked = false; int16(r.sum) != int16(r.Checksum) {
+		r.warnings = append(r.warnings, fmt.Sprintf("the checksum of %q in %s is %d, but the header says %d; the file may be damaged or edited",
+			r.Name, r.File, int16(r.sum), int16(r.Checksum)))
+	}
+	return nil
+}
+
+// convert does what Physical does, for a batch, and sums the counts.
+func (r *Reader) convert(dst []float64, counts []int32) (sum int32) {
+	missing, baseline, step := r.codec.missing(), int64(r.Baseline), 1/r.Gain
 	for i, c := range counts[:len(dst)] {
-		if c != missing {
-			dst[i] = float64(int(c)-baseline) * step
+		if sum += c; c != missing {
+			dst[i] = float64(int64(c)-baseline) * step
 		} else {
 			dst[i] = math.NaN()
 		}
 	}
+	return sum
 }
 
 // Rails returns the lowest and highest value of the signal's converter. They
@@ -186,13 +114,13 @@ func (r *Reader) Rails() (low, high float64, err error) {
 		return 0, 0, nil
 	}
 	missing := r.codec.missing()
-	limit := -int(missing) - 1
-	lo, hi := max(r.Zero-1<<(r.Bits-1), -limit), r.Zero+1<<(r.Bits-1)-1
+	limit, half := -int64(missing)-1, int64(1)<<(r.Bits-1)
+	lo, hi := max(int64(r.Zero)-half, -limit), int64(r.Zero)+half-1
 	if hi > limit || hi <= lo {
 		return 0, 0, nil
 	}
 	for start := int64(0); lo > -limit || hi < limit; {
-		counts, err := r.counts(start, batchSamples)
+		counts, err := r.counts(start, r.length-start)
 		if err != nil {
 			return 0, 0, err
 		}
@@ -204,7 +132,7 @@ func (r *Reader) Rails() (low, high float64, err error) {
 		}
 		start += int64(len(counts))
 	}
-	low, high = r.Physical(lo), r.Physical(hi)
+	low, high = r.Physical(int(lo)), r.Physical(int(hi))
 	return min(low, high), max(low, high), nil
 }
 
@@ -218,11 +146,34 @@ func within(counts []int32, low, high, missing int32) bool {
 	return true
 }
 
-// counts decodes up to limit samples from number start on, and none at the end.
-func (r *Reader) counts(start int64, limit int) ([]int32, error) {
+// counts returns up to limit of the stored samples from number first on, and
+// none at the end.
+func (r *Reader) counts(first, limit int64) ([]int32, error) {
+	if !r.codec.differences {
+		return r.decode(first, limit)
+	}
+	if first < r.integrated || r.integrated == 0 {
+		r.level, r.integrated = int32(r.First), 0
+	}
+	for {
+		skipping, n := r.integrated < first, limit
+		if skipping {
+			n = first - r.integrated
+		}
+		steps, err := r.decode(r.integrated, n)
+		for i, step := range steps {
+			r.level += step
+			steps[i] = r.level
+		}
+		if r.integrated += int64(len(steps)); !skipping || len(steps) == 0 {
+			return steps, err
+		}
+	}
+}
+
+func (r *Reader) decode(first, limit int64) ([]int32, error) {
 	perFrame := int64(r.PerFrame)
-	first := start + int64(r.Skew)*perFrame
-	n := min(int64(limit), batchSamples, r.length-start, r.stored-first, max(1, batchSpan/r.frameSamples)*perFrame)
+	n := min(limit, batchSamples, r.stored-first, max(1, batchSpan/r.frameSamples)*perFrame)
 	if n <= 0 {
 		return nil, nil
 	}

@@ -65,6 +65,14 @@ func TestLayouts(t *testing.T) {
 		"212, odd count":   {"a 1\na.dat 212 1", counting212[:5], [][]float64{{1, 2, 3}}},
 		"212, 3 signals":   {"a 3\na.dat 212 1\na.dat 212 1\na.dat 212 1", counting212, [][]float64{{1, 4}, {2, 5}, {3, 6}}},
 		"212, 2 a frame":   {"a 2\na.dat 212x2 1\na.dat 212 1", counting212, [][]float64{{1, 2, 4, 5}, {3, 6}}},
+		"8":                {"a 2\na.dat 8 1 12 0 100\na.dat 8:1 1 12 0 -5", "\x00\x01\x7f\x80\xff\x02", [][]float64{{100, 227, 226}, {-132, -130, nan}}},
+		"24":               {"a 1\na.dat 24 1", "\x00\x00\x01\xff\xff\x7f\x00\x00\x80\xff\xff\xff", [][]float64{{65536, 8388607, nan, -1}}},
+		"32":               {"a 1\na.dat 32 1(-1)", "\xff\xff\xff\x7f\x00\x00\x00\x80", [][]float64{{1 << 31, nan}}},
+		"61":               {"a 1\na.dat 61 1", "\x12\x34\xff\xfe\x80\x00", [][]float64{{0x1234, -2, nan}}},
+		"80":               {"a 1\na.dat 80 1", "\x80\xff\x01\x00", [][]float64{{0, 127, -127, nan}}},
+		"160":              {"a 1\na.dat 160 1", "\x01\x80\xff\x7f\x00\x00", [][]float64{{1, -1, nan}}},
+		"310":              {"a 1\na.dat 310 1", "\x02\x18\xfe\x0f\x00\x04\x00", [][]float64{{1, -1, 35, nan}}},
+		"311":              {"a 1\na.dat 311 1", "\x01\xfc\x3f\x02\x00\x16\x00", [][]float64{{1, -1, 35, nan, 5}}},
 		"gain, baseline":   {"a 1 250 2\na.dat 16 4(3)", counting16, [][]float64{{-0.5, -0.25}}},
 		"offset":           {"a 2\na.dat 16+4 1\na.dat 16+4 1", counting16, [][]float64{{3, 5}, {4, 6}}},
 		"skew":             {"a 2 250 3\na.dat 16 1\na.dat 16:1 1", counting16, [][]float64{{1, 3, 5}, {4, 6, nan}}},
@@ -104,10 +112,11 @@ func TestRails(t *testing.T) {
 
 func TestUnreadableSignals(t *testing.T) {
 	for header, want := range map[string]string{
-		"a 1\na.dat 310":           "format 310 is not supported",
-		"a 2\na.dat 16\na.dat 212": "differ in format",
-		"a 1\nb.dat 16":            "must lie beside its header",
-		"a 1\n. 16":                "not an ordinary file",
+		"a 1\na.dat 516":                "format 516 is not supported",
+		"a 2\na.dat 16x65536\na.dat 16": "more than the limit",
+		"a 2\na.dat 16\na.dat 212":      "differ in format",
+		"a 1\nb.dat 16":                 "must lie beside its header",
+		"a 1\n. 16":                     "not an ordinary file",
 	} {
 		if _, err := openRecord(t, header, "").Reader(0); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", header, err, want)
