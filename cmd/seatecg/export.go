@@ -118,8 +118,8 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 	}
 	defer func() { _ = flight.Close() }() // it was only read
 	entry := flight.Entry()
-	if sameFile(c.out, entry.Path) {
-		return fmt.Errorf("%s is the flight itself; choose another --out", c.out)
+	if sameFile(filepath.Dir(c.out), c.dataDir) && filepath.Ext(c.out) == filepath.Ext(entry.Path) {
+		return fmt.Errorf("%s is a stored flight, or would be taken for one; choose another --out", c.out)
 	}
 	files, err := newPrivateDraft(c.force, paths...)
 	if err != nil {
