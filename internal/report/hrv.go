@@ -21,6 +21,8 @@ const (
 	// The spectrum is drawn in spectrumBands bands of bandHz, on a plot of that size in mm.
 	spectrumBands, bandHz         = 40, 0.01
 	spectrumWidth, spectrumHeight = 30, 20
+	// lowestHz leaves out the drift, which a few minutes cannot resolve and which would dwarf the rest.
+	lowestHz = 0.04
 )
 
 // variability lists the blocks, each with its Poincaré plot and spectrum.
@@ -113,7 +115,9 @@ func newSpectrum(rr []pipeline.Interval) spectrum {
 	}
 	var density [spectrumBands]float64
 	for _, b := range hrv.Spectrum(intervals) {
-		density[min(int(b.Hz/bandHz), spectrumBands-1)] += b.MS2PerHz * b.WidthHz / bandHz
+		if b.Hz > lowestHz {
+			density[min(int(b.Hz/bandHz), spectrumBands-1)] += b.MS2PerHz * b.WidthHz / bandHz
+		}
 	}
 	s := spectrum{PeakMS2PerHz: slices.Max(density[:])}
 	if !(s.PeakMS2PerHz > 0) {

@@ -13,7 +13,7 @@ const (
 	firstColumnS = 0.8
 
 	// These are the edges of the plot, and heights within its lanes, in mm.
-	plotLeft, plotRight = 24, 182
+	plotLeft, plotRight = 24, 180
 	rateLaneMM          = 28
 	qualityLaneMM       = 9
 	thinLaneMM          = 3
@@ -94,6 +94,9 @@ type lane struct {
 	Shapes      []shape
 	Ticks       []label
 }
+
+// Middle is where the name stands.
+func (l lane) Middle() float64 { return l.Height / 2 }
 
 type shape struct{ Class, Path string }
 
@@ -202,13 +205,14 @@ func (t *timeline) rateLane() lane {
 }
 
 func (t *timeline) alertLane() lane {
-	l := lane{Name: "Alerts", Height: thinLaneMM + 1}
-	for _, priority := range [...]pipeline.Priority{pipeline.PriorityAdvisory, pipeline.PriorityWarning, pipeline.PriorityUrgent} {
+	l := lane{Name: "Alerts", Height: 2 * thinLaneMM}
+	// The more urgent is taller, and lies behind, so that none hides another.
+	for i, priority := range [...]pipeline.Priority{pipeline.PriorityUrgent, pipeline.PriorityWarning, pipeline.PriorityAdvisory} {
 		var p path
 		for _, e := range t.Episodes() {
 			if e.Priority == priority {
 				left := min(t.x(e.RaisedS), plotRight-leastMarkMM)
-				p.box(left, 0, max(t.x(e.clearedS), left+leastMarkMM), l.Height)
+				p.box(left, float64(i)*l.Height/3, max(t.x(e.clearedS), left+leastMarkMM), l.Height)
 			}
 		}
 		l.Shapes = append(l.Shapes, shape{string(priority), p.String()})
