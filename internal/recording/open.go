@@ -8,9 +8,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
+	"github.com/seatecg/seatecg/internal/format/edf"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 )
 
@@ -61,6 +63,8 @@ func openFile(path string, opts Options) (file, error) {
 	// A format that takes the input closes it, unless it fails.
 	var f file
 	switch header := wfdb.HeaderOf(path); {
+	case edf.Is(head):
+		f, err = openEDF(in)
 	case isFlight(head):
 		_ = in.Close()
 		return openFlight(path)
@@ -73,6 +77,8 @@ func openFile(path string, opts Options) (file, error) {
 		err = fmt.Errorf("%s is a WFDB header, which holds no samples; name it as a .hea file beside its signal files", in.name)
 	case strings.EqualFold(filepath.Ext(path), ".dat") && bytes.IndexByte(head, 0) >= 0 && !isUTF16(head):
 		err = fmt.Errorf("%s: no WFDB header names this signal file; give the .hea file of its record", path)
+	case slices.Contains([]string{".edf", ".bdf"}, strings.ToLower(filepath.Ext(path))):
+		err = fmt.Errorf("%s does not start as EDF or BDF does; it may be damaged, compressed or misnamed", path)
 	default:
 		f, err = openText(in, opts)
 	}
