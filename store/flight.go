@@ -7,6 +7,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 	"sync"
 )
 
@@ -32,6 +34,18 @@ func Open(dir string, id int) (*Flight, error) {
 	f := &Flight{id: id, path: flightPath(dir, id, flightSuffix)}
 	if err := f.open(); err != nil {
 		return nil, inFlight(f.path, err)
+	}
+	return f, nil
+}
+
+// OpenFile opens the flight in a file of any name. Its id is 0 unless the name gives one.
+func OpenFile(path string) (*Flight, error) {
+	f := &Flight{path: path}
+	if id, ok := parseID(strings.TrimSuffix(strings.TrimPrefix(filepath.Base(path), "flight-"), flightSuffix)); ok {
+		f.id = id
+	}
+	if err := f.open(); err != nil {
+		return nil, inFlight(path, err)
 	}
 	return f, nil
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 
 	"github.com/seatecg/seatecg/sensors"
@@ -36,11 +35,7 @@ func openFlight(path string) (file, error) {
 	if path == Stdin {
 		return nil, errors.New("standard input holds a stored flight, which cannot be read from there; name its .db file")
 	}
-	var id int
-	if _, err := fmt.Sscanf(filepath.Base(path), "flight-%d.db", &id); err != nil {
-		return nil, fmt.Errorf("%s: a stored flight must keep its name, such as flight-000001.db", path)
-	}
-	flight, err := store.Open(filepath.Dir(path), id)
+	flight, err := store.OpenFile(path)
 	if err != nil {
 		return nil, err
 	}
