@@ -25,11 +25,13 @@ func newAnalyzeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "analyze FILE",
 		Short: "Find the usable time, beats and HRV of a recording",
-		Long: `Analyze sends a WFDB record through the pipeline that the daemon uses. Signals
-named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.`,
+		Long: `Analyze sends a recording through the pipeline that the daemon uses. FILE is a WFDB
+record, EDF, BDF, a stored flight's .db file or a text table; - is standard input.
+Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.`,
 		Example: `  seatecg analyze 101.hea
   seatecg analyze 101.hea --channel V1 --explain
   seatecg analyze 101.hea --report 101.html
+  gunzip -c night.edf.gz | seatecg analyze -
   seatecg analyze flight.hea --json > events.jsonl`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
@@ -67,12 +69,17 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, rec.Close()) }()
+	path = recording.Name(path)
 	src, err := c.report.open(cmd, rec, path)
 	if err != nil {
 		return err
 	}
 	defer c.report.discard()
 
+	reading := fmt.Sprintf("Read as %s.", rec.Description())
+	if c.json {
+		fmt.Fprintln(cmd.ErrOrStderr(), reading)
+	}
 	info := rec.Info()
 	out := newResults(cmd, resultsOptions{json: c.json, explain: c.pipeline.Explain, durationS: float64(info.Samples) / info.RateHz})
 	if err := pipeline.Run(cmd.Context(), src, c.pipeline, c.report.also(out.add)); err != nil {
@@ -91,6 +98,7 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 	if len(info.Force) > 0 {
 		title += ", with pressure"
 	}
+	title += "\n" + reading
 	if c.pipeline.NoGate {
 		return out.finish(title, "The gate is off: the figures include beats from unusable time.")
 	}
@@ -99,14 +107,8 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 
 // openRecording opens a file, and tells the user what is odd about it.
 func openRecording(cmd *cobra.Command, path string, opts recording.Options) (*recording.Recording, error) {
-	rec, err := recording.Open(path, opts)
-	if err != nil {
-		return nil, err
-	}
-	for _, warning := range rec.Warnings() {
-		fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning)
-	}
-	return rec, nil
+	opts.Warn = func(warning string) { fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning) }
+	return recording.Open(path, opts)
 }
 
 // loadModel reads a quality model. No path gives nil, which stands for the built-in ones.

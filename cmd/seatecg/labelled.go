@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -81,7 +81,7 @@ func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader,
 		return nil, "", err
 	}
 	var parts []string
-	if all = s.fileLoaders(paths); len(all) > 0 {
+	if all = s.fileLoaders(cmd, paths); len(all) > 0 {
 		parts = append(parts, count(len(paths), "recording"))
 	}
 	if s.dataDir != "" {
@@ -108,7 +108,18 @@ func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader,
 	return all, strings.Join(parts, "; "), nil
 }
 
-func (s *labelledSet) fileLoaders(paths []string) (all []loader) {
+func (s *labelledSet) fileLoaders(cmd *cobra.Command, paths []string) (all []loader) {
+	// A file is opened many times and on all cores, but each warning is given once.
+	var mu sync.Mutex
+	given := map[string]bool{}
+	warn := func(warning string) {
+		mu.Lock()
+		defer mu.Unlock()
+		if !given[warning] {
+			given[warning] = true
+			fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning)
+		}
+	}
 	channels := s.channels
 	if len(channels) == 0 {
 		channels = []string{""}
@@ -118,11 +129,14 @@ func (s *labelledSet) fileLoaders(paths []string) (all []loader) {
 			all = append(all, func(ctx context.Context) (*corpus.Recording, error) {
 				// A mistyped extension must not quietly make REF the truth.
 				if s.annotator != defaultAnnotator {
-					if _, err := os.Stat(strings.TrimSuffix(path, filepath.Ext(path)) + "." + s.annotator); err != nil {
+					if _, err := os.Stat(corpus.Stem(path) + "." + s.annotator); err != nil {
 						return nil, fmt.Errorf("--annotator: %w", err)
 					}
 				}
-				r, err := corpus.Load(ctx, path, s.annotator, recording.Options{Channel: channel})
+				r, err := corpus.Load(ctx, path, s.annotator, recording.Options{
+					Channel: channel,
+					Warn:    func(warning string) { warn(recording.Name(path) + ": " + warning) },
+				})
 				if err == nil && len(channels) > 1 {
 					r.Name += "/" + channel
 				}
@@ -195,25 +209,17 @@ func expandFolders(paths []string) (files []string, err error) {
 }
 
 func recordsAt(path string) (records []string, err error) {
-	if filepath.Ext(path) == ".db" {
-		return nil, usageErrorf("%s: stored flights are given by their folder, with --data-dir", path)
+	info, err := os.Stat(path)
+	if err == nil && info.Mode().Type() == os.ModeNamedPipe {
+		return nil, fmt.Errorf("%s is a pipe, which can be read only once; send it to standard input, and give - for its name", path)
 	}
-	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+	if err != nil || !info.IsDir() {
 		return []string{path}, nil //nolint:nilerr // opening it will say what is wrong
 	}
-	entries, err := os.ReadDir(path)
-	if err != nil {
-		return nil, err
+	if records, err = recording.InFolder(path); err == nil && len(records) == 0 {
+		err = fmt.Errorf("%s holds no .hea, .edf, .bdf or .db files; name the recordings themselves", path)
 	}
-	for _, e := range entries {
-		if filepath.Ext(e.Name()) == ".hea" && !strings.HasPrefix(e.Name(), ".") {
-			records = append(records, filepath.Join(path, e.Name()))
-		}
-	}
-	if len(records) == 0 {
-		return nil, fmt.Errorf("%s holds no .hea files; name the recordings themselves, or give stored flights with --data-dir", path)
-	}
-	return records, nil
+	return records, err
 }
 
 // eachRecording does some work on every recording, on all cores.

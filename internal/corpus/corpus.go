@@ -93,11 +93,20 @@ func (s Spans) Add(start, end float64) Spans {
 	return append(s, Span{start, end})
 }
 
+// Stem returns a recording's path without its extension, if it has one. The
+// name of a WFDB record may hold a dot and yet have none.
+func Stem(path string) string {
+	if _, err := os.Stat(path + ".hea"); err == nil {
+		return path
+	}
+	return strings.TrimSuffix(path, filepath.Ext(path))
+}
+
 // Load returns a recorded file. Its true beats come from the annotation file
 // with that extension beside it, or failing that from its REF channel.
 func Load(ctx context.Context, path, annotator string, opts recording.Options) (*Recording, error) {
-	stem := strings.TrimSuffix(path, filepath.Ext(path))
-	r := &Recording{Name: filepath.Base(stem), Person: stem, Open: func() (Source, error) { return recording.Open(path, opts) }}
+	stem := Stem(path)
+	r := &Recording{Name: recording.Name(filepath.Base(stem)), Person: stem, Open: func() (Source, error) { return recording.Open(path, opts) }}
 	src, err := r.Open()
 	if err != nil {
 		return nil, err
@@ -109,7 +118,7 @@ func Load(ctx context.Context, path, annotator string, opts recording.Options) (
 	notes := stem + "." + annotator
 	if _, err := os.Stat(notes); errors.Is(err, fs.ErrNotExist) {
 		if info.Ref == nil {
-			return nil, fmt.Errorf("%s: its true beats are not known; it needs a channel named REF, or the annotation file %s", path, filepath.Base(notes))
+			return nil, fmt.Errorf("%s: its true beats are not known; it needs a channel named REF, or the annotation file %s", recording.Name(path), filepath.Base(notes))
 		}
 		return r, r.LabelByReference(ctx)
 	}
