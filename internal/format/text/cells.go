@@ -55,7 +55,7 @@ func isComment(line []byte) bool {
 	return len(line) > 0 && (line[0] == '#' || line[0] == '%') && !isMissing(line)
 }
 
-var missingMarks = bytes.Fields([]byte("- -- ! ? . nan -nan na n/a #n/a #nv null none inf -inf +inf"))
+var missingMarks = bytes.Fields([]byte("- -- ! ? . nan -nan na n/a null none inf -inf +inf #n/a #nv #value! #div/0! #num! #ref! #name?"))
 
 // isMissing reports whether a cell says that there is no sample.
 func isMissing(cell []byte) bool {

@@ -84,7 +84,7 @@ func (l *layout) findClock() error {
 		f.ignored = true
 		c := &clock{column: i, unitS: secondsIn(f.Unit)}
 		switch {
-		case named && mostly(steps, func(d float64) bool { return d < 0 }):
+		case named && mostly(steps, func(d float64) bool { return d < 0 && (!f.stamps || d > -dayS/2) }):
 			return errors.New("the time column runs backwards; sort the rows by time, earliest first")
 		case f.stamps:
 			c.unitS, c.wrap = 1, dayS

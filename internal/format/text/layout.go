@@ -57,6 +57,9 @@ func findLayout(head []string) (*layout, error) {
 	if first < 0 {
 		return nil, errNoTable
 	}
+	if d.name == "" {
+		first = includeDamaged(rows, first)
+	}
 	l.device, l.titles = d.name, head[:first]
 	if d.countsRow || numbersColumns(rows[first]) {
 		first++
@@ -75,7 +78,9 @@ func findLayout(head []string) (*layout, error) {
 		return nil, fmt.Errorf("the table has %d columns, and the limit is %d; put each signal in a column and each sample on a line", width, maxColumns)
 	}
 	l.blankIsLost = width == 1 && !l.flowing && len(l.rows) > (len(head)-first)*6/10
-	l.describeFields(width, names, units)
+	if err := l.describeFields(width, names, units); err != nil {
+		return nil, err
+	}
 	l.rateHz = statedRate(l.titles)
 	if d.adjust != nil {
 		if err := d.adjust(l); err != nil {
@@ -85,73 +90,6 @@ func findLayout(head []string) (*layout, error) {
 		return nil, fmt.Errorf("line %d has more cells than there are column names, as if commas were both separator and decimal mark; save the table with semicolons or decimal points", first+1)
 	}
 	return l, l.findClock()
-}
-
-// findSeparator takes the separator that makes the most lines into values.
-func findSeparator(head []string) byte {
-	best, most := byte(noSeparator), 0
-	var cells [][]byte
-	for _, separator := range []byte{'\t', ';', '|', commaSpace, ',', noSeparator, spaces} {
-		score := 0
-		for _, line := range head {
-			cells = split(cells[:0], []byte(line), separator)
-			values := count(cells, isValue)
-			switch {
-			case values == 0:
-			case separator == noSeparator:
-				// A time and a value with a space between read as a time alone.
-				score += count(cells, isNumber)
-			case len(cells) > 1:
-				score += min(values, 2)
-			}
-		}
-		// Commas cut other tables into values too, if those have decimal commas.
-		if score > most && (most < len(head)/2 || best == noSeparator || best == ',' || best == commaSpace) {
-			best, most = separator, score
-		}
-	}
-	if best == commaSpace && !slices.ContainsFunc(head[len(head)/2:], decimalBeforeSeparator.MatchString) {
-		return ','
-	}
-	return best
-}
-
-var (
-	decimalBeforeSeparator = regexp.MustCompile(`\d,\d+, `)
-	commaNumber            = regexp.MustCompile(`^-?\d+(,\d+([eE][-+]?\d+)?)?$`)
-	onlyDecimal            = regexp.MustCompile(`^-0,|,0\d`)
-	grouped                = regexp.MustCompile(`^-?[1-9]\d{0,2}([.,]\d{3})+$`)
-)
-
-// commasAreDecimal tells one column of values such as -41,5 from two columns.
-func commasAreDecimal(head []string) bool {
-	var title string
-	var values, whole, others int
-	var plainly bool
-	for _, line := range head {
-		switch line = strings.TrimSpace(line); {
-		case commaNumber.MatchString(line):
-			values++
-			plainly = plainly || onlyDecimal.MatchString(line)
-			if !strings.Contains(line, ",") {
-				whole++
-			}
-		case isMissing([]byte(line)):
-		case values == 0:
-			title = line
-		default:
-			others++
-		}
-	}
-	if others > values/50 || values == 0 {
-		return false
-	}
-	if name, _ := splitUnit(title); strings.Contains(title, ",") {
-		return false
-	} else if safeName(name) == name && name != "" {
-		return true
-	}
-	return plainly || whole > 1+values/50
 }
 
 func isNumber(cell []byte) bool { return !math.IsNaN(number(cell, 0)) }
@@ -216,6 +154,18 @@ func findFirstRow(rows [][][]byte) (first, width int) {
 	// Two torn lines that ran together are wider than the table.
 	slices.Sort(widths)
 	return first, widths[len(widths)*9/10]
+}
+
+// includeDamaged moves the first row up to a plain header just above it. The
+// lines between are rows with a bad cell, and dropping them would shift the rest.
+func includeDamaged(rows [][][]byte, first int) int {
+	const reach = 6
+	for i := first - 1; i >= max(0, first-reach) && len(rows[i]) == len(rows[first]); i-- {
+		if !slices.ContainsFunc(rows[i], isValue) && slices.ContainsFunc(rows[i], func(cell []byte) bool { return isPlainHeading(string(cell)) }) {
+			return i + 1
+		}
+	}
+	return first
 }
 
 // numbersColumns knows the header ",0,1" of a pandas table without names.
@@ -284,7 +234,7 @@ func (l *layout) flows() bool {
 	return 2*long > len(l.rows) && 2*same < len(l.rows)
 }
 
-func (l *layout) describeFields(width int, names, units []string) {
+func (l *layout) describeFields(width int, names, units []string) error {
 	l.fields = make([]field, width)
 	for i := range l.fields {
 		f, cells := &l.fields[i], l.cells(i)
@@ -298,7 +248,11 @@ func (l *layout) describeFields(width int, names, units []string) {
 		f.stamps = values > 2*numbers
 		f.ignored = f.stamps || 2*values < len(cells) || bookkeeping.MatchString(f.heading)
 		f.thousands = findThousands(cells)
+		if 2*values < len(cells) && neededName.MatchString(f.heading) {
+			return fmt.Errorf("most cells of column %d, counted from 1, are not plain numbers; write them as -1.5, with no unit or brackets", i+1)
+		}
 	}
+	return nil
 }
 
 // cells returns what the head has in a column, less the missing samples.
@@ -310,28 +264,4 @@ func (l *layout) cells(column int) [][]byte {
 		}
 	}
 	return cells
-}
-
-// findThousands returns the mark in a column's 1,024, if that is over a
-// thousand: the other mark is the decimal one, or 987 stands beside it.
-func findThousands(cells [][]byte) byte {
-	var doubtful, decimal [256]bool
-	hundreds := 0
-	for _, cell := range cells {
-		switch at := bytes.LastIndexAny(cell, ".,"); {
-		case at < 0 && len(bytes.TrimPrefix(cell, []byte{'-'})) == 3:
-			hundreds++
-		case at < 0:
-		case len(cell)-at == 4 && grouped.Match(cell):
-			doubtful[cell[at]] = true
-		default:
-			decimal[cell[at]] = true
-		}
-	}
-	for _, mark := range []byte{',', '.'} {
-		if doubtful[mark] && !decimal[mark] && hundreds > len(cells)/20 {
-			return mark
-		}
-	}
-	return 0
 }

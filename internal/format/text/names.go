@@ -17,6 +17,7 @@ var (
 	unitOfVolts = regexp.MustCompile(`(?i)^(` + voltUnits + `)$`)
 
 	namesECG    = regexp.MustCompile(`(?i)e[ck]g`)
+	neededName  = regexp.MustCompile(`(?i)^(e[ck]g|time(stamp)?)$`)
 	timeName    = regexp.MustCompile(`(?i)time|zeit|temps|tiempo|elapsed|^(t|ts|` + timeUnits + `)$`)
 	counterName = regexp.MustCompile(`(?i)^(unnamed: \d+|index|idx|sample[ _]?(#|index|interval|n[or]\.?|number)|nseq|point|row)$`)
 	bookkeeping = regexp.MustCompile(`(?i)^usable$|status|quality|^(trigger|marker|event|label|annotation)s?$`)
@@ -60,6 +61,12 @@ func safeName(heading string) string {
 		return heading
 	}
 	return strings.Join(kept, " ")
+}
+
+// isPlainHeading reports whether a cell can only be a column's name or unit.
+func isPlainHeading(cell string) bool {
+	name, _ := splitUnit(cell)
+	return isUnit(cell) || name != "" && safeName(name) == name
 }
 
 // statedRate finds a title such as "Sample Rate = 250 Hz", or returns 0.

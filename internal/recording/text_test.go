@@ -1,0 +1,99 @@
+package recording
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
+)
+
+func saveText(t *testing.T, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "a.csv")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func wholeNumbers(n int, value func(i int) float64) string {
+	var b strings.Builder
+	for i := range n {
+		fmt.Fprintf(&b, "%.0f\n", value(i))
+	}
+	return b.String()
+}
+
+func TestTextChannelAndUnit(t *testing.T) {
+	for _, tt := range []struct {
+		content string
+		opts    Options
+		name    string
+		unit    string
+		first   float64
+	}{
+		{"t,ECG (V)\n0,0.002\n0.004,0\n", Options{}, "ECG", "mV", 2},
+		{"t,ECG [uV]\n0,2000\n0.004,0\n", Options{}, "ECG", "mV", 2},
+		{"t,ECG (counts)\n0,2000\n0.004,0\n", Options{}, "ECG", "", 2000},
+		{"t,ECG\n0,2000\n0.004,0\n", Options{Unit: "uV"}, "ECG", "mV", 2},
+		{"t,EDA,gain,Jane Doe\n0,1,5,3\n0.004,2,5,4\n", Options{}, "signal 2", "", 3},
+		{"t,John,Jane\n0,1,3\n0.004,2,4\n", Options{Channel: "jane"}, "signal 1", "", 3},
+		{"7\n9\n", Options{RateHz: 250}, "signal 0", "", 7},
+	} {
+		info, c, _ := readAll(t, saveText(t, tt.content), tt.opts)
+		if lead := info.ECG[0]; lead.Name != tt.name || lead.Unit != tt.unit || c.ECG[0][0] != tt.first || info.RateHz != 250 {
+			t.Errorf("%q: got %g in %+v at %g Hz", tt.content, c.ECG[0][0], lead, info.RateHz)
+		}
+	}
+}
+
+func TestTextWithForcesAndReference(t *testing.T) {
+	const samples = 2*chunkSamples + 10
+	var b strings.Builder
+	b.WriteString("time_s,ECG (mV),REF (mV),P1 (N),P2 (N),P3 (N),P4 (N),usable\n")
+	for i := range samples {
+		if i < 4000 || i >= 5000 {
+			fmt.Fprintf(&b, "%.6f,%d,%d,1,2,3,%d,1\n", float64(i)/360, i, -i, 2*i)
+		}
+	}
+	info, c, _ := readAll(t, saveText(t, b.String()), Options{})
+	if info.RateHz != 360 || info.Samples != samples || !math.IsNaN(c.ECG[0][4999]) || c.ECG[0][5000] != 5000 || c.Ref[5000] != -5000 || c.Force[3][8200] != 16400 {
+		t.Errorf("got %+v", info)
+	}
+}
+
+func TestTextAsksRatherThanGuesses(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	intervals := wholeNumbers(300, func(i int) float64 { return 800 + 30*math.Sin(1.6*float64(i)) + 20*random.NormFloat64() })
+	for _, tt := range []struct {
+		content string
+		opts    Options
+		want    string
+	}{
+		{"ECG\n1\n2\n", Options{}, "give it with --rate HZ"},
+		{"t,John,Jane\n0,1,3\n0.004,2,4\n", Options{}, `give --channel N, with N from 0 "signal 0", 1 "signal 1"`},
+		{"512,400\n530,410\n520,390\n", Options{}, "give --channel N and --rate HZ"},
+		{"time (s),ECG\n0,1\n1,2\n2,1\n", Options{}, "too few for an ECG"},
+		{"Phone timestamp;RR-interval [ms]\n2030-01-05T09:00:00.100;812\n2030-01-05T09:00:00.900;790\n", Options{}, "lists RR intervals"},
+		{intervals, Options{RateHz: 250}, "look like RR intervals"},
+	} {
+		if _, err := Open(saveText(t, tt.content), tt.opts); err == nil || !strings.Contains(err.Error(), tt.want) || strings.Contains(err.Error(), "Jane") {
+			t.Errorf("got %v, want %q", err, tt.want)
+		}
+	}
+}
+
+func TestCountsInTheRangeOfIntervalsAreRead(t *testing.T) {
+	for _, humCounts := range []float64{0, 150} {
+		ecg := ecgtest.Clean(10, 200, ecgtest.Steady(10, 70)).ECG
+		content := wholeNumbers(len(ecg), func(i int) float64 { return 512 + 200*ecg[i] + humCounts*math.Sin(2*math.Pi*50*float64(i)/200) })
+		if info, _, _ := readAll(t, saveText(t, content), Options{RateHz: 200}); info.Samples != int64(len(ecg)) {
+			t.Errorf("got %+v", info)
+		}
+	}
+}
