@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/internal/rig/passenger"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -140,7 +141,7 @@ func simulatedHeader(name string, info sensors.Info, flight passenger.Options) w
 	h := wfdb.Header{
 		Name:     name,
 		RateHz:   info.RateHz,
-		Comments: []string{fmt.Sprintf("Simulated by seatecg from seed %d%s. Not a recording of a person.", flight.Seed, playing(flight.Scenario))},
+		Comments: []string{fmt.Sprintf("%s from seed %d%s. Not a recording of a person.", recording.SimulatedComment, flight.Seed, playing(flight.Scenario))},
 	}
 	for _, s := range slices.Concat(info.ECG, info.Force, []sensors.Signal{*info.Ref}) {
 		signal := wfdb.Signal{Name: s.Name, Unit: s.Unit, Gain: 1 / s.Resolution}

@@ -50,8 +50,10 @@ type alertKind struct {
 	Count    int
 	Listed   []*episode
 	// strips is how many of Listed, from the first, may keep their strip.
-	strips   int
-	standing *episode
+	strips int
+	open   *episode
+	// Standing reports whether the last alert, listed or not, has yet to clear.
+	Standing bool
 }
 
 // An alertLog keeps the alerts for the summary, the time line and their own section.
@@ -72,26 +74,26 @@ func (l *alertLog) kindOf(a pipeline.Alert) *alertKind {
 // add forgets an alert that clears before fromS. One that still stands then is kept.
 func (l *alertLog) add(a pipeline.Alert, fromS float64) {
 	k := l.kindOf(a)
-	if a.State == pipeline.AlertCleared {
+	if k.Standing = a.State == pipeline.AlertRaised; !k.Standing {
 		if a.T <= fromS {
 			l.strips -= k.strips
 			k.Count, k.Listed, k.strips = 0, nil, 0
-		} else if k.standing != nil {
-			k.standing.clearedS = a.T
+		} else if k.open != nil {
+			k.open.clearedS = a.T
 		}
-		k.standing = nil
+		k.open = nil
 		return
 	}
 	if k.Count++; k.Count > maxListed {
 		return
 	}
-	k.standing = &episode{alertKind: k, RaisedS: a.T, clearedS: math.Inf(1), Evidence: a.Evidence}
-	k.Listed = append(k.Listed, k.standing)
+	k.open = &episode{alertKind: k, RaisedS: a.T, clearedS: math.Inf(1), Evidence: a.Evidence}
+	k.Listed = append(k.Listed, k.open)
 	if k.strips < len(k.Listed)-1 {
 		return
 	}
 	if a.Strip != nil {
-		k.standing.Strip = newStrip(*a.Strip, nil)
+		k.open.Strip = newStrip(*a.Strip, nil)
 	}
 	k.strips++
 	if l.strips++; l.strips > maxStrips {

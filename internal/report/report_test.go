@@ -16,7 +16,7 @@ func TestContent(t *testing.T) {
 	p := page(t, eventful(Options{Title: "Flight 3", Info: lead("mV")}))
 	reads(t, p, "Flight 3", "not a medical device",
 		"Usable ECG 75 % 7 min 30 s of 10 min", "Mean heart rate 60 bpm 60 to 60", "Trusted beats 450", "HRV blocks 2 covering 7 min 30 s",
-		"Alerts 2 watched for 50 %", "Asystole (urgent): 1 alert at 0:06:50. As seen. Bradycardia (warning)",
+		"Alerts 2 watched for 50 %", "Asystole (urgent): 1 alert at 0:06:50. As seen. Still raised at the end. Bradycardia (warning): 1 alert at 0:01:40. As seen. An automatic",
 		"off the electrodes 2 min 20 % 1 2 min", "in doubt 30 s 5 % 1 30 s", "trusted 7 min 30 s 75 % 2 5 min",
 		"60 bpm at 0:00:00 Of 45 usable strips", "Cleared after 30 s", "Not cleared by the end. Acknowledged by the crew at 0:06:55",
 		"1 0:00:00 5 min 60 1000 41.3 35.5", "No HRV: a pacemaker sets the rhythm", "10 mm/mV",

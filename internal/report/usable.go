@@ -17,7 +17,7 @@ type verdict struct {
 // verdicts are in the order in which the time line stacks them.
 var verdicts = [...]verdict{
 	{"usable", "Usable", "The beats can be trusted"},
-	{pipeline.ReasonNoise, "Noise", "Movement or interference left the beats in doubt"},
+	{pipeline.ReasonNoise, "Noise", "Movement, interference or a chaotic rhythm left the beats in doubt"},
 	{pipeline.ReasonNoBeats, "No beats", "Nothing like a heartbeat: a loose electrode, or an arrest"},
 	{pipeline.ReasonSaturated, "Saturated", "The amplifier was at its limit"},
 	{pipeline.ReasonNoContact, "No contact", "The back was off the electrodes"},
