@@ -47,7 +47,9 @@ func openDraft(mode fs.FileMode, force bool, paths []string) (draft, error) {
 
 func (f draftFile) checkPath() error {
 	switch info, err := os.Lstat(f.path); {
-	case err != nil: // creating it will say what is wrong, if anything
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil:
+		return f.explain(err)
 	case info.IsDir():
 		return fmt.Errorf("%s is a folder; --out must name a file", f.path)
 	case !info.Mode().IsRegular():

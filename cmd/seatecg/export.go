@@ -119,7 +119,7 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 	defer func() { _ = flight.Close() }() // it was only read
 	entry := flight.Entry()
 	if sameFile(filepath.Dir(c.out), c.dataDir) && filepath.Ext(c.out) == filepath.Ext(entry.Path) {
-		return fmt.Errorf("%s is a stored flight, or would be taken for one; choose another --out", c.out)
+		return fmt.Errorf("%s is a stored flight, or would lie among them; choose another --out", c.out)
 	}
 	files, err := newPrivateDraft(c.force, paths...)
 	if err != nil {

@@ -6,10 +6,15 @@ import (
 	"errors"
 	"io"
 	"math"
+	"os"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
 )
 
@@ -55,6 +60,30 @@ func TestCSV(t *testing.T) {
 	}
 	if got, _ := written(t, CSV, flight, Options{FromS: 3.996, ToS: 5.604, UsableOnly: true}); got != want {
 		t.Errorf("around the noise:\n%swant:\n%s", got, want)
+	}
+}
+
+func TestOurReadersKeepRateValuesAndGaps(t *testing.T) {
+	s := eventful()
+	flight := s.store(t)
+	for _, name := range []string{"edf", "csv"} {
+		text, _ := written(t, formats[name], flight, Options{})
+		path := filepath.Join(t.TempDir(), "flight."+name)
+		check(t, os.WriteFile(path, []byte(text), 0o600))
+		r, err := recording.Open(path, recording.Options{Channel: "V1"})
+		check(t, err)
+		if rateHz := r.Info().RateHz; math.Abs(rateHz/seatHz-1) > 1e-6 {
+			t.Errorf("%s is read at %v Hz", name, rateHz)
+		}
+		var lead []float64
+		for c := new(sensors.Chunk); r.Read(t.Context(), c) == nil; lead = append(lead, c.ECG[0]...) {
+			lead = append(lead, slices.Repeat([]float64{math.NaN()}, int(c.Start)-len(lead))...)
+		}
+		check(t, r.Close())
+		for len(lead) > 5007 && math.IsNaN(lead[len(lead)-1]) {
+			lead = lead[:len(lead)-1] // padding
+		}
+		checkSignal(t, lead, 5007, chipStepMV/2, func(n int64) float64 { return s.value(1, n) })
 	}
 }
 

@@ -146,12 +146,12 @@ func (w *Writer) headerText(p Plan) []byte {
 	if start.Year() < 1985 || start.Year() > 2084 {
 		start, date = time.Date(1985, 1, 1, 0, 0, 0, 0, time.UTC), ""
 	}
-	put(8, "0")
+	put(8, edfMagic)
 	put(80, "X X X X")
 	put(80, fmt.Sprintf("Startdate %s %s X %s", word(date), word(p.Study), word(p.Equipment)))
 	put(8, start.Format("02.01.06"))
 	put(8, start.Format("15.04.05"))
-	put(8, strconv.Itoa(256*(len(p.Traces)+2)))
+	put(8, strconv.Itoa(blockBytes*(len(p.Traces)+2)))
 	put(44, "EDF+C")
 	put(8, strconv.FormatInt(w.layout.records, 10))
 	put(8, string(appendMicroseconds(nil, w.layout.lengthUS)))
