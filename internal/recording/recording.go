@@ -174,6 +174,10 @@ func (r *Recording) openVoltage(index int, unit string) (*channel, error) {
 		unit = c.Unit
 	}
 	scale, ok := millivolts(unit)
+	if unit == "" {
+		r.warn(fmt.Sprintf("%q has no unit, so its size is unknown; if it is a voltage, give --unit", c.Name))
+		return c, nil
+	}
 	if !ok {
 		r.warn(fmt.Sprintf("the unit of %q is %q, which is not a voltage, so its size is unknown", c.Name, unit))
 		c.Unit = ""
