@@ -76,6 +76,7 @@ func TestEncodings(t *testing.T) {
 	for name, encode := range map[string]func(string) string{
 		"BOM":                func(s string) string { return "\uFEFF" + s },
 		"CRLF":               func(s string) string { return strings.ReplaceAll(s, "\n", "\r\n") },
+		"CR":                 func(s string) string { return strings.ReplaceAll(s, "\n", "\r") },
 		"UTF-16LE":           inUTF16(binary.LittleEndian, "\uFEFF"),
 		"UTF-16BE":           inUTF16(binary.BigEndian, "\uFEFF"),
 		"UTF-16LE, unmarked": inUTF16(binary.LittleEndian, ""),
@@ -90,6 +91,12 @@ func TestEncodings(t *testing.T) {
 				t.Errorf("got %v, want ecg.gain on line 4", err)
 			}
 		})
+	}
+}
+
+func TestANoBreakSpaceIsNamed(t *testing.T) {
+	if _, err := load(t, "\nversion =\u00a01"); err == nil || !strings.Contains(err.Error(), "seat.toml:2:") || !strings.Contains(err.Error(), "no-break space") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -111,7 +118,7 @@ func TestRefusals(t *testing.T) {
 		{"[ecg]\ngain = 6\ngain = 8", ":3: "},
 		{"[ecg]\nport = SPI0.0", ":2: not valid TOML"},
 		{"[appraisal]\nthreshold = 0,5", ":2: not valid TOML"},
-		{"\ndata_dir = 'fl\xfcge'", ":2: not valid TOML: invalid UTF-8"},
+		{"\ndata_dir = 'fl\xfcge'", ":2: not text in UTF-8 or UTF-16; save it as UTF-8"},
 		{"\xff\xfe\x00\x00a\x00\x00\x00", ": not text in UTF-8 or UTF-16"},
 		{strings.Repeat("#\n", maxFileBytes), ": larger than the 256 KiB"},
 		{"data_dir = ''", ":1: data_dir: must name a folder"},

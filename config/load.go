@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/text/encoding"
@@ -78,6 +79,9 @@ func parse(text []byte) (Config, []problem) {
 		if at, ok := errors.AsType[*toml.DecodeError](err); ok {
 			p.key = strings.Join(at.Key(), ".")
 			p.line, _ = at.Position()
+			if lines := bytes.Split(text, []byte("\n")); p.line > 0 && p.line <= len(lines) && bytes.ContainsRune(lines[p.line-1], '\u00a0') {
+				p.text += "; the line has a no-break space, which TOML does not take for a space"
+			}
 		}
 		return Config{}, []problem{p}
 	}
@@ -112,6 +116,14 @@ func readText(path string) ([]byte, error) {
 	text, _, err := transform.Bytes(unicode.BOMOverride(unmarked.NewDecoder()), raw)
 	if err != nil || bytes.IndexByte(text, 0) >= 0 {
 		return nil, fmt.Errorf("%s: not text in UTF-8 or UTF-16; save it as UTF-8", path)
+	}
+	if !bytes.Contains(text, []byte("\n")) {
+		text = bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
+	}
+	for i, line := range bytes.Split(text, []byte("\n")) {
+		if !utf8.Valid(line) {
+			return nil, problem{line: i + 1, text: "not text in UTF-8 or UTF-16; save it as UTF-8"}.in(path)
+		}
 	}
 	return text, nil
 }
