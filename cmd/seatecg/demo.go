@@ -43,7 +43,7 @@ func newDemoCommand() *cobra.Command {
 		Use:   "demo",
 		Short: "Record a flight without hardware, on emulated chips",
 		Long: `Demo runs the daemon's own drivers, pipeline and store on emulated chips, whose
-electrodes carry a simulated passenger or a WFDB record. It runs as fast as it
+electrodes carry a simulated passenger or a recording. It runs as fast as it
 can, unless --speed paces it.`,
 		Example: `  seatecg demo
   seatecg demo --duration 12h --seed 7 --data-dir flights
@@ -59,7 +59,7 @@ can, unless --speed paces it.`,
 	flags.DurationVar(&c.duration, "duration", time.Hour, "the length of the flight; unless it is given, a record plays to its end")
 	flags.Uint64Var(&c.seed, "seed", 1, "the number `N` that picks the simulated person and flight")
 	addScenarioFlag(cmd, &c.scenario, &c.duration)
-	flags.StringVar(&c.record, "record", "", "play the record `REC.hea` in place of a simulated passenger")
+	flags.StringVar(&c.record, "record", "", "play the recording `FILE` in place of a simulated passenger")
 	flags.Float64Var(&c.speed, "speed", 0, "run at `X` times real time")
 	flags.StringVar(&c.appraisal.Model, "model", "", "judge quality by the model in `FILE`, not the built-in one")
 	flags.StringVar(&c.crew.Broker, "broker", "", "send alerts to the MQTT broker at `URL`, such as mqtt://localhost")
