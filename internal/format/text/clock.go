@@ -52,11 +52,11 @@ func differences(values []float64) []float64 {
 	return d
 }
 
-func quantile(values []float64, q float64) float64 {
+func median(values []float64) float64 {
 	if len(values) == 0 {
 		return 0
 	}
-	return slices.Sorted(slices.Values(values))[int(q*float64(len(values)))]
+	return slices.Sorted(slices.Values(values))[len(values)/2]
 }
 
 // mostly reports whether nine in ten values pass a test.
@@ -172,14 +172,14 @@ func (c *clock) calibrate(times []float64) bool {
 	}
 	c.leastGap = max(c.leastGap, 0.5)
 	if !isSteady(steps) {
-		c.leastGap, c.spread = max(c.leastGap, 1+8*quantile(wander, 0.5)), quantile(spreads, 0.5)
+		c.leastGap, c.spread = max(c.leastGap, 1+8*median(wander)), median(spreads)
 	}
 	return true
 }
 
 // isSteady reports whether a long step stands out as lost rows.
 func isSteady(steps []float64) bool {
-	usual := quantile(steps, 0.5)
+	usual := median(steps)
 	near := func(times float64) func(float64) bool {
 		return func(d float64) bool { return math.Abs(d-times*usual) < 0.4*usual }
 	}
@@ -202,8 +202,8 @@ func meanStep(times []float64) float64 {
 		from, to := ticks[k], ticks[k+lag]
 		slopes = append(slopes, (times[to]-times[from])/float64(to-from))
 	}
-	overall, steps := quantile(slopes, 0.5), differences(times)
-	usual := quantile(steps, 0.5)
+	overall, steps := median(slopes), differences(times)
+	usual := median(steps)
 	// Rows that arrive in bunches have steady steps too, but far too short.
 	if !isSteady(steps) || overall > 2*usual {
 		return overall

@@ -128,11 +128,17 @@ func (l *lines) next() ([]byte, error) {
 	return nil, io.EOF
 }
 
-// splitLine ends a line at LF, CR or CRLF.
+// splitLine ends a line at LF, CR or CRLF, unless that is inside a quoted cell.
 func splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	for i, b := range data {
-		switch {
-		case b > '\r':
+	const longestNote = 1024
+	for i := 0; i < len(data); i++ {
+		switch b := data[i]; {
+		case b > '"':
+		case b == '"' && (i == 0 || endsCell(data[i-1])):
+			if len(data) < i+longestNote && !atEOF {
+				return 0, nil, nil
+			}
+			i += closingQuote(data[i:min(len(data), i+longestNote)])
 		case b == '\r' && i+1 == len(data) && !atEOF:
 			return 0, nil, nil
 		case b == '\r' && i+1 < len(data) && data[i+1] == '\n':
@@ -145,6 +151,24 @@ func splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
 		return len(data), data, nil
 	}
 	return 0, nil, nil
+}
+
+func endsCell(b byte) bool { return strings.IndexByte(",;|\t\r\n", b) >= 0 }
+
+// closingQuote returns where the quoted cell at the start of data ends, or 0 if its quote is a stray one.
+func closingQuote(data []byte) int {
+	for i := 1; i < len(data); i++ {
+		switch {
+		case data[i] != '"':
+		case i+1 == len(data) || endsCell(data[i+1]):
+			return i
+		case data[i+1] == '"':
+			i++
+		default:
+			return 0
+		}
+	}
+	return 0
 }
 
 // head returns the first lines, in UTF-8.

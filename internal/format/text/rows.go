@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"math"
+	"slices"
 )
 
 // A row is one instant of every signal.
@@ -29,6 +30,7 @@ type rows struct {
 	signals []int // the fields to read
 	cells   [][]byte
 	waiting [][]byte // what is left of a flowing line
+	begun   bool
 
 	unreadable []tally // for each signal
 	tooWide    tally
@@ -63,8 +65,9 @@ func (s *rows) next(r *row) error {
 			}
 		}
 		r.empty = r.empty && math.IsNaN(r.time)
-		// Where there is a clock, it tells whether such a line stood for a sample.
-		if !r.empty || s.clock == nil {
+		// A clock tells whether an empty line stood for a sample. Before it starts, dashes are a row of units.
+		s.begun = s.begun || !math.IsNaN(r.time) || slices.ContainsFunc(r.values, func(v float64) bool { return !math.IsNaN(v) })
+		if s.clock == nil || s.begun && !r.empty {
 			return nil
 		}
 	}

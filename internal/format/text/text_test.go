@@ -132,6 +132,8 @@ func TestSavedAnotherWay(t *testing.T) {
 		"quoted decimal commas": `"` + strings.TrimSuffix(replace(",", `","`, ".", ",", "\n", "\"\n\""), `"`),
 		"thousands and minus":   replace("1200.25", `"1,200.25"`, "-", "\u2212"),
 		"exponents":             replace("1200.25", "1.20025E+03"),
+		"dashes for units":      replace("0.000", "-,-\n0.000"),
+		"a note of two lines":   replace("V)", "V),note", "-1.5", "-1.5,\"Jane\n\"\"Doe\"\"\"", ",4\n", ",4,fine\n"),
 		"trailing separators":   replace("\n", ",,\n"),
 		"titles and empty rows": "Jane Doe,1970\n,\n\n" + replace("0.008", ",\n\n0.008") + ",\n\n",
 	} {
