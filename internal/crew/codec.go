@@ -79,6 +79,8 @@ func (c Codec) Decode(topic string, payload []byte) (Message, error) {
 		m, err = decode[Alert](payload)
 	case strings.HasPrefix(resource, acknowledgeResource):
 		m, err = decode[Acknowledgement](payload)
+	case strings.HasPrefix(resource, orderResource):
+		m, err = decode[Order](payload)
 	default:
 		err = errors.New("the topic is unknown")
 	}

@@ -59,9 +59,9 @@ type Conn struct {
 	drop context.CancelFunc
 }
 
-// DialSeat starts to connect as a seat, which receives its own Commands and
-// whose last will says that it is offline. It does not wait for the broker, and
-// fails only for bad Options.
+// DialSeat starts to connect as a seat, which receives its own Commands and the
+// Alerts that the broker has retained of it, and whose last will says that it is
+// offline. It does not wait for the broker, and fails only for bad Options.
 func DialSeat(opts Options, seat Seat, h Handler) (*Conn, error) {
 	topic, offline, err := opts.Encode(State{Seat: seat})
 	if err != nil {
@@ -73,7 +73,10 @@ func DialSeat(opts Options, seat Seat, h Handler) (*Conn, error) {
 	// will would otherwise come after the new State.
 	config.ClientID = "seatecg/" + opts.topic(seat.Path(), "")
 	config.WillMessage = &paho.WillMessage{Topic: topic, Payload: offline, QoS: 1, Retain: true}
-	return dial(opts, config, h, paho.SubscribeOptions{Topic: opts.topic(seat.Path(), commandResource+"#"), QoS: 1})
+	return dial(opts, config, h,
+		paho.SubscribeOptions{Topic: opts.topic(seat.Path(), commandResource+"#"), QoS: 1},
+		paho.SubscribeOptions{Topic: opts.topic(seat.Path(), alertResource+"+"), QoS: 1, NoLocal: true},
+	)
 }
 
 // DialConsole is DialSeat for a console, which receives every message of every
@@ -136,11 +139,15 @@ func backoff(attempt int) time.Duration {
 func (c *Conn) up(manager *autopaho.ConnectionManager, _ *paho.Connack) {
 	link, drop := context.WithCancel(context.Background())
 	c.mu.Lock()
-	c.link, c.drop = link, drop
+	c.drop = drop
 	c.mu.Unlock()
 	c.subscribing.Go(func() {
 		for link.Err() == nil {
 			_, err := manager.Subscribe(link, &paho.Subscribe{Subscriptions: c.filters})
+			// Publishing any sooner could replace a retained message unread.
+			c.mu.Lock()
+			c.link = link
+			c.mu.Unlock()
 			if link.Err() != nil {
 				return
 			}
@@ -210,6 +217,7 @@ func (c *Conn) Publish(ctx context.Context, m Message) error {
 	if _, isState := m.(State); !isState {
 		properties.MessageExpiry = new(uint32(retainS))
 	}
+	_, isOrder := m.(Order)
 	properties.User.Add("privacyData", "true")
 
 	c.mu.Lock()
@@ -221,7 +229,7 @@ func (c *Conn) Publish(ctx context.Context, m Message) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(link, cancel)()
-	reply, err := c.manager.Publish(ctx, &paho.Publish{Topic: topic, Payload: payload, QoS: 1, Retain: true, Properties: properties})
+	reply, err := c.manager.Publish(ctx, &paho.Publish{Topic: topic, Payload: payload, QoS: 1, Retain: !isOrder, Properties: properties})
 	// The errors leave out the topic, which would put a diagnosis into logs.
 	if reply != nil && reply.ReasonCode == notAuthorized {
 		return fmt.Errorf("the broker %s %w a message about seat %s; check its ACL, the user name and the prefix", c.broker, ErrRefused, SeatOf(m))

@@ -58,6 +58,9 @@ func (id ID) Supersedes(old ID) bool {
 	return series != oldSeries || n > oldN
 }
 
+// Follows reports whether id was issued after old, in the same series.
+func (id ID) Follows(old ID) bool { return id.Supersedes(old) && !old.Supersedes(id) }
+
 func (id ID) split() (series string, n uint64) {
 	series, number, _ := strings.Cut(string(id), "-")
 	n, _ = strconv.ParseUint(number, 10, 64)

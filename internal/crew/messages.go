@@ -58,6 +58,10 @@ type State struct {
 	T      float64 `json:"t,omitempty"`
 	// Acknowledged lists the raised alerts whose Acknowledgement the seat has.
 	Acknowledged []ID `json:"acknowledged,omitempty"`
+	Status
+	// Turn is drawn anew at each start, flight, pause and Order that was tried.
+	Turn    string   `json:"turn,omitempty"`
+	Answers []Answer `json:"answers,omitempty"`
 }
 
 // Timeout is the silence after s that makes its seat count as offline.
@@ -76,6 +80,20 @@ type Alert struct {
 	Seat   Seat `json:"seat"`
 	Flight int  `json:"flight"`
 	pipeline.Alert
+	// Clears is, on a cleared Alert, the ID of the one that it ends.
+	Clears ID `json:"clears,omitempty"`
+	// Withdrawn says that the passenger has declined: a receiver must drop the
+	// strip and the evidence that it has of this kind.
+	Withdrawn bool `json:"withdrawn,omitempty"`
+}
+
+// Open reports whether a is raised or interrupted.
+func (a Alert) Open() bool { return a.State != pipeline.AlertCleared }
+
+// Bare returns a as it stands once it is withdrawn.
+func (a Alert) Bare() Alert {
+	a.Strip, a.Evidence, a.Withdrawn = nil, "", true
+	return a
 }
 
 // Acknowledgement says that the crew has seen a raised or interrupted Alert.
@@ -121,6 +139,12 @@ func (s State) check() error {
 		return errors.New("t is not a number")
 	case len(s.Acknowledged) > maxAcknowledged, slices.ContainsFunc(s.Acknowledged, func(id ID) bool { return !id.Valid() }):
 		return fmt.Errorf("acknowledged is not a list of at most %d ids", maxAcknowledged)
+	case s.Paused != "" && !wordPattern.MatchString(string(s.Paused)):
+		return errors.New("paused is not a word")
+	case s.Turn != "" && !turnPattern.MatchString(s.Turn):
+		return errors.New("turn is not up to 16 small letters and digits")
+	case len(s.Answers) > MaxAnswers, slices.ContainsFunc(s.Answers, Answer.malformed):
+		return fmt.Errorf("answers is not a list of at most %d ids with their results", MaxAnswers)
 	}
 	return nil
 }
@@ -133,6 +157,8 @@ func (a Alert) check() error {
 		return fmt.Errorf("priority %.20q is unknown", a.Priority)
 	case !finite(a.T):
 		return errors.New("t is not a number")
+	case a.Clears != "" && !a.Clears.Valid():
+		return fmt.Errorf("clears %.40q is not SERIES-NUMBER", a.Clears)
 	case len(a.Evidence) > maxEvidenceBytes:
 		return fmt.Errorf("evidence is longer than %d bytes", maxEvidenceBytes)
 	}

@@ -2,8 +2,6 @@ package crew
 
 import (
 	"cmp"
-	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
 	"net"
@@ -11,6 +9,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // Options says how to reach a broker.
@@ -24,6 +23,8 @@ type Options struct {
 	// the system's. CertFile and KeyFile are the client's own.
 	CAFile, CertFile, KeyFile string
 	Codec
+
+	now func() time.Time // nil for the real clock
 }
 
 // ParseURL checks a broker's address and fills in its port. It takes tcp:// for
@@ -62,36 +63,4 @@ func ReadPassword(file string) (string, error) {
 		return "", fmt.Errorf("%s has no password on its first line", file)
 	}
 	return line, nil
-}
-
-// tlsConfig returns nil for a plain connection.
-func (o Options) tlsConfig(broker *url.URL) (*tls.Config, error) {
-	if broker.Scheme != "mqtts" {
-		if o.CAFile+o.CertFile+o.KeyFile != "" {
-			return nil, fmt.Errorf("certificates are given, but %s is not encrypted: start it with mqtts://", broker)
-		}
-		return nil, nil
-	}
-	config := &tls.Config{MinVersion: tls.VersionTLS12}
-	if o.CAFile != "" {
-		pem, err := os.ReadFile(o.CAFile)
-		if err != nil {
-			return nil, fmt.Errorf("read the broker's CA: %w", err)
-		}
-		config.RootCAs = x509.NewCertPool()
-		if !config.RootCAs.AppendCertsFromPEM(pem) {
-			return nil, fmt.Errorf("%s holds no PEM certificate", o.CAFile)
-		}
-	}
-	if (o.CertFile == "") != (o.KeyFile == "") {
-		return nil, errors.New("a client certificate and its key go together: give both or neither")
-	}
-	if o.CertFile != "" {
-		cert, err := tls.LoadX509KeyPair(o.CertFile, o.KeyFile)
-		if err != nil {
-			return nil, fmt.Errorf("load the client certificate %s with the key %s: %w", o.CertFile, o.KeyFile, err)
-		}
-		config.Certificates = []tls.Certificate{cert}
-	}
-	return config, nil
 }

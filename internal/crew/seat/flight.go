@@ -33,6 +33,7 @@ func (r *Reporter) Begin(id int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.flight = flight{id: id, heard: time.Now(), unacknowledged: map[crew.ID]pipeline.Acknowledgement{}}
+	r.turn = crew.NewSeries()
 	r.stateChanged()
 }
 
@@ -41,7 +42,7 @@ func (r *Reporter) End() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.interrupt()
-	r.flight = flight{}
+	r.flight, r.turn = flight{}, crew.NewSeries()
 	r.stateChanged()
 }
 
@@ -71,12 +72,39 @@ func (r *Reporter) Observe(e pipeline.Event) {
 	}
 }
 
-// Receive obeys a crew.Command for this seat, and ignores anything else.
+// Receive takes this seat's commands, and its alerts that the broker has retained.
 func (r *Reporter) Receive(m crew.Message) {
-	ack, ok := m.(crew.Acknowledgement)
-	if !ok || ack.Seat != r.opts.Seat {
+	if crew.SeatOf(m) != r.opts.Seat {
 		return
 	}
+	switch m := m.(type) {
+	case crew.Acknowledgement:
+		r.acknowledge(m)
+	case crew.Alert:
+		r.adopt(m)
+	case crew.Order:
+		select {
+		case r.orders <- m:
+		default: // its sender sees that no answer comes
+		}
+	}
+}
+
+// adopt interrupts an alert that an earlier run sent, but did not live to store.
+func (r *Reporter) adopt(a crew.Alert) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !a.Open() || r.spoken[a.Kind] || !a.ID.Supersedes(r.stored[a.Kind]) {
+		return
+	}
+	if last := r.outbox.Withdrawn; last != "" && !a.ID.Follows(last) {
+		a = a.Bare()
+	}
+	a.State = crew.AlertInterrupted
+	r.queue(a)
+}
+
+func (r *Reporter) acknowledge(ack crew.Acknowledgement) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if event, ok := r.flight.unacknowledged[ack.ID]; ok {
@@ -112,6 +140,9 @@ func (r *Reporter) clear(a crew.Alert, evidence string) {
 }
 
 func (r *Reporter) queue(a crew.Alert) crew.ID {
+	if r.status.Paused == crew.PauseDeclined {
+		a = a.Bare()
+	}
 	// What cannot be sent would hold up the queue for ever. An alert matters
 	// more than what backs it.
 	a.ID = crew.NewID(r.outbox.Series, r.outbox.Last)
@@ -126,6 +157,7 @@ func (r *Reporter) queue(a crew.Alert) crew.ID {
 		return ""
 	}
 	id, dropped := r.outbox.add(a)
+	r.spoken[a.Kind] = true
 	if dropped {
 		r.opts.Log.Warn("the outbox is full, so an outdated alert is kept only in its flight")
 	}
@@ -147,6 +179,7 @@ func (r *Reporter) state() crew.State {
 	s := crew.State{
 		Seat: r.opts.Seat, Online: true, HeartbeatS: r.opts.Heartbeat.Seconds(),
 		Watch: cmp.Or(f.watch, pipeline.WatchSearching), Flight: f.id, T: f.t,
+		Status: r.status, Turn: r.turn, Answers: r.answers,
 	}
 	if !f.heard.IsZero() && time.Since(f.heard) > stalled {
 		s.Watch = pipeline.WatchSensorFault

@@ -20,6 +20,8 @@ const (
 	// idsPerRun are set aside at each start. So an alert can leave before it
 	// is on the disk, and still no number is used twice.
 	idsPerRun = 1_000_000
+	// unreadSuffix marks an outbox that could not be read.
+	unreadSuffix = ".unread"
 )
 
 // outbox is what a seat has to say, in the form in which it is stored.
@@ -31,6 +33,8 @@ type outbox struct {
 	Queue []crew.Alert `json:"queue"`
 	// Latest holds the last alert of each kind, the oldest first.
 	Latest []crew.Alert `json:"latest"`
+	// Withdrawn is the last ID before the last decline.
+	Withdrawn crew.ID `json:"withdrawn,omitempty"`
 }
 
 func newOutbox() outbox { return outbox{Version: outboxVersion, Series: crew.NewSeries()} }
@@ -39,7 +43,10 @@ func newOutbox() outbox { return outbox{Version: outboxVersion, Series: crew.New
 func (o *outbox) add(a crew.Alert) (id crew.ID, dropped bool) {
 	o.Last++
 	a.ID = crew.NewID(o.Series, o.Last)
-	o.Latest = append(slices.DeleteFunc(o.Latest, func(old crew.Alert) bool { return old.Kind == a.Kind }), a)
+	if i := slices.IndexFunc(o.Latest, hasKind(a.Kind)); i >= 0 && !a.Open() && o.Latest[i].Open() {
+		a.Clears = o.Latest[i].ID
+	}
+	o.Latest = append(slices.DeleteFunc(o.Latest, hasKind(a.Kind)), a)
 	o.Queue = append(o.Queue, a)
 	if len(o.Queue) <= maxQueued {
 		return a.ID, false
@@ -55,6 +62,10 @@ func (o *outbox) add(a crew.Alert) (id crew.ID, dropped bool) {
 func (o *outbox) outdated(a crew.Alert) bool { return !slices.ContainsFunc(o.Latest, hasID(a.ID)) }
 
 func hasID(id crew.ID) func(crew.Alert) bool { return func(a crew.Alert) bool { return a.ID == id } }
+
+func hasKind(kind pipeline.AlertKind) func(crew.Alert) bool {
+	return func(a crew.Alert) bool { return a.Kind == kind }
+}
 
 // inState returns a copy of the latest alerts that are in a state.
 func (o *outbox) inState(state pipeline.AlertState) []crew.Alert {
@@ -78,7 +89,7 @@ func loadOutbox(path string) (outbox, error) {
 		err = o.decode(text)
 	}
 	if err != nil {
-		aside := path + ".unread"
+		aside := path + unreadSuffix
 		return newOutbox(), errors.Join(fmt.Errorf("%s: %w; it is set aside as %s", path, err, aside), os.Rename(path, aside))
 	}
 	o.Last = (o.Last/idsPerRun + 1) * idsPerRun

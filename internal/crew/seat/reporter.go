@@ -5,8 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
+	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
@@ -46,15 +49,26 @@ type Reporter struct {
 	path             string // of the outbox, if it has one
 	conn             *crew.Conn
 	acknowledgements chan pipeline.Acknowledgement
+	orders           chan crew.Order
 	// Each of these holds at most one call for attention.
 	toSend, toSave, progress chan struct{}
 	stop                     context.CancelFunc
 	workers                  sync.WaitGroup
+	saving                   sync.Mutex // taken before mu
 
-	mu     sync.Mutex
-	outbox outbox
-	flight flight
-	link   link
+	mu      sync.Mutex
+	outbox  outbox
+	flight  flight
+	link    link
+	status  crew.Status
+	turn    string
+	answers []crew.Answer
+	obey    Obey
+	// stored has the last alert of each kind that waited in the outbox at the
+	// start, and spoken the kinds of which this run has queued one.
+	stored map[pipeline.AlertKind]crew.ID
+	spoken map[pipeline.AlertKind]bool
+	purge  bool // an outbox that was set aside is to be removed
 }
 
 // Start returns a Reporter that sends through t until it is closed.
@@ -86,6 +100,8 @@ func newReporter(opts Options) (*Reporter, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	r := &Reporter{
 		opts: opts, outbox: newOutbox(), link: link{stateDue: true, told: map[pipeline.AlertKind]crew.ID{}},
+		turn: crew.NewSeries(), orders: make(chan crew.Order, 16),
+		stored: map[pipeline.AlertKind]crew.ID{}, spoken: map[pipeline.AlertKind]bool{},
 		acknowledgements: make(chan pipeline.Acknowledgement, 64),
 		toSend:           make(chan struct{}, 1), toSave: make(chan struct{}, 1), progress: make(chan struct{}, 1),
 	}
@@ -106,6 +122,9 @@ func (r *Reporter) restore(path string) {
 	if r.outbox, err = loadOutbox(path); err != nil {
 		r.opts.Log.Warn("the outbox cannot be read, so alerts from before the restart are not sent", "err", err)
 	}
+	for _, a := range slices.Concat(r.outbox.Queue, r.outbox.Latest) {
+		r.stored[a.Kind] = a.ID
+	}
 	if !r.save() {
 		r.outbox.Series = crew.NewSeries() // the next run would use this run's numbers
 	}
@@ -117,6 +136,7 @@ func (r *Reporter) start(t Transport) {
 	r.stop = stop
 	r.workers.Go(func() { r.keepSending(ctx, t) })
 	r.workers.Go(func() { r.keepSaving(ctx) })
+	r.workers.Go(func() { r.keepObeying(ctx) })
 }
 
 func (r *Reporter) keepSaving(ctx context.Context) {
@@ -134,9 +154,16 @@ func (r *Reporter) save() (ok bool) {
 	if r.path == "" {
 		return false
 	}
+	r.saving.Lock()
+	defer r.saving.Unlock()
 	r.mu.Lock()
-	snapshot := r.outbox.clone()
+	snapshot, purge := r.outbox.clone(), r.purge
 	r.mu.Unlock()
+	if purge {
+		if err := os.Remove(r.path + unreadSuffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			r.opts.Log.Warn("an unread outbox cannot be removed, and may hold strips", "err", err)
+		}
+	}
 	err := snapshot.save(r.path)
 	if err != nil {
 		r.opts.Log.Warn("the outbox cannot be stored, so a restart would lose the alerts that wait in it", "err", err)

@@ -109,7 +109,7 @@ func TestHeartbeat(t *testing.T) {
 		c := new(cabin)
 		r := begin(t, Options{}, c)
 		r.Observe(pipeline.Watch{T: 3, State: pipeline.WatchWatching})
-		if diff := cmp.Diff(crew.State{Seat: "12A", Online: true, Watch: "watching", HeartbeatS: 5, Flight: 4, T: 3}, c.state()); diff != "" {
+		if diff := cmp.Diff(crew.State{Seat: "12A", Online: true, Watch: "watching", HeartbeatS: 5, Flight: 4, T: 3, Turn: c.state().Turn}, c.state()); diff != "" {
 			t.Error(diff)
 		}
 		c.mu.Lock()

@@ -20,6 +20,7 @@ type link struct {
 	// forgotten them.
 	told     map[pipeline.AlertKind]crew.ID
 	stateDue bool
+	up       bool // the last message was taken, and the connection stands
 	// closing makes the state offline, and done follows once that is sent.
 	closing, done bool
 	// trouble is why nothing gets through, if that is known.
@@ -85,6 +86,7 @@ func (r *Reporter) settle(m crew.Message, told map[pipeline.AlertKind]crew.ID, e
 		}
 		return
 	}
+	r.link.up = true
 	if r.link.trouble != nil {
 		r.opts.Log.Info("the crew can be reached again")
 		r.link.trouble = nil
@@ -106,7 +108,7 @@ func (r *Reporter) troubled(err error) {
 	if r.link.trouble == nil || refused && !errors.Is(r.link.trouble, crew.ErrRefused) {
 		r.opts.Log.Warn("the crew cannot be reached; alerts wait while the seat keeps trying", "err", err)
 	}
-	r.link.trouble = err
+	r.link.trouble, r.link.up = err, false
 	if refused {
 		notify(r.progress)
 	}
