@@ -11,7 +11,8 @@ type Kind uint8
 
 // The kinds of beat.
 const (
-	// Unknown is a beat that noise has bent too far to be placed or timed.
+	// Unknown is a beat that noise has bent too far to be placed or timed, or
+	// an early one in a rhythm that has no pattern.
 	Unknown Kind = iota
 	Normal
 	Ectopic
@@ -26,6 +27,8 @@ const (
 	earlyFactor, minEarlyLimit, maxEarlyLimit = 4.5, 0.08, 0.25
 	// abrupt is the shortening that needs no pause after it to be ectopic.
 	abrupt = 0.2
+	// From erraticShare on, as in atrial fibrillation, timing names no beat ectopic.
+	erraticShare = 0.4
 )
 
 // A Classifier tells the kinds of one lead's beats from their shape and timing.
@@ -38,6 +41,9 @@ type Classifier struct {
 	usualS         float64 // recent interval between normal beats
 	usualEarly     float64 // median relative change of that interval
 	usualDistance  float64
+	// erratic is the fading share of intervals between beats of the usual shape
+	// that are like neither of the two before.
+	erratic, olderRRS float64
 }
 
 // NewClassifier returns a classifier that has seen no beat.
@@ -60,19 +66,20 @@ func (c *Classifier) Classify(beats []Mark) Kind {
 	// A sinus rhythm that speeds up does so by degrees, and stays fast.
 	pauses := len(beats) > 1 && beats[1].T-m.T > rrS*(1+earlyLimit)
 	premature := early > earlyLimit && (pauses || early > abrupt)
-	// Noise bends a beat too, but neither the same way twice nor with quiet around it.
+	// Noise bends a beat too, but not the same way twice, and it makes none early.
 	recurs := m.Familiarity > dsp.Max(sameShape, m.Likeness)
-	stark := m.Clarity > 4 && (m.Likeness < 0.6 || m.Distance > shapeLimit && early > earlyLimit/2)
+	stark := m.Clarity > 4 && early > earlyLimit/2
+	nearlyUsual := m.Likeness > 0.8 && early < earlyLimit/2
 
 	kind := Normal
 	switch {
-	case premature, misshapen && (recurs || stark):
+	case premature && (misshapen || c.erratic < erraticShare), misshapen && (recurs || stark) && !nearlyUsual:
 		kind = Ectopic
-	case misshapen:
+	case premature, misshapen:
 		kind = Unknown
 	}
 	c.usualDistance = dsp.Clamp(track(c.usualDistance, m.Distance, 1.05, 1.1), 0.01, 1)
-	if rrS < longestRRS {
+	if rrS < longestRRS && (m.LogOdds > 2 || c.usualS == 0) {
 		c.learnInterval(rrS, early, kind, misshapen)
 	}
 	c.lastT, c.lastKind, c.lastMisshapen = m.T, kind, misshapen
@@ -86,12 +93,21 @@ func (c *Classifier) learnInterval(rrS, early float64, kind Kind, misshapen bool
 	case kind == Normal && c.lastKind == Normal:
 		c.usualEarly = dsp.Clamp(track(c.usualEarly, math.Abs(early), 1.04, 1.04), 0.005, 0.1)
 		c.usualS += 0.4 * (dsp.Min(rrS, 1.3*c.usualS) - c.usualS)
+	case rrS > 1.6*c.usualS && (kind == Unknown || c.lastKind == Unknown): // noise hid a beat
+		return
 	case misshapen || c.lastMisshapen:
-		c.usualS += 0.1 * ((rrS+c.lastRRS)/2 - c.usualS) // an early beat and its pause make two intervals
+		c.usualS += 0.1 * (dsp.Min((rrS+c.lastRRS)/2, 1.3*c.usualS) - c.usualS) // an early beat and its pause make two intervals
 	default:
-		c.usualS += 0.03 * (rrS - c.usualS) // a run of early beats becomes the rhythm in time
+		c.usualS += 0.05 * (dsp.Min(rrS, 1.3*c.usualS) - c.usualS) // a run of early beats becomes the rhythm in time
 	}
-	c.lastRRS = rrS
+	if !misshapen && !c.lastMisshapen {
+		unlike := 0.0
+		if dsp.Min(math.Abs(rrS-c.lastRRS), math.Abs(rrS-c.olderRRS)) > 0.06*rrS {
+			unlike = 1
+		}
+		c.erratic += 0.04 * (unlike - c.erratic)
+	}
+	c.olderRRS, c.lastRRS = c.lastRRS, rrS
 }
 
 // track moves an estimate of a quantile one step towards v.
