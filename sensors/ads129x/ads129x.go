@@ -38,6 +38,8 @@ type Opts struct {
 	Channels int
 	// Reset is the PWDN/RESET pin, or nil if that is tied high.
 	Reset gpio.PinOut
+	// TestSignal replaces the electrodes with the chip's own square wave, ±1 mV at 1 Hz.
+	TestSignal bool
 }
 
 // A Sleeper lets time pass.

@@ -45,13 +45,17 @@ var ads1292RatesHz = []int{125, 250, 500, 1000}
 func ads1292Registers(o Opts) []register {
 	const poweredDownAndShorted = 0x81
 	electrodes := byte(slices.Index(gains, o.Gain)) << 4
+	config2 := byte(0xA0) // 2.42 V reference on
+	if o.TestSignal {
+		config2, electrodes = config2|0x03, electrodes|0x05
+	}
 	second := electrodes
 	if o.Channels < 2 {
 		second = poweredDownAndShorted
 	}
 	return []register{
 		{name: "CONFIG1", value: byte(slices.Index(ads1292RatesHz, o.RateHz))},
-		{name: "CONFIG2", value: 0xA0}, // 2.42 V reference on
+		{name: "CONFIG2", value: config2},
 		{name: "LOFF", value: 0x10},
 		{name: "CH1SET", value: electrodes},
 		{name: "CH2SET", value: second},
