@@ -31,6 +31,8 @@ func (c Config) check() []problem {
 	_, known := logLevels[c.LogLevel]
 	k.require(c.DataDir != "", "data_dir", "must name a folder")
 	k.require(known, "log_level", `must be "debug", "info", "warn" or "error", not %q`, c.LogLevel)
+	c.Storage.check(&k)
+	c.Service.check(&k)
 	c.ECG.check(&k)
 	c.Force.check(&k, c.ECG)
 	c.Appraisal.check(&k)

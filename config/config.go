@@ -22,6 +22,8 @@ type Config struct {
 	Version   int       `toml:"version"`
 	DataDir   string    `toml:"data_dir"`
 	LogLevel  string    `toml:"log_level"`
+	Storage   Storage   `toml:"storage"`
+	Service   Service   `toml:"service"`
 	ECG       ECG       `toml:"ecg"`
 	Force     Force     `toml:"force"`
 	Appraisal Appraisal `toml:"appraisal"`
@@ -85,6 +87,8 @@ func Default() Config {
 		Version:  version,
 		DataDir:  "/var/lib/seatecg",
 		LogLevel: "info",
+		Storage:  Storage{MaxMB: 4000},
+		Service:  Service{EmptyMin: 30},
 		ECG:      ECG{Port: "SPI0.0", DRDYPin: "GPIO17", RateHz: hal.DefaultRateHz, Gain: hal.DefaultGain},
 		Force: Force{
 			Chip:        hal.ForceADS1115,

@@ -9,5 +9,7 @@
 // Every value has a checksum: damage is reported as [ErrDamaged] and never read
 // as data. A flight can be read while it is being written.
 //
+// [Erase] removes a flight and [Seal] encrypts one. A [Keeper] does both for a folder.
+//
 // The file's layout is described in docs/storage.md.
 package store

@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+
+	"filippo.io/age"
 )
 
 // A Flight is a stored flight, open for reading. It reads a few seconds at a time,
@@ -21,6 +23,8 @@ type Flight struct {
 	path      string
 	sizeBytes int64
 	file      *os.File
+	content   io.ReaderAt // the file, or what is sealed in it
+	sealed    bool
 	recording bool
 	header    Header
 	state     state
@@ -30,9 +34,17 @@ type Flight struct {
 }
 
 // Open opens the flight with the given id in dir. It never changes the file.
-func Open(dir string, id int) (*Flight, error) {
+// A sealed flight needs one of the identities, or else gives [ErrSealed].
+func Open(dir string, id int, identities ...age.Identity) (*Flight, error) {
 	f := &Flight{id: id, path: flightPath(dir, id, flightSuffix)}
-	if err := f.open(); err != nil {
+	err := f.open(nil)
+	if errors.Is(err, ErrNotFound) {
+		sealed := &Flight{id: id, path: flightPath(dir, id, sealedSuffix), sealed: true}
+		if err = sealed.open(identities); !errors.Is(err, ErrNotFound) {
+			f = sealed
+		}
+	}
+	if err != nil {
 		return nil, inFlight(f.path, err)
 	}
 	return f, nil
@@ -44,13 +56,13 @@ func OpenFile(path string) (*Flight, error) {
 	if id, ok := parseID(strings.TrimSuffix(strings.TrimPrefix(filepath.Base(path), "flight-"), flightSuffix)); ok {
 		f.id = id
 	}
-	if err := f.open(); err != nil {
+	if err := f.open(nil); err != nil {
 		return nil, inFlight(path, err)
 	}
 	return f, nil
 }
 
-func (f *Flight) open() error {
+func (f *Flight) open(identities []age.Identity) error {
 	info, err := os.Stat(f.path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -64,14 +76,26 @@ func (f *Flight) open() error {
 		return err
 	}
 	f.sizeBytes, f.recording = info.Size(), isLocked(f.file)
-	p := &pages{file: f.file}
-	if err = f.readHeader(p); err == nil {
-		err = f.readState(p)
-	}
-	if err != nil {
+	if err := f.load(identities); err != nil {
 		return errors.Join(err, f.file.Close())
 	}
 	return nil
+}
+
+func (f *Flight) load(identities []age.Identity) (err error) {
+	if f.content = f.file; f.sealed {
+		if f.content, err = unseal(f.file, f.sizeBytes, identities); err != nil {
+			return err
+		}
+	}
+	p := &pages{file: f.content}
+	if err := f.readHeader(p); err != nil {
+		return err
+	}
+	if err := f.readState(p); err != nil || !f.state.lost {
+		return err
+	}
+	return f.recount()
 }
 
 func (f *Flight) readHeader(p *pages) error {
@@ -133,7 +157,7 @@ func (f *Flight) Header() Header { return f.header }
 // Entry describes the flight as [List] does.
 func (f *Flight) Entry() Entry {
 	return Entry{
-		ID: f.id, Path: f.path, SizeBytes: f.sizeBytes, Started: f.header.Started,
+		ID: f.id, Path: f.path, SizeBytes: f.sizeBytes, Started: f.header.Started, Sealed: f.sealed,
 		Damaged: f.state.lost, Recording: f.recording && !f.state.Complete, Complete: f.state.Complete, Summary: f.state.Summary,
 	}
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,12 +12,15 @@ import (
 	"strings"
 	"time"
 
+	"filippo.io/age"
+
 	"github.com/seatecg/seatecg/pipeline"
 )
 
 const (
 	flightSuffix = ".db"
-	// newSuffix marks a file until it has its header.
+	sealedSuffix = ".db.age"
+	// newSuffix marks a file until it has its header, or is whole.
 	newSuffix = ".new"
 	// counterName holds the last id given out, so that deleting a flight does
 	// not hand its id to another.
@@ -28,13 +32,15 @@ type Entry struct {
 	ID        int
 	Path      string
 	SizeBytes int64
+	// Sealed says that the file is encrypted. In a list, Err is then [ErrSealed].
+	Sealed bool
 	// Err says why the file cannot be read. The fields below are then zero.
 	Err error
 
 	// Started is the label of [Header.Started].
 	Started time.Time
 	// Damaged says that the last commit cannot be read, so that the totals are
-	// those of an earlier one. Other damage shows only when the flight is read.
+	// those of what is left. Other damage shows only in [Flight.Check].
 	Damaged bool
 	// Recording says that the flight is still being written.
 	Recording bool
@@ -47,7 +53,7 @@ type Entry struct {
 // List describes the flights in dir, the oldest first. A flight that cannot be
 // read is listed with its Err. The error is for the folder itself.
 func List(dir string) ([]Entry, error) {
-	ids, err := listIDs(dir, flightSuffix)
+	ids, err := listIDs(dir, flightSuffix, sealedSuffix)
 	if err != nil {
 		return nil, err
 	}
@@ -58,8 +64,11 @@ func List(dir string) ([]Entry, error) {
 			entries[i], err = f.Entry(), f.Close()
 		}
 		if err != nil {
-			path := flightPath(dir, id, flightSuffix)
-			entries[i] = Entry{ID: id, Path: path, Err: err}
+			path, sealed := flightPath(dir, id, flightSuffix), errors.Is(err, ErrSealed)
+			if sealed {
+				path = flightPath(dir, id, sealedSuffix)
+			}
+			entries[i] = Entry{ID: id, Path: path, Sealed: sealed, Err: err}
 			if info, err := os.Stat(path); err == nil {
 				entries[i].SizeBytes = info.Size()
 			}
@@ -69,36 +78,34 @@ func List(dir string) ([]Entry, error) {
 }
 
 // OpenLatest opens the flight in dir that was created last.
-func OpenLatest(dir string) (*Flight, error) {
-	ids, err := listIDs(dir, flightSuffix)
+func OpenLatest(dir string, identities ...age.Identity) (*Flight, error) {
+	ids, err := listIDs(dir, flightSuffix, sealedSuffix)
 	if err != nil {
 		return nil, err
 	}
 	if len(ids) == 0 {
 		return nil, fmt.Errorf("data folder %s: %w: none has been recorded there", dir, ErrNotFound)
 	}
-	return Open(dir, ids[len(ids)-1])
+	return Open(dir, ids[len(ids)-1], identities...)
 }
 
 func flightPath(dir string, id int, suffix string) string {
 	return filepath.Join(dir, fmt.Sprintf("flight-%06d%s", id, suffix))
 }
 
-// listIDs returns the ids of the files with the given suffix, in order.
-func listIDs(dir, suffix string) ([]int, error) {
-	files, err := os.ReadDir(dir)
-	if err != nil {
-		return nil, fmt.Errorf("read the data folder: %w", err)
-	}
+// listIDs returns the ids of the files with one of the suffixes, in order.
+func listIDs(dir string, suffixes ...string) ([]int, error) {
+	files, err := listFiles(dir)
 	var ids []int
-	for _, f := range files {
-		id, ok := parseID(strings.TrimSuffix(strings.TrimPrefix(f.Name(), "flight-"), suffix))
-		if ok && f.Name() == flightPath("", id, suffix) {
+	for id, named := range files {
+		if slices.ContainsFunc(named, func(f fs.DirEntry) bool {
+			return slices.Contains(suffixes, strings.TrimPrefix(f.Name(), flightPath("", id, "")))
+		}) {
 			ids = append(ids, id)
 		}
 	}
 	slices.Sort(ids)
-	return ids, nil
+	return ids, err
 }
 
 func parseID(s string) (int, bool) {
@@ -106,40 +113,52 @@ func parseID(s string) (int, bool) {
 	return int(id), err == nil && id > 0
 }
 
-// reserveID takes the next id by creating its empty temporary file, which only
-// one process can do.
-func reserveID(dir string) (int, error) {
-	ids, err := listIDs(dir, flightSuffix)
+// Next returns the id and the file that the next flight in dir will have,
+// unless another process creates one first. It writes nothing.
+func Next(dir string) (id int, path string) {
+	// Where the counter is missing or torn, the names stand in for it. A folder
+	// that cannot be read fails when the flight is created.
+	ids, _ := listIDs(dir, flightSuffix, sealedSuffix)
+	id = slices.Max(append(ids, lastID(dir))) + 1
+	return id, flightPath(dir, id, flightSuffix)
+}
+
+func lastID(dir string) int {
+	text, _ := os.ReadFile(filepath.Join(dir, counterName))
+	if id, ok := parseID(strings.TrimSpace(string(text))); ok {
+		return id
+	}
+	return 0
+}
+
+func writeLastID(dir string, id int) error {
+	return os.WriteFile(filepath.Join(dir, counterName), fmt.Appendln(nil, id), 0o600)
+}
+
+// removeUnborn removes the files of flights whose creation was cut off. The
+// caller holds the folder's lock, so none is being created.
+func removeUnborn(dir string) error {
+	ids, err := listIDs(dir, newSuffix)
+	for _, id := range ids {
+		err = errors.Join(err, os.Remove(flightPath(dir, id, newSuffix)))
+	}
+	return err
+}
+
+// writeWhole makes a private file that a power cut leaves whole or as it was.
+func writeWhole(path string, write func(io.Writer) error) error {
+	f, err := os.OpenFile(path+newSuffix, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
-		return 0, err
+		return err
 	}
-	// Where the counter is missing or torn, the names stand in for it.
-	counter := filepath.Join(dir, counterName)
-	text, _ := os.ReadFile(counter)
-	if last, ok := parseID(strings.TrimSpace(string(text))); ok {
-		ids = append(ids, last)
+	if err = errors.Join(write(f), f.Sync(), f.Close()); err == nil {
+		err = os.Rename(f.Name(), path)
 	}
-	for id := slices.Max(append(ids, 0)) + 1; ; id++ {
-		temp := flightPath(dir, id, newSuffix)
-		f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-		if errors.Is(err, fs.ErrExist) {
-			continue
-		} else if err != nil {
-			return 0, err
-		}
-		err = f.Close()
-		if _, taken := os.Lstat(flightPath(dir, id, flightSuffix)); taken == nil {
-			// Another process has finished creating it since the listing.
-			if err := os.Remove(temp); err != nil {
-				return 0, err
-			}
-			continue
-		}
-		if err = errors.Join(err, os.WriteFile(counter, fmt.Appendln(nil, id), 0o600)); err != nil {
-			return 0, errors.Join(err, os.Remove(temp))
-		}
-		return id, nil
+	if err != nil {
+		_ = os.Remove(f.Name()) // the next attempt would overwrite it
+		return err
 	}
+	return syncDir(filepath.Dir(path))
 }
 
 // syncDir makes the names in dir survive a power cut.

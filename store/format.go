@@ -20,6 +20,10 @@ var (
 	ErrNotFound = errors.New("no such flight")
 	// ErrDamaged means that the file does not hold what was written to it.
 	ErrDamaged = errors.New("damaged")
+	// ErrSealed means that the flight opens only with an identity that was not given.
+	ErrSealed = errors.New("sealed")
+	// ErrRecording means that the flight is still being written.
+	ErrRecording = errors.New("still being recorded")
 )
 
 // Header is what is known of a flight when it starts.

@@ -80,7 +80,7 @@ type logReader struct {
 }
 
 func newLogReader(f *Flight, kind byte) logReader {
-	return logReader{flight: f, kind: kind, pages: pages{file: f.file}}
+	return logReader{flight: f, kind: kind, pages: pages{file: f.content}}
 }
 
 // next returns a record that is valid until the next call, or else io.EOF or ErrDamaged.

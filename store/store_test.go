@@ -276,7 +276,7 @@ func TestIDsCountUp(t *testing.T) {
 	}
 	wg.Wait()
 	slices.Sort(ids)
-	same(t, []int{5, 6, 7, 8}, ids)
+	same(t, []int{4, 5, 6, 7}, ids)
 }
 
 func TestFlightsArePrivate(t *testing.T) {

@@ -62,16 +62,22 @@ func create(dir string, h Header) (*Writer, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
 	}
-	id, err := reserveID(dir)
+	folder, err := os.Open(dir)
 	if err != nil {
 		return nil, err
 	}
-	temp, path := flightPath(dir, id, newSuffix), flightPath(dir, id, flightSuffix)
+	defer func() { _ = folder.Close() }() // which unlocks it
+	if err := errors.Join(lock(folder), removeUnborn(dir)); err != nil {
+		return nil, err
+	}
+	id, path := Next(dir)
+	temp := flightPath(dir, id, newSuffix)
 	// Nothing writes to a flight again, so the list of free pages need not be
 	// stored. That saves a page in every commit.
 	db, err := bolt.Open(temp, 0o600, &bolt.Options{Timeout: time.Second, PageSize: pageBytes, NoFreelistSync: true})
 	if err != nil {
-		return nil, errors.Join(err, os.Remove(temp))
+		_ = os.Remove(temp) // if it was made at all
+		return nil, err
 	}
 	db.AllocSize = growBytes
 	if err = db.Update(func(tx *bolt.Tx) error { return writeHeader(tx, h) }); err == nil {
@@ -80,9 +86,12 @@ func create(dir string, h Header) (*Writer, error) {
 	if err != nil {
 		return nil, errors.Join(err, db.Close(), os.Remove(temp))
 	}
-	if err := syncDir(dir); err != nil {
-		return nil, errors.Join(err, db.Close())
+	if err := folder.Sync(); err != nil {
+		return nil, errors.Join(err, db.Close(), os.Remove(path))
 	}
+	// This comes last, so that a failed attempt uses up no id. If it fails, the
+	// file's name holds the id until Erase notes it.
+	_ = writeLastID(dir, id)
 	return &Writer{id: id, path: path, db: db, samples: newSampleBuffer(h.Info)}, nil
 }
 

@@ -1,0 +1,126 @@
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"filippo.io/age"
+)
+
+// A Keeper holds a folder of flights to its limits, and seals those that are
+// finished. It is for one goroutine at a time.
+type Keeper struct {
+	Dir string
+	// MaxBytes caps the flights with the files beside them. 0 is no cap.
+	MaxBytes int64
+	// MaxAge limits how long a finished flight is kept. 0 is no limit. Only the
+	// time between calls of Tidy counts, by the monotonic clock: a board without
+	// a battery cannot tell how long it was off, and a guess could erase a
+	// flight that is new.
+	MaxAge time.Duration
+	// Recipients, if there are any, are those for whom flights are sealed.
+	Recipients []age.Recipient
+
+	ages    map[int]time.Duration
+	counted time.Time
+}
+
+// Tidy erases the flights beyond the limits, the lowest id first, and returns
+// their ids. Then it seals the rest. It leaves a flight that is being recorded
+// alone. Call it at the start, after each flight, and every few minutes.
+func (k *Keeper) Tidy() (erased []int, err error) {
+	files, err := listFiles(k.Dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	finished := slices.DeleteFunc(slices.Sorted(maps.Keys(files)), func(id int) bool { return isRecording(k.Dir, id) })
+	var errs []error
+	if k.MaxAge > 0 {
+		errs = append(errs, k.countAges(finished))
+	}
+	var totalBytes int64
+	for _, f := range files {
+		totalBytes += sizeOf(f)
+	}
+	for _, id := range finished {
+		switch {
+		case k.MaxBytes > 0 && totalBytes > k.MaxBytes, k.MaxAge > 0 && k.ages[id] > k.MaxAge:
+			// Even if this fails, a newer flight must not go in its place.
+			totalBytes -= sizeOf(files[id])
+			if err = Erase(k.Dir, id); err == nil {
+				erased = append(erased, id)
+			}
+		case len(k.Recipients) > 0:
+			err = Seal(k.Dir, id, k.Recipients...)
+		}
+		if !errors.Is(err, ErrNotFound) && !errors.Is(err, ErrRecording) {
+			errs = append(errs, err)
+		}
+		err = nil
+	}
+	return erased, errors.Join(errs...)
+}
+
+func sizeOf(files []fs.DirEntry) (bytes int64) {
+	for _, f := range files {
+		if info, err := f.Info(); err == nil {
+			bytes += info.Size()
+		}
+	}
+	return bytes
+}
+
+const (
+	agesName    = "ages.json"
+	agesVersion = 1
+)
+
+// agesFile carries the flights' ages over a restart.
+type agesFile struct {
+	Version int           `json:"version"`
+	Seconds map[int]int64 `json:"seconds"`
+}
+
+// countAges adds the time since the last call to the flights that were finished then.
+func (k *Keeper) countAges(finished []int) error {
+	path, now := filepath.Join(k.Dir, agesName), time.Now()
+	if k.ages == nil {
+		k.ages, k.counted = readAges(path), now
+	}
+	ages, file := map[int]time.Duration{}, agesFile{Version: agesVersion, Seconds: map[int]int64{}}
+	for _, id := range finished {
+		if before, known := k.ages[id]; known {
+			ages[id] = before + now.Sub(k.counted)
+		} else {
+			ages[id] = 0
+		}
+		file.Seconds[id] = int64(ages[id] / time.Second)
+	}
+	k.ages, k.counted = ages, now
+	if err := writeWhole(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(file) }); err != nil {
+		return fmt.Errorf("note the flights' ages: %w", err)
+	}
+	return nil
+}
+
+// readAges counts from 0 where the file cannot be read, which erases nothing early.
+func readAges(path string) map[int]time.Duration {
+	ages := map[int]time.Duration{}
+	var file agesFile
+	if text, err := os.ReadFile(path); err == nil && json.Unmarshal(text, &file) == nil && file.Version == agesVersion {
+		for id, s := range file.Seconds {
+			ages[id] = time.Duration(s) * time.Second
+		}
+	}
+	return ages
+}
