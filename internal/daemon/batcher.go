@@ -1,8 +1,9 @@
 package daemon
 
 import (
-	"errors"
+	"math"
 	"slices"
+	"time"
 
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
@@ -15,7 +16,8 @@ const (
 	// queuedBatches lets the disk stall for about a minute without loss.
 	queuedBatches = 16
 	// maxHeldEvents bounds the events that wait out a longer stall: about an
-	// hour's. They are small, and worth more than the samples.
+	// hour's. They are small, and worth more than the samples. Beyond it, as
+	// many again are kept of those that are rare, such as alerts.
 	maxHeldEvents = 10_000
 )
 
@@ -23,6 +25,8 @@ const (
 type batch struct {
 	runs   []sensors.Chunk // of consecutive samples, with a jump between
 	events []pipeline.Event
+	stored chan struct{} // if not nil, it is closed after the commit
+	marker int64         // samples in runs that only mark the end of a gap
 }
 
 // batcher cuts samples and events into batches and queues them for the disk.
@@ -35,26 +39,47 @@ type batcher struct {
 	end         int64 // follows the last sample added
 	open        *batch
 	queue, free chan *batch
+	closing     chan struct{}
+	disk        diskLog
 
-	pressing                      bool // the open batch holds an event that should not wait
-	endDropped                    bool // the samples up to end found no room
-	droppedSamples, droppedEvents int64
+	pressing   bool         // the open batch holds an event that should not wait
+	endDropped bool         // the samples up to end found no room
+	unstored   pipeline.Gap // the latest run of dropped samples, until it is among the events
+	unstoredS  float64      // the length of all those runs
 }
 
 func newBatcher(info sensors.Info, wait bool) *batcher {
 	span := max(1, int64(commitS*info.RateHz))
 	return &batcher{
 		info: info, wait: wait, span: span, due: span, open: new(batch),
-		queue: make(chan *batch, queuedBatches),
-		free:  make(chan *batch, queuedBatches+2),
+		queue:   make(chan *batch, queuedBatches),
+		free:    make(chan *batch, queuedBatches+2),
+		closing: make(chan struct{}),
 	}
 }
 
+// addEvent returns from an alert only when it is on the disk, so that the crew
+// hears of none that a power cut could take out of the flight. A disk that is
+// failing or behind is not waited for, nor any for longer than patience.
 func (b *batcher) addEvent(e pipeline.Event) {
+	if s, ok := e.(pipeline.Summary); ok {
+		b.endGap()
+		s.GapS += b.unstoredS
+		e = s
+	}
 	b.open.events = append(b.open.events, e)
 	switch e.(type) {
-	case pipeline.Alert, pipeline.Acknowledgement:
+	case pipeline.Acknowledgement:
 		b.pressing = true
+	case pipeline.Alert:
+		stored, h := make(chan struct{}), b.health()
+		b.pressing, b.open.stored = true, stored
+		if b.hurry(); !b.pressing && h.State == StorageOK && h.Queued == 0 {
+			select {
+			case <-stored:
+			case <-time.After(patience):
+			}
+		}
 	}
 }
 
@@ -62,10 +87,20 @@ func (b *batcher) addEvent(e pipeline.Event) {
 // If there is no room it drops nothing, and the next call tries again.
 func (b *batcher) hurry() {
 	noSamples := len(b.open.runs) == 0
-	if b.pressing && send(b.queue, b.open, b.wait) {
-		b.open, b.pressing = reuse(b.free), false
+	if b.pressing && b.enqueue() {
 		b.endDropped = b.endDropped && noSamples
 	}
+}
+
+// enqueue reports whether the open batch found room. Nobody else fills the queue.
+func (b *batcher) enqueue() bool {
+	if !b.wait && len(b.queue) == cap(b.queue) {
+		return false
+	}
+	b.endGap()
+	b.queue <- b.open
+	b.open, b.pressing = reuse(b.free), false
+	return true
 }
 
 // addSamples copies c, splitting it wherever a commit is due.
@@ -91,44 +126,72 @@ func (b *batcher) flush() {
 	if len(open.runs) == 0 {
 		return
 	}
-	if b.endDropped = !send(b.queue, open, b.wait); !b.endDropped {
-		b.open, b.pressing = reuse(b.free), false
+	if b.endDropped = !b.enqueue(); !b.endDropped {
 		return
 	}
 	for i := range open.runs {
-		b.droppedSamples += int64(open.runs[i].Len())
+		b.noteGaps(&open.runs[i])
 	}
+	b.disk.lose(open.samples(), open.shedEvents())
 	open.runs = open.runs[:0]
-	if over := len(open.events) - maxHeldEvents; over > 0 {
-		b.droppedEvents += int64(over)
-		open.events = slices.Delete(open.events, maxHeldEvents, len(open.events))
+}
+
+// noteGaps takes a dropped run for a gap, but for what the pipeline knows as one already.
+func (b *batcher) noteGaps(run *sensors.Chunk) {
+	for i, v := range run.ECG[0] {
+		if math.IsNaN(v) {
+			continue
+		}
+		n := run.Start + int64(i)
+		if t := float64(n) / b.info.RateHz; t != b.unstored.End {
+			b.endGap()
+			b.unstored.Start = t
+		}
+		b.unstored.End = float64(n+1) / b.info.RateHz
 	}
 }
 
-// close queues the last batch, however long that takes.
+func (b *batcher) endGap() {
+	if gap := b.unstored; gap.End > gap.Start {
+		b.open.events = append(b.open.events, gap)
+		b.unstoredS += gap.End - gap.Start
+		b.unstored.Start = gap.End
+	}
+}
+
+// close queues the last batch, which takes as long as the disk stalls.
 func (b *batcher) close() {
+	close(b.closing)
 	if b.endDropped && len(b.open.runs) == 0 {
 		b.open.runs = append(b.open.runs, *lostSample(b.info, b.end-1))
+		b.open.marker = 1
 	}
 	b.queue <- b.open
 	close(b.queue)
 }
 
-// writeTo commits the batches until the queue is closed, and closes w. After an
-// error it calls stop and only empties the queue.
-func (b *batcher) writeTo(w flightWriter, stop func()) error {
-	var err error
-	for next := range b.queue {
-		if err == nil {
-			if err = next.commit(w); err != nil {
-				stop()
-			}
-		}
-		clear(next.events)
-		next.runs, next.events = next.runs[:0], next.events[:0]
-		send(b.free, next, false)
+func (b *batch) samples() (n int64) {
+	for i := range b.runs {
+		n += int64(b.runs[i].Len())
 	}
-	return errors.Join(err, w.Close())
+	return n - b.marker
+}
+
+// shedEvents drops the latest events that are over the limit, and counts them.
+func (b *batch) shedEvents() int64 {
+	held := len(b.events)
+	if held <= maxHeldEvents {
+		return 0
+	}
+	rare := slices.DeleteFunc(b.events[maxHeldEvents:], func(e pipeline.Event) bool {
+		switch e.(type) {
+		case pipeline.Quality, pipeline.Beat, pipeline.Block:
+			return true
+		}
+		return false
+	})
+	b.events = b.events[:maxHeldEvents+min(len(rare), maxHeldEvents)]
+	return int64(held - len(b.events))
 }
 
 // add copies the samples of c from one place on the time line up to another.
@@ -152,7 +215,7 @@ func (b *batch) add(info sensors.Info, c *sensors.Chunk, from, to int64) {
 	}
 }
 
-func (b *batch) commit(w flightWriter) error {
+func (b *batch) addTo(w flightWriter) error {
 	for i := range b.runs {
 		if err := w.AddSamples(&b.runs[i]); err != nil {
 			return err
@@ -163,5 +226,5 @@ func (b *batch) commit(w flightWriter) error {
 			return err
 		}
 	}
-	return w.Commit()
+	return nil
 }

@@ -59,8 +59,8 @@ type Result struct {
 
 // Run records src as a new flight until it ends or ctx is cancelled, neither of
 // which is an error. Then, and also when the source fails, it flushes the
-// pipeline, stores the summary and closes the flight. A failing disk ends the
-// run. The Result is filled in whenever a flight was created.
+// pipeline, stores the summary and closes the flight. A failing disk ends only
+// an unpaced run. The Result is filled in whenever a flight was created.
 func Run(ctx context.Context, src sensors.Source, opts Options) (Result, error) {
 	r, err := newRecording(src, opts)
 	if err != nil {
@@ -71,7 +71,7 @@ func Run(ctx context.Context, src sensors.Source, opts Options) (Result, error) 
 		return Result{}, fmt.Errorf("encode the quality model: %w", err)
 	}
 	header := store.Header{Started: opts.Started, Info: src.Info(), Model: model, Settings: opts.Settings}
-	w, err := store.Create(opts.DataDir, header, store.Options{NoSync: opts.Unpaced})
+	w, err := createFlight(opts.DataDir, header, opts.Unpaced)
 	if err != nil {
 		return Result{}, err
 	}
@@ -119,13 +119,13 @@ func newRecording(src sensors.Source, opts Options) (*recording, error) {
 }
 
 func (r *recording) emit(e pipeline.Event) {
+	r.batcher.addEvent(e) // first, so that an alert is stored before it is told
 	if r.opts.Crew != nil {
 		r.opts.Crew.Observe(e)
 	}
 	if s, ok := e.(pipeline.Summary); ok {
 		r.summary = s
 	}
-	r.batcher.addEvent(e)
 	if r.opts.OnEvent != nil {
 		r.opts.OnEvent(e)
 	}
@@ -171,7 +171,7 @@ func (r *recording) run(ctx context.Context, w flightWriter) (Result, error) {
 	return Result{
 		Summary:         r.summary,
 		DroppedSamples:  r.sampler.dropped,
-		UnstoredSamples: r.batcher.droppedSamples,
-		UnstoredEvents:  r.batcher.droppedEvents,
+		UnstoredSamples: r.batcher.health().UnstoredSamples,
+		UnstoredEvents:  r.batcher.health().UnstoredEvents,
 	}, errors.Join(sampleErr, analyseErr, storeErr)
 }

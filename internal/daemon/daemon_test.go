@@ -234,7 +234,7 @@ func TestStalledDiskDelaysNoEvent(t *testing.T) {
 				same(t, "result", Result{Summary: result.Summary, UnstoredSamples: tc.unstored}, result)
 				same(t, "kept", samples-tc.unstored, d.kept)
 				same(t, "end", samples, d.end)
-				same(t, "events", told, d.events)
+				checkStoredEvents(t, told, d.events, tc.unstored)
 			})
 		})
 	}
@@ -252,7 +252,7 @@ func TestHeldEventsAreBounded(t *testing.T) {
 		b.addSamples(&c)
 	}
 	same(t, "held", maxHeldEvents, len(b.open.events))
-	same(t, "dropped", maxHeldEvents/2, b.droppedEvents)
+	same(t, "dropped", maxHeldEvents/2, b.health().UnstoredEvents)
 }
 
 func TestUnpacedSourceWaitsForTheDisk(t *testing.T) {
@@ -264,7 +264,7 @@ func TestUnpacedSourceWaitsForTheDisk(t *testing.T) {
 	})
 }
 
-func TestFailingDiskEndsTheRun(t *testing.T) {
+func TestFailingDiskEndsAnUnpacedRun(t *testing.T) {
 	full := errors.New("full")
 	d := &disk{t: t, onCommit: func() error { return full }}
 	if _, err := d.record(&source{samples: math.MaxInt64, chunk: 5}, Options{Unpaced: true}); !errors.Is(err, full) || !d.closed {
@@ -275,7 +275,7 @@ func TestFailingDiskEndsTheRun(t *testing.T) {
 func TestUnusableFolderIsNamed(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "file")
 	check(t, os.WriteFile(file, nil, 0o600))
-	if _, err := Run(t.Context(), &source{}, Options{DataDir: file}); err == nil || !strings.Contains(err.Error(), file) {
+	if _, err := Run(t.Context(), &source{}, Options{DataDir: file, Unpaced: true}); err == nil || !strings.Contains(err.Error(), file) {
 		t.Errorf("got %v", err)
 	}
 }
