@@ -5,133 +5,192 @@ import (
 	"errors"
 	"math"
 	"os"
-	"slices"
+	"sync"
+	"time"
 
 	"github.com/seatecg/seatecg/sensors"
-	"github.com/seatecg/seatecg/sensors/ads1115"
-	"github.com/seatecg/seatecg/sensors/ads129x"
-	"github.com/seatecg/seatecg/sensors/mcp3208"
 )
 
-// A Seat is the open hardware of one seat, and a sensors.Source.
-// It is not safe for concurrent use: to stop a Read, cancel its context.
+// lostSpan is how much lost time one Read gives during a fault.
+const lostSpan = 200 * time.Millisecond
+
+// A Seat is the open hardware of one seat, and a sensors.Source that outlives
+// its chips' faults. Only Health is safe for concurrent use: to stop a Read,
+// cancel its context.
 type Seat struct {
-	source  *sensors.Acquisition
-	closers []func() error
+	clock  sensors.Clock
+	info   sensors.Info
+	ecg    ecgChip
+	force  *forceChip // nil without force sensors
+	closed bool
+
+	next   int64 // the first sample not yet given
+	joined bool  // the running acquisition has its place on the time line:
+	offset int64 // that of its sample 0
+	// While none has, the time line is reckoned from a known place and time.
+	place   float64
+	placeAt time.Duration
+	started bool
+
+	health    sensors.Health
+	mu        sync.Mutex
+	published sensors.Health
 }
 
-// Open checks and starts the chips, and measures the ECG's true rate.
-// That takes a little over 4 s of the clock.
-func Open(o Options, clock sensors.Clock) (*Seat, error) {
-	s := &Seat{}
-	if err := s.open(o.withDefaults(), clock); err != nil {
+// Open starts the chips and measures the ECG's true rate, which takes a little
+// over 4 s of the clock. It fails for a wrong setting, or a bus or pin that
+// cannot be opened. A chip that does not work is no error: Health names its
+// fault, and Read keeps trying it.
+func Open(ctx context.Context, o Options, clock sensors.Clock) (*Seat, error) {
+	o = o.withDefaults()
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	s := &Seat{clock: clock}
+	if err := s.open(ctx, o); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }
 
-func (s *Seat) open(o Options, clock sensors.Clock) error {
-	if err := o.check(); err != nil {
+func (s *Seat) open(ctx context.Context, o Options) (err error) {
+	if s.ecg, err = findECG(o, s.clock); err != nil {
 		return err
 	}
-	chip, err := s.openECG(o, clock)
-	if err != nil {
+	if o.ForceChip != ForceNone {
+		if s.force, err = findForce(o, s.clock); err != nil {
+			return err
+		}
+		s.ecg.inputs.Force = s.force
+	}
+	s.health.RateHz = float64(o.RateHz)
+	if err := s.startECG(ctx); err != nil {
 		return err
 	}
-	in := sensors.Inputs{
-		FrontEnd:  chip,
-		NominalHz: float64(o.RateHz),
-		Leads:     []sensors.Signal{channel(chip, "ECG", o.LimitMV)},
-		Divider:   sensors.Divider{SupplyVolts: o.SupplyVolts, Ohms: o.DividerOhms},
-	}
-	if o.Reference {
-		in.Ref = new(channel(chip, "REF", 0))
-	}
-	if in.Force, err = s.openForce(o); err != nil {
-		return err
-	}
-	s.source, err = sensors.Acquire(context.Background(), in, clock)
-	return err
+	s.info = s.ecg.inputs.Info(s.health.RateHz)
+	s.publish()
+	return nil
 }
 
-func (s *Seat) openECG(o Options, clock sensors.Clock) (*ads129x.Dev, error) {
-	port, err := openSPI(o.ECGPort, "the ECG chip")
-	if err != nil {
-		return nil, err
-	}
-	s.closers = append(s.closers, port.Close)
-	drdy, err := findPin(o.DRDYPin, "the ECG chip's DRDY")
-	if err != nil {
-		return nil, err
-	}
-	opts := ads129x.Opts{RateHz: o.RateHz, Gain: o.Gain, Channels: 1}
-	if o.Reference {
-		opts.Channels = 2
-	}
-	if o.ResetPin != "" {
-		if opts.Reset, err = findPin(o.ResetPin, "the ECG chip's reset"); err != nil {
-			return nil, err
-		}
-	}
-	chip, err := ads129x.New(port, drdy, clock, opts)
-	if err != nil {
-		return nil, err
-	}
-	s.closers = append(s.closers, chip.Halt)
-	return chip, nil
+// Info describes the seat's signals. Its rate is the one that Open measured, or
+// the nominal one if the ECG chip did not work then.
+func (s *Seat) Info() sensors.Info { return s.info }
+
+// Health returns the state of the hardware as of the latest Read.
+func (s *Seat) Health() sensors.Health {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.published
 }
 
-// openForce returns nil for a seat without force sensors.
-func (s *Seat) openForce(o Options) (sensors.ForceADC, error) {
-	const use = "the force sensors"
-	switch o.ForceChip {
-	case ForceADS1115:
-		bus, err := openI2C(o.ForceBus, use)
-		if err != nil {
-			return nil, err
-		}
-		s.closers = append(s.closers, bus.Close)
-		return ads1115.New(bus, ads1115.Opts{Address: o.ForceAddress, MaxVolts: o.SupplyVolts})
-	case ForceMCP3208:
-		port, err := openSPI(o.ForceBus, use)
-		if err != nil {
-			return nil, err
-		}
-		s.closers = append(s.closers, port.Close)
-		return mcp3208.New(port, mcp3208.Opts{RefVolts: o.SupplyVolts})
-	}
-	return nil, nil
-}
-
-// channel describes an input of the chip that clips at limitMV, unless that is 0.
-func channel(chip *ads129x.Dev, name string, limitMV float64) sensors.Signal {
-	s := sensors.Signal{Name: name, Unit: "mV"}
-	s.Resolution, s.Min, s.Max = chip.Scale()
-	if limitMV > 0 && limitMV < s.Max {
-		// Down to a whole code, so that an input at the limit does reach the rail.
-		s.Max = max(1, math.Floor(limitMV/s.Resolution)) * s.Resolution
-		s.Min = -s.Max
-	}
-	return s
-}
-
-// Info describes the seat's signals.
-func (s *Seat) Info() sensors.Info { return s.source.Info() }
-
-// Read gives the next samples, as [sensors.Acquisition.Read] does.
+// Read gives the next samples, as [sensors.Acquisition.Read] does, and fails
+// only when ctx is done or the seat is closed. While the ECG chip is out it gives
+// lost samples at the pace of the clock. A call that restarts the chip takes
+// some 5 s at most.
 func (s *Seat) Read(ctx context.Context, c *sensors.Chunk) error {
-	if s.closers == nil {
+	if s.closed {
 		return os.ErrClosed // periph would panic
 	}
-	return s.source.Read(ctx, c)
+	if !s.started {
+		s.started, s.placeAt = true, s.clock.Now()
+	}
+	defer s.publish()
+	if s.ecg.source == nil && s.ecg.retry.due(s.clock.Now()) {
+		if err := s.startECG(ctx); err != nil {
+			return err
+		}
+		if s.ecg.source != nil {
+			s.health.Restarts++
+		}
+	}
+	if s.ecg.source != nil {
+		err := s.readLive(ctx, c)
+		if err == nil || ctx.Err() != nil {
+			return err
+		}
+		s.place, s.placeAt, s.joined = float64(s.offset)+s.ecg.source.Place(), s.clock.Now(), false
+		s.noteFault(s.ecg.fail(err))
+	}
+	return s.readLost(ctx, c)
+}
+
+// startECG tries the ECG chip once. Its only error is that of ctx.
+func (s *Seat) startECG(ctx context.Context) error {
+	switch err := s.ecg.start(ctx); {
+	case err == nil:
+		s.health.ECG, s.health.RateHz = sensors.ConditionOf(nil), s.ecg.source.RateHz()
+	case ctx.Err() != nil:
+		return ctx.Err()
+	default:
+		s.noteFault(s.ecg.fail(err))
+	}
+	return nil
+}
+
+func (s *Seat) noteFault(err error) {
+	s.health.ECG = sensors.ConditionOf(err)
+	s.health.LastFault = s.health.ECG.State
+}
+
+func (s *Seat) readLive(ctx context.Context, c *sensors.Chunk) error {
+	continues := s.joined
+	if !s.joined {
+		// Sample 0 of a first acquisition is sample 0 of the seat.
+		if s.joined = true; s.health.Restarts > 0 {
+			s.offset = max(s.next, int64(math.Round(s.placeNow()-s.ecg.source.Place())))
+		}
+	}
+	if err := s.ecg.source.Read(ctx, c); err != nil {
+		return err
+	}
+	c.Start += s.offset
+	if continues && c.Start > s.next {
+		s.health.LastFault = sensors.StateStalled
+	}
+	s.health.LostSamples += c.Start - s.next
+	s.health.RateHz, s.next = s.ecg.source.RateHz(), c.End()
+	return nil
+}
+
+// readLost waits until a chunk's worth of samples would have come, and gives them as lost.
+func (s *Seat) readLost(ctx context.Context, c *sensors.Chunk) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	n := int64(s.info.RateHz * lostSpan.Seconds())
+	s.clock.Sleep(time.Duration((float64(s.next+n) - s.placeNow()) / s.health.RateHz * float64(time.Second)))
+	c.Start = max(s.next, int64(s.placeNow())-n)
+	c.Resize(s.info, int(n))
+	c.Lose()
+	s.health.LostSamples += c.End() - s.next
+	s.next = c.End()
+	return nil
+}
+
+func (s *Seat) placeNow() float64 {
+	return s.place + (s.clock.Now()-s.placeAt).Seconds()*s.health.RateHz
+}
+
+func (s *Seat) publish() {
+	switch {
+	case s.force == nil:
+		s.health.Force.State = sensors.StateNotFitted
+	case s.force.bus == nil || s.ecg.source == nil:
+		s.health.Force = s.force.condition
+	default:
+		s.health.Force = s.ecg.source.Forces()
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.published = s.health
 }
 
 // Close stops the chips and releases their buses. A second call does nothing.
 func (s *Seat) Close() error {
-	var errs []error
-	for _, release := range slices.Backward(s.closers) {
-		errs = append(errs, release())
+	s.closed = true
+	err := s.ecg.stop()
+	if s.force != nil {
+		err = errors.Join(err, s.force.stop())
 	}
-	s.closers = nil
-	return errors.Join(errs...)
+	return err
 }

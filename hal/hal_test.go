@@ -54,7 +54,6 @@ func newBoard(t *testing.T, id byte) *board {
 		return [2]float64{b.mv / 1000, b.mv / 1000}
 	}})
 	adc := chips.NewADS1115(&b.clock, chips.ADS1115Options{Input: func(input int, _ time.Duration) float64 { return float64(input + 1) }})
-	other := chips.NewADS1292(&b.clock, chips.ADS1292Options{})
 	must(t,
 		spireg.Register("test-ecg", nil, -1, func() (spi.PortCloser, error) {
 			b.openPorts++
@@ -62,11 +61,10 @@ func newBoard(t *testing.T, id byte) *board {
 		}),
 		i2creg.Register("test-i2c", nil, -1, func() (i2c.BusCloser, error) { return adc.Open("test-i2c"), nil }),
 		gpioreg.Register(b.ecg.DRDY("test-drdy")),
-		gpioreg.Register(other.DRDY("test-unwired")),
 	)
 	t.Cleanup(func() {
 		must(t, b.ecg.Err(), adc.Err(), spireg.Unregister("test-ecg"), i2creg.Unregister("test-i2c"),
-			gpioreg.Unregister("test-drdy"), gpioreg.Unregister("test-unwired"))
+			gpioreg.Unregister("test-drdy"))
 	})
 	return b
 }
@@ -75,7 +73,7 @@ func TestOptionsReachTheSamples(t *testing.T) {
 	b := newBoard(t, 0)
 	o := wired()
 	o.RateHz, o.Gain, o.Reference, o.LimitMV, o.SupplyVolts, o.DividerOhms = 500, 12, true, 50, 5, 1000
-	seat, err := Open(o, &b.clock)
+	seat, err := Open(t.Context(), o, &b.clock)
 	must(t, err)
 	info := seat.Info()
 	var c sensors.Chunk
@@ -116,11 +114,11 @@ func TestOptionsReachTheSamples(t *testing.T) {
 
 func TestOpenTakesOverAChipThatWasLeftRunning(t *testing.T) {
 	b := newBoard(t, 0)
-	_, err := Open(wired(), &b.clock)
+	_, err := Open(t.Context(), wired(), &b.clock)
 	must(t, err)
 	o := wired()
 	o.RateHz, b.mv = 125, 1
-	seat, err := Open(o, &b.clock)
+	seat, err := Open(t.Context(), o, &b.clock)
 	must(t, err)
 	var c sensors.Chunk
 	must(t, seat.Read(t.Context(), &c), seat.Close())
@@ -137,9 +135,8 @@ func TestOpenNamesWhatIsWrong(t *testing.T) {
 		`pin "GPIO99" for the ECG chip's DRDY`: func(o *Options) { o.DRDYPin = "GPIO99" },
 		`"GPIO98" for the ECG chip's reset`:    func(o *Options) { o.ResetPin = "GPIO98" },
 		`both DRDY and reset`:                  func(o *Options) { o.ResetPin = o.DRDYPin },
-		`DRDY does not fire; check`:            func(o *Options) { o.DRDYPin = "test-unwired" },
+		`a gain of 5`:                          func(o *Options) { o.Gain = 5 },
 		`I2C bus "I2C9" for the force sensors`: func(o *Options) { o.ForceBus = "I2C9" },
-		`0x4a on test-i2c: no answer`:          func(o *Options) { o.ForceAddress = 0x4A },
 		`from 0x48 to 0x4B`:                    func(o *Options) { o.ForceAddress = 48 },
 		`cannot both be on "test-ecg"`:         func(o *Options) { o.ForceChip, o.ForceBus = ForceMCP3208, o.ECGPort },
 		`force chip "hx711"`:                   func(o *Options) { o.ForceChip = "hx711" },
@@ -150,7 +147,7 @@ func TestOpenNamesWhatIsWrong(t *testing.T) {
 		t.Run(want, func(t *testing.T) {
 			b, o := newBoard(t, 0), wired()
 			spoil(&o)
-			if _, err := Open(o, &b.clock); err == nil || !strings.Contains(err.Error(), want) || b.openPorts != 0 {
+			if _, err := Open(t.Context(), o, &b.clock); err == nil || !strings.Contains(err.Error(), want) || b.openPorts != 0 {
 				t.Errorf("got %v, with %d ports left open", err, b.openPorts)
 			}
 		})
@@ -158,11 +155,13 @@ func TestOpenNamesWhatIsWrong(t *testing.T) {
 }
 
 func TestOpenNamesAMissingBusAndAWrongChip(t *testing.T) {
-	if _, err := Open(wired(), &chips.Clock{}); err == nil || !strings.Contains(err.Error(), "no SPI bus; check that SPI is enabled") {
+	if _, err := Open(t.Context(), wired(), &chips.Clock{}); err == nil || !strings.Contains(err.Error(), "no SPI bus; check that SPI is enabled") {
 		t.Errorf("without buses: %v", err)
 	}
 	b := newBoard(t, 0x92)
-	if _, err := Open(wired(), &b.clock); err == nil || !strings.Contains(err.Error(), "on test-ecg: wrong chip: ID 92") {
-		t.Errorf("with an ADS1298: %v", err)
+	seat, err := Open(t.Context(), wired(), &b.clock)
+	must(t, err, seat.Close())
+	if got := seat.Health().ECG; got.State != sensors.StateFaulty || !strings.Contains(got.Detail, "on test-ecg: wrong chip: ID 92") {
+		t.Errorf("with an ADS1298: %v", got)
 	}
 }

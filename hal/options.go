@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/seatecg/seatecg/sensors/ads129x"
 )
 
 // The converters that can read the force sensors.
@@ -63,9 +65,20 @@ func (o Options) withDefaults() Options {
 	return o
 }
 
-// check refuses what no driver would. To periph an empty name means any bus,
-// which is no place to send commands.
+func (o Options) frontEnd() ads129x.Opts {
+	opts := ads129x.Opts{RateHz: o.RateHz, Gain: o.Gain, Channels: 1}
+	if o.Reference {
+		opts.Channels = 2
+	}
+	return opts
+}
+
+// check refuses what trying again would never mend. To periph an empty name
+// means any bus, which is no place to send commands.
 func (o Options) check() error {
+	if err := o.frontEnd().Check(); err != nil {
+		return fmt.Errorf("the ECG chip: %w", err)
+	}
 	switch {
 	case o.ECGPort == "":
 		return errors.New(`the ECG chip's SPI port is not named; give one such as "SPI0.0"`)
@@ -83,6 +96,8 @@ func (o Options) check() error {
 		return errors.New(`the force chip's bus is not named; give one such as "I2C1" or "SPI1.0"`)
 	case o.ForceChip == ForceMCP3208 && o.ForceBus == o.ECGPort:
 		return fmt.Errorf("the ECG chip and the force chip cannot both be on %q; give the force chip another SPI bus", o.ECGPort)
+	case o.ForceChip == ForceADS1115 && (o.ForceAddress < 0x48 || o.ForceAddress > 0x4B):
+		return fmt.Errorf("the force chip's address of %#02x must be from 0x48 to 0x4B", o.ForceAddress)
 	case !(o.SupplyVolts > 0 && o.SupplyVolts <= 5.5):
 		return fmt.Errorf("the force sensors' supply of %g V must be positive and at most 5.5 V", o.SupplyVolts)
 	case !(o.DividerOhms > 0) || math.IsInf(o.DividerOhms, 0):

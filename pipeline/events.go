@@ -17,6 +17,9 @@ type Quality struct {
 	P float64 `json:"p"`
 	// Reason says why the step is not usable.
 	Reason Reason `json:"reason,omitempty"`
+	// ECGOnly says that the forces were lost, so that the model for the ECG alone
+	// stood in for one that needs them.
+	ECGOnly bool `json:"ecg_only,omitempty"`
 	// Because lists the features that weighed most against the step, if
 	// Options.Explain is set and the model refused it.
 	Because []Cause `json:"because,omitempty"`
@@ -122,6 +125,8 @@ type Summary struct {
 	Ectopic   int     `json:"ectopic"`
 	Blocks    int     `json:"blocks"`
 	BlocksS   float64 `json:"blocks_s"`
+	// ECGOnlyS is the time in steps that are marked ECGOnly.
+	ECGOnlyS float64 `json:"ecg_only_s,omitempty"`
 	// HeartRateBPM is the mean rate over usable time, or nil if that holds no
 	// two successive beats.
 	HeartRateBPM *float64 `json:"heart_rate_bpm"`

@@ -69,6 +69,7 @@ func (g *gate) judge(s *observe.Step) Quality {
 	j := &g.own
 	if !s.HasPressure {
 		j = &g.withoutPressure
+		q.ECGOnly = j.model != g.own.model
 	}
 	q.P = round(j.probability(s), 4)
 	if q.Usable = q.P >= j.threshold; !q.Usable {

@@ -20,6 +20,9 @@ func (t *Tally) Add(e Event) {
 	switch e := e.(type) {
 	case Quality:
 		t.sum.DurationS = e.End
+		if e.ECGOnly {
+			t.sum.ECGOnlyS += e.End - e.Start
+		}
 		if e.Usable {
 			t.sum.UsableS += e.End - e.Start
 		} else {
@@ -47,6 +50,7 @@ func (t *Tally) Add(e Event) {
 func (t *Tally) Summary() Summary {
 	s := t.sum
 	s.UsableS, s.GapS, s.BlocksS = round(s.UsableS, 4), round(s.GapS, 4), round(s.BlocksS, 4)
+	s.ECGOnlyS = round(s.ECGOnlyS, 4)
 	if t.intervalsS > 0 {
 		bpm := round(60*float64(t.intervals)/t.intervalsS, 1)
 		s.HeartRateBPM = &bpm
@@ -58,9 +62,13 @@ func (t *Tally) Summary() Summary {
 // warnings says why a figure is absent, or should not be believed.
 func warnings(s Summary) (all []string) {
 	const lowestBPM, highestBPM = 30, 180
+	const briefS = 2 // one failed reading costs a step or two
+	if s.ECGOnlyS > briefS {
+		all = append(all, fmt.Sprintf("The force sensors were lost for %.0f s, in which quality was judged from the ECG alone and contact was not known.", s.ECGOnlyS))
+	}
 	switch {
 	case s.HeartRateBPM == nil:
-		return []string{"There is no heart rate, because no two beats in a row could be trusted."}
+		return append(all, "There is no heart rate, because no two beats in a row could be trusted.")
 	case *s.HeartRateBPM < lowestBPM || *s.HeartRateBPM > highestBPM:
 		all = append(all, fmt.Sprintf("A mean heart rate of %.0f a minute is implausible; check the sample rate.", *s.HeartRateBPM))
 	}

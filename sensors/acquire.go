@@ -7,7 +7,14 @@ import (
 	"time"
 )
 
-const chunkSpan = 200 * time.Millisecond
+const (
+	chunkSpan = 200 * time.Millisecond
+	// stuckRepeats is how often in a row a code may recur, off the rails. A working
+	// converter's own noise spans many codes, even on the flat line of an arrest.
+	stuckRepeats = 12
+)
+
+var errStuck = Fault(StateStuck, errors.New("it repeats one value; check the chip's supply and clock"))
 
 // A Clock is monotonic time, real or virtual.
 type Clock interface {
@@ -42,14 +49,25 @@ type Inputs struct {
 	Divider Divider
 }
 
+// Info describes the signals that these inputs give at a rate.
+func (in Inputs) Info(rateHz float64) Info {
+	info := Info{RateHz: rateHz, ECG: in.Leads, Ref: in.Ref}
+	if in.Force != nil {
+		info.Force = forceSignals()
+	}
+	return info
+}
+
 // An Acquisition is the Source of live converters. It has no goroutine or queue
 // of its own: it samples while Read runs, and what the front end overwrites
 // between two calls is a gap. The caller must hand each chunk on without delay.
 type Acquisition struct {
-	info     Info
-	ecg      sampler
-	force    *forcePoller
-	chunkLen int
+	info      Info
+	ecg       sampler
+	force     *forcePoller
+	chunkLen  int
+	repeats   int // of the first lead's latest value
+	timedFrom mark
 
 	started bool
 	zero    int64 // the conversion that is sample 0
@@ -64,7 +82,7 @@ func Acquire(ctx context.Context, in Inputs, clock Clock) (*Acquisition, error) 
 		return nil, errors.New("sensors: an acquisition needs a lead and a rate of at least 100 Hz")
 	}
 	a := &Acquisition{
-		info: Info{ECG: in.Leads, Ref: in.Ref},
+		info: in.Info(0),
 		ecg: sampler{
 			chip:   in.FrontEnd,
 			clock:  clock,
@@ -80,27 +98,47 @@ func Acquire(ctx context.Context, in Inputs, clock Clock) (*Acquisition, error) 
 	}
 	if in.Force != nil {
 		a.force = newForcePoller(in.Force, in.Divider)
-		a.info.Force = forceSignals()
 	}
 	var err error
 	if a.info.RateHz, err = a.measureRate(ctx, in.NominalHz); err != nil {
 		return nil, err
 	}
+	a.timedFrom = mark{a.ecg.index, a.ecg.edge}
 	return a, nil
 }
 
 // Info describes the signals, with the rate that was measured.
 func (a *Acquisition) Info() Info { return a.info }
 
-// Read samples for 0.2 s, or up to a gap. A fault that lasts a second is an
-// error. Read may be called again after one, and the time line goes on.
+// Place returns where the present moment lies on the time line, in samples.
+func (a *Acquisition) Place() float64 {
+	zero := a.zero
+	if !a.started {
+		zero = a.ecg.upcoming()
+	}
+	return float64(a.ecg.index-zero) + (float64(a.ecg.clock.Now())-a.ecg.edge)/a.ecg.period
+}
+
+// Forces says whether a force sensor is dead. It says nothing of their converter,
+// whose failed readings are lost values.
+func (a *Acquisition) Forces() Condition {
+	if a.force == nil {
+		return Condition{State: StateNotFitted}
+	}
+	return a.force.condition
+}
+
+// Read samples for about 0.2 s, or up to a gap. A stuck front end is an error, and
+// so is any other fault of it that lasts a second; ConditionOf names them. Read
+// may be called again after one, and the time line goes on.
 func (a *Acquisition) Read(ctx context.Context, c *Chunk) error {
 	if !a.started {
 		a.started, a.zero = true, a.ecg.upcoming()
 	}
-	c.Resize(a.info, a.chunkLen)
+	c.Resize(a.info, a.chunkLen+stuckRepeats)
 	n := 0
-	for n < a.chunkLen && a.err == nil {
+	// A chunk does not end on a repeat, which may turn out to be a stuck value.
+	for (n < a.chunkLen || a.repeats > 0 && n < c.Len()) && a.err == nil {
 		if !a.held {
 			a.err = a.step(ctx)
 			a.held = a.err == nil && a.ecg.index >= a.zero
@@ -115,7 +153,11 @@ func (a *Acquisition) Read(ctx context.Context, c *Chunk) error {
 		a.held = false
 		n++
 	}
+	if errors.Is(a.err, errStuck) {
+		n = max(0, n-(stuckRepeats-1))
+	}
 	c.Resize(a.info, n)
+	a.followDrift()
 	if n > 0 {
 		return nil
 	}
@@ -127,10 +169,20 @@ func (a *Acquisition) Read(ctx context.Context, c *Chunk) error {
 // step reads one ECG frame, and attends to the force sensors straight after it,
 // when the next conversion is furthest away.
 func (a *Acquisition) step(ctx context.Context) error {
-	if err := a.ecg.next(ctx); err != nil || a.force == nil {
+	before := a.ecg.mv[0]
+	if err := a.ecg.next(ctx); err != nil {
 		return err
 	}
-	return a.force.step(a.ecg.woke, time.Duration(a.ecg.period))
+	if a.repeats++; a.ecg.mv[0] != before || a.info.ECG[0].Saturated(before) {
+		a.repeats = 0
+	}
+	if a.repeats >= stuckRepeats {
+		return fmt.Errorf("ECG from %s: %w", a.ecg.chip, errStuck)
+	}
+	if a.force != nil {
+		a.force.step(a.ecg.woke)
+	}
+	return nil
 }
 
 func (a *Acquisition) put(c *Chunk, i int) {

@@ -25,7 +25,7 @@ type bench struct {
 	chip   *chips.ADS1292
 	drdy   faultyPin
 	stall  func() // runs before each read of the front end
-	force  faultyADC
+	force  countingADC
 	source *sensors.Acquisition
 	chunk  sensors.Chunk
 
@@ -68,16 +68,12 @@ func (s stalling) Read(mv []float64) error {
 	return s.FrontEnd.Read(mv)
 }
 
-type faultyADC struct {
+type countingADC struct {
 	sensors.ForceADC
-	err      error
 	readings [sensors.ForceSensors]int
 }
 
-func (a *faultyADC) Poll(input int) (float64, bool, error) {
-	if a.err != nil {
-		return 0, false, a.err
-	}
+func (a *countingADC) Poll(input int) (float64, bool, error) {
 	volts, done, err := a.ForceADC.Poll(input)
 	if done {
 		a.readings[input]++
@@ -97,7 +93,7 @@ func openBench(t rapid.TB, rateHz int, o chips.ADS1292Options) (*bench, error) {
 	o.Input = func(at time.Duration) [2]float64 { return [2]float64{at.Seconds() / 1000} }
 	b.chip = chips.NewADS1292(&b.clock, o)
 	b.drdy.PinIO = b.chip.DRDY("drdy")
-	front, err := ads129x.New(b.chip.Open("spi"), &b.drdy, &b.clock, ads129x.Opts{RateHz: rateHz, Gain: 6, Channels: 1})
+	front, err := ads129x.New(context.Background(), b.chip.Open("spi"), &b.drdy, &b.clock, ads129x.Opts{RateHz: rateHz, Gain: 6, Channels: 1})
 	must(t, err)
 	adc := chips.NewADS1115(&b.clock, chips.ADS1115Options{ClockError: -0.1, Input: func(int, time.Duration) float64 { return 1.65 }})
 	b.force.ForceADC, err = ads1115.New(adc.Open("i2c"), ads1115.Opts{Address: 0x48, MaxVolts: 3.3})
@@ -283,23 +279,6 @@ func TestCancelEndsAWaitAndKeepsWhatWasRead(t *testing.T) {
 	}
 	if err := b.source.Read(ctx, &b.chunk); !errors.Is(err, context.Canceled) || b.drdy.waits != 8 {
 		t.Errorf("got %v after %d waits", err, b.drdy.waits)
-	}
-}
-
-func TestFailingForceChipIsAGapAndThenAnError(t *testing.T) {
-	b := newBench(t, 250, chips.ADS1292Options{})
-	b.force.err = errors.New("no answer")
-	must(t, b.run(t, 500*time.Millisecond))
-	if got := b.chunk.Force[2][0]; !math.IsNaN(got) {
-		t.Errorf("force is %v, want it lost", got)
-	}
-	if err := b.run(t, time.Second); !errors.Is(err, b.force.err) {
-		t.Errorf("got %v, want the chip's error", err)
-	}
-	b.force.err = nil
-	must(t, b.run(t, time.Second))
-	if got := b.chunk.Force[2][0]; got != 1 {
-		t.Errorf("force is %v after the fault, want 1 N", got)
 	}
 }
 

@@ -3,6 +3,7 @@ package sensors
 import (
 	"fmt"
 	"math"
+	"strings"
 	"time"
 )
 
@@ -15,6 +16,10 @@ const (
 	stepNewtons = 0.01
 	// forceEvery spaces the readings so that each sensor gets at most 25 a second.
 	forceEvery = time.Second / (25 * ForceSensors)
+	// A sensor that bears nothing while each of the others bears loadedNewtons,
+	// for deadAfter in all, has a broken wire.
+	loadedNewtons = 1
+	deadAfter     = 30 * time.Second
 )
 
 // A ForceADC converts the voltages of the force sensors, P1 on its input 0.
@@ -51,39 +56,92 @@ type forcePoller struct {
 	newtons [ForceSensors]float64 // the latest readings
 	input   int
 	due     time.Duration // when the next reading may begin
-	failing time.Duration // for how long no reading has succeeded
-	err     error         // the latest failure
+
+	readAt    [ForceSensors]time.Duration
+	idle      [ForceSensors]time.Duration // under load, since it last bore anything
+	defects   [ForceSensors]defect
+	condition Condition
 }
+
+// A defect says what is wrong with one sensor, if anything.
+type defect string
+
+const (
+	broken  defect = "bears nothing while the others are pressed; check its wires"
+	shorted defect = "reads the whole supply; check it for a short circuit, and its resistor to ground"
+)
 
 func newForcePoller(adc ForceADC, divider Divider) *forcePoller {
-	return &forcePoller{adc: adc, divider: divider, newtons: [...]float64{Lost(), Lost(), Lost(), Lost()}}
+	return &forcePoller{adc: adc, divider: divider, newtons: [...]float64{Lost(), Lost(), Lost(), Lost()}, condition: ConditionOf(nil)}
 }
 
-// step is called once per ECG sample. A failed reading is a lost one, and an
-// error only when failures outlast patience.
-func (p *forcePoller) step(now, period time.Duration) error {
-	if p.err != nil {
-		p.failing += period
-	}
+// step is called once per ECG sample. A failed reading is a lost one.
+func (p *forcePoller) step(now time.Duration) {
 	if now < p.due {
-		return nil
+		return
 	}
 	volts, done, err := p.adc.Poll(p.input)
 	switch {
 	case err != nil:
-		p.newtons[p.input], p.err = Lost(), err
+		p.newtons[p.input] = Lost()
 	case done:
-		p.newtons[p.input], p.err, p.failing = p.divider.Newtons(volts), nil, 0
+		p.take(p.divider.Newtons(volts), now)
 	default:
-		return nil
+		return
 	}
 	p.input = (p.input + 1) % ForceSensors
 	p.due = max(p.due+forceEvery, now)
-	if p.failing >= patience {
-		p.failing = 0
-		return fmt.Errorf("force sensors: no reading for %v: %w", patience, err)
+}
+
+// take judges a reading. One dead sensor counts as 0 N, so that the other three
+// still tell contact and stillness. Two that are shorted give lost values.
+func (p *forcePoller) take(newtons float64, now time.Duration) {
+	k := p.input
+	loaded, shorts := 0, 0
+	for other := range ForceSensors {
+		if other != k && p.newtons[other] >= loadedNewtons {
+			loaded++
+		}
+		if other != k && p.defects[other] == shorted {
+			shorts++
+		}
 	}
-	return nil
+	if newtons > 0 {
+		p.idle[k] = 0
+	} else if loaded == ForceSensors-1 {
+		p.idle[k] += min(now-p.readAt[k], time.Second)
+	}
+	var found defect
+	switch {
+	case newtons >= maxNewtons && shorts > 0:
+		found, newtons = shorted, Lost()
+	case newtons >= maxNewtons:
+		found, newtons = shorted, 0
+	case p.idle[k] >= deadAfter:
+		found = broken
+	}
+	p.newtons[k], p.readAt[k] = newtons, now
+	if found != p.defects[k] {
+		p.defects[k] = found
+		p.describe()
+	}
+}
+
+func (p *forcePoller) describe() {
+	var details []string
+	for k, d := range p.defects {
+		if d != "" {
+			details = append(details, fmt.Sprintf("P%d %s", k+1, d))
+		}
+	}
+	switch p.condition.Detail = strings.Join(details, ". "); len(details) {
+	case 0:
+		p.condition.State = StateOK
+	case 1:
+		p.condition.State = StateDeadSensor
+	default:
+		p.condition.State = StateFaulty
+	}
 }
 
 func forceSignals() []Signal {

@@ -12,6 +12,7 @@ import (
 const (
 	roughSpan = 500 * time.Millisecond
 	fineSpan  = 2500 * time.Millisecond
+	driftSpan = time.Minute
 	// rateTolerance is twice what any of the chips' oscillators may be out.
 	rateTolerance = 0.05
 )
@@ -53,6 +54,25 @@ func (a *Acquisition) measureRate(ctx context.Context, nominalHz float64) (float
 		a.ecg.period = float64(last.at-first.at) / float64(last.index-first.index)
 	}
 	return float64(time.Second) / a.ecg.period, nil
+}
+
+// A mark is a conversion and the estimated time of its edge, in nanoseconds.
+type mark struct {
+	index int64
+	edge  float64
+}
+
+// RateHz returns the front end's true rate over the latest whole minute. The rate
+// in Info stays as it was first measured.
+func (a *Acquisition) RateHz() float64 { return float64(time.Second) / a.ecg.period }
+
+// followDrift measures the period anew, so that conversions are still numbered
+// rightly across a stall when the oscillator has warmed up or cooled down.
+func (a *Acquisition) followDrift() {
+	if span := a.ecg.edge - a.timedFrom.edge; span >= float64(driftSpan) {
+		a.ecg.period = span / float64(a.ecg.index-a.timedFrom.index)
+		a.timedFrom = mark{a.ecg.index, a.ecg.edge}
+	}
 }
 
 // watch reads n samples for their times alone.

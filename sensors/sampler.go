@@ -30,10 +30,10 @@ const (
 )
 
 var (
-	errSilent  = errors.New("DRDY does not fire; check the DRDY wire, the pin's name and the chip's power")
-	errChatter = errors.New("DRDY fires with no new sample; check the DRDY wire and the pin's name, and that no other chip shares the SPI bus")
-	errHeldLow = errors.New("DRDY stays low after a read; check the DRDY wire and the pin's name")
-	errSlow    = errors.New("reads end too late to tell which sample they hold; choose a lower rate")
+	errSilent  = Fault(StateNoDRDY, errors.New("DRDY does not fire; check the DRDY wire, the pin's name and the chip's power"))
+	errChatter = Fault(StateFalseDRDY, errors.New("DRDY fires with no new sample; check the DRDY wire and the pin's name, and that no other chip shares the SPI bus"))
+	errHeldLow = Fault(StateFalseDRDY, errors.New("DRDY stays low after a read; check the DRDY wire and the pin's name"))
+	errSlow    = Fault(StateStalled, errors.New("reads end too late to tell which sample they hold; choose a lower rate"))
 )
 
 // A sampler reads a front end's conversions and gives each its number.

@@ -94,6 +94,17 @@ func (c *Chunk) Resize(info Info, n int) {
 	c.Ref = resize(c.Ref, n)
 }
 
+// Lose makes every sample of c a lost one.
+func (c *Chunk) Lose() {
+	for _, signals := range [...][][]float64{c.ECG, {c.Ref}, c.Force} {
+		for _, x := range signals {
+			for i := range x {
+				x[i] = Lost()
+			}
+		}
+	}
+}
+
 func resize[T any](s []T, n int) []T {
 	if n > cap(s) {
 		return make([]T, n)

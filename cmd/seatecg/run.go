@@ -67,7 +67,7 @@ func run(cmd *cobra.Command, configFile string) error {
 	if err := hal.InitHost(); err != nil {
 		return err
 	}
-	seat, err := hal.Open(cfg.Hardware(), hal.SystemClock())
+	seat, err := hal.Open(cmd.Context(), cfg.Hardware(), hal.SystemClock())
 	if err != nil {
 		return err
 	}

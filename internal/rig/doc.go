@@ -6,5 +6,6 @@
 // What a chip cannot carry is acted out. Where the world's ECG is missing the
 // process stalls, and the acquisition finds the gap for itself. A missing
 // reference sits on the rail, as a loose electrode does, and a missing force
-// reads as none, as a broken wire does.
+// reads as none, as a broken wire does. An ECG that stands at one value for over
+// a second is a stuck chip.
 package rig

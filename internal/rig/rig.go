@@ -42,6 +42,9 @@ type Rig struct {
 	scene  *scene
 	chipHz float64
 	origin time.Duration // the world's time 0 on the clock
+	// The world's ECG has stood at levelMV for so many reads.
+	levelFor int64
+	levelMV  float64
 	// ctx is that of the Read under way. The world is read from within bus
 	// transfers, which carry none.
 	ctx context.Context
@@ -71,10 +74,14 @@ func New(world sensors.Source, o Options) (*Rig, error) {
 	r.scene = newScene(world, r.chipHz)
 	board, err := r.wire(o)
 	if err == nil {
-		r.seat, err = hal.Open(board, &r.clock)
+		r.seat, err = hal.Open(r.ctx, board, &r.clock)
 	}
 	if err == nil {
 		r.closers = append(r.closers, r.seat.Close)
+		// The world's time 0 is a conversion, so the chip has to be running.
+		if ecg := r.seat.Health().ECG; !ecg.State.Working() {
+			err = errors.New(ecg.Detail)
+		}
 	}
 	if err != nil || r.foul() != nil {
 		return nil, errors.Join(err, r.Close())
@@ -114,6 +121,9 @@ func narrow(chip, world sensors.Signal) sensors.Signal {
 
 // Info describes the signals as they were acquired.
 func (r *Rig) Info() sensors.Info { return r.info }
+
+// Health is that of the emulated seat, and is safe for concurrent use.
+func (r *Rig) Health() sensors.Health { return r.seat.Health() }
 
 // Read gives the next samples. It fails if a driver has broken a rule of its chip.
 func (r *Rig) Read(ctx context.Context, c *sensors.Chunk) error {

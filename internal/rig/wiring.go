@@ -25,6 +25,9 @@ const (
 	looseLeadVolts = 3.3 // beyond the converter's range at any gain
 )
 
+// frozenMV is under half a code of the ECG chip.
+const frozenMV = 2e-5
+
 // rigs numbers the rigs of this process, since periph's registries are global.
 var rigs atomic.Int64
 
@@ -89,8 +92,17 @@ func (r *Rig) conversion(at time.Duration) int64 {
 
 // electrodes gives the volts at the ECG chip's two channels.
 func (r *Rig) electrodes(at time.Duration) (volts [2]float64) {
-	i := r.scene.seek(r.ctx, r.conversion(at))
-	volts[0] = r.scene.ecg.out[i] / 1000
+	n := r.conversion(at)
+	i := r.scene.seek(r.ctx, n)
+	mv := r.scene.ecg.out[i]
+	if !(math.Abs(mv-r.levelMV) < frozenMV) || r.scene.lead.Saturated(mv) {
+		r.levelMV, r.levelFor = mv, 0
+	} else if n > 0 {
+		r.levelFor++
+	}
+	// Noise would turn a frozen recording into the flat line of an arrest.
+	r.ecg.Noiseless = float64(r.levelFor) > r.chipHz
+	volts[0] = mv / 1000
 	if r.scene.ref != nil {
 		volts[1] = r.scene.ref.out[i] / 1000
 	}

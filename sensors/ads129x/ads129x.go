@@ -1,12 +1,15 @@
 package ads129x
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"time"
 
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/spi"
+
+	"github.com/seatecg/seatecg/sensors"
 )
 
 const (
@@ -23,7 +26,8 @@ const (
 	idTries   = 3
 
 	powerDownWait = 10 * time.Millisecond
-	powerUpWait   = time.Second // for the slow capacitor on VCAP1
+	powerUpWait   = time.Second            // for the slow capacitor on VCAP1
+	cancelWait    = 100 * time.Millisecond // the steps in which that is waited for
 	commandWait   = time.Millisecond
 	referenceWait = 200 * time.Millisecond
 )
@@ -42,33 +46,9 @@ type Opts struct {
 	TestSignal bool
 }
 
-// A Sleeper lets time pass.
-type Sleeper interface {
-	Sleep(d time.Duration)
-}
-
-// Dev is a converting chip. It is not safe for concurrent use.
-type Dev struct {
-	name   string
-	conn   spi.Conn
-	drdy   gpio.PinIn
-	stepMV float64
-	w, r   []byte // the transfer that fetches a frame
-}
-
-// New resets the chip from whatever state it is in, checks its ID, writes its
-// registers and reads them back, and starts it. That takes 1.2 s.
-func New(port spi.Port, drdy gpio.PinIn, clock Sleeper, o Opts) (*Dev, error) {
-	f := &ads1292
-	d := &Dev{name: fmt.Sprintf("%s on %s", f.name, port), drdy: drdy}
-	if err := d.start(f, port, clock, o); err != nil {
-		return nil, fmt.Errorf("%s: %w", d, err)
-	}
-	return d, nil
-}
-
-func (d *Dev) start(f *family, port spi.Port, clock Sleeper, o Opts) (err error) {
-	switch {
+// Check refuses settings that the chip does not have.
+func (o Opts) Check() error {
+	switch f := &ads1292; {
 	case !slices.Contains(f.ratesHz, o.RateHz):
 		return fmt.Errorf("a rate of %d Hz is not one of %v", o.RateHz, f.ratesHz)
 	case !slices.Contains(gains, o.Gain):
@@ -76,7 +56,48 @@ func (d *Dev) start(f *family, port spi.Port, clock Sleeper, o Opts) (err error)
 	case o.Channels < 1 || o.Channels > f.channels:
 		return fmt.Errorf("%d channels are not from 1 to %d", o.Channels, f.channels)
 	}
-	d.stepMV = f.refMV / float64(o.Gain*maxCode)
+	return nil
+}
+
+// Scale returns the size of one code and the values at which the converter
+// clips, all in millivolts at the electrodes.
+func (o Opts) Scale() (stepMV, minMV, maxMV float64) {
+	stepMV = ads1292.refMV / float64(o.Gain*maxCode)
+	return stepMV, (-maxCode - 1) * stepMV, maxCode * stepMV
+}
+
+// A Sleeper lets time pass.
+type Sleeper interface {
+	Sleep(d time.Duration)
+}
+
+// Dev is a converting chip. It is not safe for concurrent use.
+type Dev struct {
+	name     string
+	conn     spi.Conn
+	drdy     gpio.PinIn
+	stepMV   float64
+	settings []register
+	w, r     []byte // the transfer that fetches a frame
+}
+
+// New resets the chip from whatever state it is in, checks its ID, writes its
+// registers and reads them back, and starts it. That takes 1.2 s, unless ctx
+// is done first.
+func New(ctx context.Context, port spi.Port, drdy gpio.PinIn, clock Sleeper, o Opts) (*Dev, error) {
+	f := &ads1292
+	d := &Dev{name: fmt.Sprintf("%s on %s", f.name, port), drdy: drdy}
+	if err := d.start(ctx, f, port, clock, o); err != nil {
+		return nil, fmt.Errorf("%s: %w", d, err)
+	}
+	return d, nil
+}
+
+func (d *Dev) start(ctx context.Context, f *family, port spi.Port, clock Sleeper, o Opts) (err error) {
+	if err := o.Check(); err != nil {
+		return err
+	}
+	d.stepMV, _, _ = o.Scale()
 	size := 1 + wordBytes*(1+f.channels) + 1 // command, status, channels, padding
 	d.w, d.r = make([]byte, size), make([]byte, size)
 	d.w[0] = cmdReadData
@@ -84,7 +105,7 @@ func (d *Dev) start(f *family, port spi.Port, clock Sleeper, o Opts) (err error)
 	if d.conn, err = port.Connect(f.clock, spi.Mode1, 8); err != nil {
 		return fmt.Errorf("set up SPI: %w", err)
 	}
-	if err := d.reset(o.Reset, clock); err != nil {
+	if err := d.reset(ctx, o.Reset, clock); err != nil {
 		return err
 	}
 	model, err := d.identify(f, clock)
@@ -92,7 +113,8 @@ func (d *Dev) start(f *family, port spi.Port, clock Sleeper, o Opts) (err error)
 		return err
 	}
 	d.name = fmt.Sprintf("%s on %s", model, port)
-	if err := d.configure(f.registers(o)); err != nil {
+	d.settings = f.registers(o)
+	if err := d.configure(d.settings); err != nil {
 		return err
 	}
 	clock.Sleep(referenceWait)
@@ -105,7 +127,7 @@ func (d *Dev) start(f *family, port spi.Port, clock Sleeper, o Opts) (err error)
 
 // reset leaves the chip stopped and open to register commands. After a restart
 // of the program it may have been streaming.
-func (d *Dev) reset(pin gpio.PinOut, clock Sleeper) error {
+func (d *Dev) reset(ctx context.Context, pin gpio.PinOut, clock Sleeper) error {
 	if pin != nil {
 		err := pin.Out(gpio.Low)
 		if err == nil {
@@ -116,7 +138,12 @@ func (d *Dev) reset(pin gpio.PinOut, clock Sleeper) error {
 			return fmt.Errorf("drive reset pin %s: %w; check that the pin is free", pin, err)
 		}
 	}
-	clock.Sleep(powerUpWait)
+	for range powerUpWait / cancelWait {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		clock.Sleep(cancelWait)
+	}
 	// A reset returns the chip to continuous mode, hence the second SDATAC.
 	for _, cmd := range []byte{cmdStopContinuous, cmdReset, cmdStopContinuous, cmdStop} {
 		if _, err := d.transfer(cmd); err != nil {
@@ -138,10 +165,47 @@ func (d *Dev) identify(f *family, clock Sleeper) (model string, err error) {
 		}
 		clock.Sleep(commandWait)
 	}
-	if id[0] == 0x00 || id[0] == 0xFF {
-		return "", fmt.Errorf("no chip answers (its ID reads %02X); check its power, the SPI wires and chip select, and that PWDN/RESET and CLKSEL are high", id[0])
+	if err := absent(id[0]); err != nil {
+		return "", err
 	}
 	return "", fmt.Errorf("wrong chip: ID %02X is not that of an %s; check which chip is on this port", id[0], f.name)
+}
+
+// absent fails for an ID that is only the level of an idle data line.
+func absent(id byte) error {
+	if id != 0x00 && id != 0xFF {
+		return nil
+	}
+	return sensors.Fault(sensors.StateAbsent,
+		fmt.Errorf("no chip answers (its ID reads %02X); check its power, the SPI wires and chip select, and that PWDN/RESET and CLKSEL are high", id))
+}
+
+// Check fails if the chip no longer answers or has lost its settings. It costs a sample.
+func (d *Dev) Check() error {
+	if err := d.check(); err != nil {
+		return fmt.Errorf("%s: %w", d, err)
+	}
+	return nil
+}
+
+func (d *Dev) check() error {
+	// After a reset the chip is in continuous mode.
+	if _, err := d.transfer(cmdStopContinuous); err != nil {
+		return err
+	}
+	got, err := d.readRegisters(0, 1+len(d.settings))
+	if err != nil {
+		return err
+	}
+	if err := absent(got[0]); err != nil {
+		return err
+	}
+	for i, reg := range d.settings {
+		if (got[1+i]^reg.value)&^reg.volatile != 0 {
+			return sensors.Fault(sensors.StateBrownedOut, fmt.Errorf("register %s has changed from %02X to %02X; check the chip's supply", reg.name, reg.value, got[1+i]))
+		}
+	}
+	return nil
 }
 
 func (d *Dev) configure(registers []register) error {
@@ -186,12 +250,6 @@ func (d *Dev) transfer(command ...byte) ([]byte, error) {
 // String names the chip and its port.
 func (d *Dev) String() string { return d.name }
 
-// Scale returns the size of one code and the values at which the converter
-// clips, all in millivolts at the electrodes.
-func (d *Dev) Scale() (stepMV, minMV, maxMV float64) {
-	return d.stepMV, (-maxCode - 1) * d.stepMV, maxCode * d.stepMV
-}
-
 // Wait reports whether DRDY fell within the timeout, which must be positive.
 // The edge may have been queued long before.
 func (d *Dev) Wait(timeout time.Duration) bool { return d.drdy.WaitForEdge(timeout) }
@@ -200,7 +258,7 @@ func (d *Dev) Wait(timeout time.Duration) bool { return d.drdy.WaitForEdge(timeo
 func (d *Dev) Ready() bool { return d.drdy.Read() == gpio.Low }
 
 // Read fills mv with the latest conversion of the first len(mv) channels.
-// Each value is its code times the step of Scale.
+// Each value is its code times the step of [Opts.Scale].
 func (d *Dev) Read(mv []float64) error {
 	if err := d.conn.Tx(d.w, d.r); err != nil {
 		return fmt.Errorf("read sample: %w", err)

@@ -56,7 +56,7 @@ func play(t *testing.T, transcript string, o Opts) (*Dev, error) {
 			t.Error(err)
 		}
 	})
-	return New(port, quietPin{gpio.INVALID}, noWait{}, o)
+	return New(t.Context(), port, quietPin{gpio.INVALID}, noWait{}, o)
 }
 
 func TestCodesBecomeMillivolts(t *testing.T) {
@@ -74,7 +74,7 @@ func TestCodesBecomeMillivolts(t *testing.T) {
 			t.Fatal(err)
 		}
 		var mv [2]float64
-		step, lowest, highest := d.Scale()
+		step, lowest, highest := defaults.Scale()
 		if err := d.Read(mv[:]); err != nil || math.Abs(mv[0]-want) > 1e-9 || mv[1] != 2*step {
 			t.Errorf("%s: got %v and %v, want %v", code, mv, err, want)
 		}
@@ -97,7 +97,7 @@ func TestOtherSettingsAndASlowID(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, _, highest := d.Scale(); math.Abs(highest-201.666667) > 1e-6 || d.String() != "ADS1292 on playback" {
+	if _, _, highest := (Opts{Gain: 12}).Scale(); math.Abs(highest-201.666667) > 1e-6 || d.String() != "ADS1292 on playback" {
 		t.Errorf("%s clips at %v mV", d, highest)
 	}
 }

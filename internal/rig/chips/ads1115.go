@@ -26,6 +26,10 @@ type ADS1115Options struct {
 // ADS1115 is an emulated ADS1115 in single-shot use, alone on a 100 kHz bus.
 type ADS1115 struct {
 	referee
+	plug
+	// NACKs is how many of the next transfers are not acknowledged.
+	NACKs int
+
 	clock *Clock
 	opts  ADS1115Options
 
@@ -135,7 +139,8 @@ func (b *i2cBus) Tx(address uint16, w, r []byte) error {
 	case b.closed:
 		b.chip.foul("transfer on a closed bus")
 		return errors.New("the bus is closed")
-	case len(w)+len(r) > 0 && address != b.chip.opts.Address:
+	case len(w)+len(r) > 0 && (address != b.chip.opts.Address || b.chip.Unplugged || b.chip.NACKs > 0):
+		b.chip.NACKs = max(0, b.chip.NACKs-1)
 		b.chip.pass(1)
 		return errors.New("the address is not acknowledged")
 	}

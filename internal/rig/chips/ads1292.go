@@ -28,6 +28,9 @@ type ADS1292Options struct {
 // ADS1292 is an emulated ADS1292R on a 3.3 V supply, with START tied low.
 type ADS1292 struct {
 	referee
+	// Noiseless lets a flat input give one code for ever.
+	Noiseless bool
+
 	clock *Clock
 	opts  ADS1292Options
 
@@ -37,6 +40,10 @@ type ADS1292 struct {
 	heldInReset bool
 	deafUntil   time.Duration
 	referenceAt time.Duration // when the reference has settled, if it is on
+
+	fault   Fault
+	codes   [2]int32 // in the output register
+	codesAt time.Duration
 
 	running   bool
 	startedAt time.Duration
@@ -55,7 +62,7 @@ func NewADS1292(clock *Clock, o ADS1292Options) *ADS1292 {
 	o.PowerOnTime = cmp.Or(o.PowerOnTime, 32*time.Millisecond)
 	o.ResetTime = cmp.Or(o.ResetTime, 70*time.Microsecond)
 	o.ReferenceTime = cmp.Or(o.ReferenceTime, 100*time.Millisecond)
-	a := &ADS1292{referee: referee{chip: "ADS1292"}, clock: clock, opts: o}
+	a := &ADS1292{referee: referee{chip: "ADS1292"}, clock: clock, opts: o, codesAt: -1}
 	a.reset(o.PowerOnTime)
 	return a
 }
@@ -67,6 +74,13 @@ func (a *ADS1292) Open(name string) spi.PortCloser { return &spiPort{name: name,
 func (a *ADS1292) NextConversion() time.Duration {
 	a.catchUp()
 	return a.nextAt
+}
+
+// Drift changes the oscillator's error from the next conversion on.
+func (a *ADS1292) Drift(clockError float64) {
+	a.catchUp()
+	a.periodNS *= (1 + a.opts.ClockError) / (1 + clockError)
+	a.opts.ClockError, a.startedAt, a.periods = clockError, a.nextAt, 0
 }
 
 // BrownOut puts the chip back in its reset state, as a dip in its supply does.
@@ -121,7 +135,9 @@ func (a *ADS1292) connect(f physic.Frequency, mode spi.Mode) {
 func (a *ADS1292) exchange(w, r []byte, perByte time.Duration) {
 	a.catchUp()
 	end := a.clock.now + time.Duration(len(w))*perByte
-	if a.heldInReset || a.clock.now < a.deafUntil {
+	if a.fault == Unplugged {
+		w = nil
+	} else if a.heldInReset || a.clock.now < a.deafUntil {
 		a.foul("access during power-on or reset")
 		w = nil
 	}
@@ -207,20 +223,35 @@ func (a *ADS1292) wantSilence(w []byte) {
 	}
 }
 
-const frameBytes = 9
+const (
+	frameBytes = 9
+	top        = 0x7FFFFF // the highest code
+)
 
 // frame returns the output register: the status word and both channels.
 func (a *ADS1292) frame() [frameBytes]byte {
-	var volts [2]float64
-	if a.opts.Input != nil {
-		volts = a.opts.Input(a.latestAt)
+	if a.fault != Stuck && a.codesAt != a.latestAt {
+		var volts [2]float64
+		if a.opts.Input != nil {
+			volts = a.opts.Input(a.latestAt)
+		}
+		for ch, v := range volts {
+			setting := a.regs[regCh1Set+ch]
+			code := a.convert(setting, v)
+			// All the noise there is: one code outwards, where the last would recur.
+			if code == a.codes[ch] && setting&0x80 == 0 && !a.Noiseless {
+				code = max(-top-1, min(top, code+(code>>31|1)))
+			}
+			a.codes[ch] = code
+		}
+		a.codesAt = a.latestAt
 	}
-	one, two := a.convert(a.regs[regCh1Set], volts[0]), a.convert(a.regs[regCh2Set], volts[1])
+	one, two := a.codes[0], a.codes[1]
 	return [...]byte{0xC0, 0, 0, byte(one >> 16), byte(one >> 8), byte(one), byte(two >> 16), byte(two >> 8), byte(two)}
 }
 
 func (a *ADS1292) convert(setting byte, volts float64) int32 {
-	const vref, top = 2.42, 0x7FFFFF
+	const vref = 2.42
 	config2 := a.regs[regConfig2]
 	if setting&0x80 != 0 {
 		return 0

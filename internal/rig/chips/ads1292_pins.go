@@ -38,6 +38,9 @@ func (p *drdyPin) In(_ gpio.Pull, edge gpio.Edge) error {
 
 func (p *drdyPin) Read() gpio.Level {
 	p.chip.catchUp()
+	if f := p.chip.fault; f == DRDYCut || f == DRDYShorted {
+		return f == DRDYCut
+	}
 	return gpio.Level(!p.chip.unread)
 }
 
@@ -48,6 +51,14 @@ func (p *drdyPin) WaitForEdge(timeout time.Duration) bool {
 		return false
 	}
 	a.catchUp()
+	if a.fault == DRDYCut {
+		a.pass(timeout)
+		a.queued = 0
+		return false
+	}
+	if a.fault == DRDYShorted || a.fault == DRDYChatters {
+		return true
+	}
 	if a.queued == 0 {
 		if !a.running || !a.watched || a.nextAt > a.clock.now+timeout {
 			a.pass(timeout)

@@ -18,6 +18,7 @@ type MCP3208Options struct {
 // MCP3208 is an emulated MCP3208 on a 3.3 V supply.
 type MCP3208 struct {
 	referee
+	plug
 	clock *Clock
 	opts  MCP3208Options
 }
@@ -46,6 +47,9 @@ func (m *MCP3208) exchange(w, r []byte, perByte time.Duration) {
 	m.clock.now += time.Duration(len(w)) * perByte
 	for i := range r {
 		r[i] = 0xFF // the line floats until then
+	}
+	if m.Unplugged {
+		return
 	}
 	bit := func(i int) int { return int(w[i/8] >> (7 - i%8) & 1) }
 	start := 0

@@ -1,0 +1,128 @@
+package hal
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"periph.io/x/conn/v3/gpio"
+	"periph.io/x/conn/v3/spi"
+
+	"github.com/seatecg/seatecg/sensors"
+	"github.com/seatecg/seatecg/sensors/ads129x"
+)
+
+const ecgUse = "the ECG chip"
+
+// An ecgChip is the front end's place on the board, whether or not it works.
+type ecgChip struct {
+	clock    sensors.Clock
+	portName string
+	drdy     gpio.PinIn
+	opts     ads129x.Opts
+	inputs   sensors.Inputs // but for the front end
+	retry    backoff
+
+	// These are nil while the chip is out.
+	port   spi.PortCloser
+	dev    *ads129x.Dev
+	source *sensors.Acquisition
+}
+
+// findECG opens the port and the pins, and says nothing to the chip yet.
+func findECG(o Options, clock sensors.Clock) (e ecgChip, err error) {
+	e = ecgChip{clock: clock, portName: o.ECGPort, opts: o.frontEnd()}
+	e.inputs = sensors.Inputs{
+		NominalHz: float64(o.RateHz),
+		Leads:     []sensors.Signal{channel(e.opts, "ECG", o.LimitMV)},
+		Divider:   sensors.Divider{SupplyVolts: o.SupplyVolts, Ohms: o.DividerOhms},
+	}
+	if o.Reference {
+		e.inputs.Ref = new(channel(e.opts, "REF", 0))
+	}
+	if e.port, err = openSPI(o.ECGPort, ecgUse); err != nil {
+		return e, err
+	}
+	if e.drdy, err = findPin(o.DRDYPin, ecgUse+"'s DRDY"); err != nil {
+		return e, err
+	}
+	if o.ResetPin != "" {
+		e.opts.Reset, err = findPin(o.ResetPin, ecgUse+"'s reset")
+	}
+	return e, err
+}
+
+// channel describes an input of the chip that clips at limitMV, unless that is 0.
+func channel(chip ads129x.Opts, name string, limitMV float64) sensors.Signal {
+	s := sensors.Signal{Name: name, Unit: "mV"}
+	s.Resolution, s.Min, s.Max = chip.Scale()
+	if limitMV > 0 && limitMV < s.Max {
+		// Down to a whole code, so that an input at the limit does reach the rail.
+		s.Max = max(1, math.Floor(limitMV/s.Resolution)) * s.Resolution
+		s.Min = -s.Max
+	}
+	return s
+}
+
+// start brings the chip up from any state, and leaves it stopped if that fails.
+func (e *ecgChip) start(ctx context.Context) (err error) {
+	if e.port == nil {
+		if e.port, err = openSPI(e.portName, ecgUse); err != nil {
+			return err
+		}
+	}
+	if e.dev, err = ads129x.New(ctx, e.port, e.drdy, e.clock, e.opts); err == nil {
+		in := e.inputs
+		in.FrontEnd = e.dev
+		e.source, err = sensors.Acquire(ctx, in, e.clock)
+	}
+	if err != nil {
+		return errors.Join(err, e.stop())
+	}
+	return nil
+}
+
+// fail stops the chip until its next try, and returns the cause behind err. A
+// chip that has lost its power or its settings first shows it on DRDY.
+func (e *ecgChip) fail(err error) error {
+	if e.dev != nil {
+		if cause := e.dev.Check(); cause != nil {
+			err = cause
+		}
+	}
+	err = errors.Join(err, e.stop())
+	e.retry.fail(e.clock.Now())
+	return err
+}
+
+// stop also closes the port, because an open one can be connected only once.
+func (e *ecgChip) stop() (err error) {
+	if e.dev != nil {
+		err = e.dev.Halt()
+	}
+	if e.port != nil {
+		err = errors.Join(err, e.port.Close())
+	}
+	e.port, e.dev, e.source = nil, nil, nil
+	return err
+}
+
+const (
+	firstPause   = time.Second
+	longestPause = 8 * time.Second
+	// A failure this long after the last try is a new fault.
+	forgetAfter = time.Minute
+)
+
+// A backoff spaces the tries of a chip: at once, then after pauses that double.
+type backoff struct{ at, pause time.Duration }
+
+func (b *backoff) due(now time.Duration) bool { return now >= b.at }
+
+func (b *backoff) fail(now time.Duration) {
+	if now-b.at > forgetAfter {
+		b.pause = 0
+	}
+	b.at, b.pause = now+b.pause, min(max(2*b.pause, firstPause), longestPause)
+}

@@ -1,0 +1,95 @@
+package hal
+
+import (
+	"errors"
+	"io"
+
+	"github.com/seatecg/seatecg/sensors"
+	"github.com/seatecg/seatecg/sensors/ads1115"
+	"github.com/seatecg/seatecg/sensors/mcp3208"
+)
+
+// forceTries is how many readings in a row may fail before the chip counts as out.
+const forceTries = 2 * sensors.ForceSensors
+
+// A forceChip is a sensors.ForceADC that reopens its converter after a fault.
+// That takes a few short transfers and no wait, so it is done between ECG samples.
+type forceChip struct {
+	clock sensors.Clock
+	opts  Options
+	retry backoff
+
+	bus      io.Closer // nil while the chip is out
+	adc      sensors.ForceADC
+	failures int
+
+	err       error // why it is out
+	condition sensors.Condition
+}
+
+// findForce fails if the bus cannot be opened, but not for the chip's sake.
+func findForce(o Options, clock sensors.Clock) (*forceChip, error) {
+	f := &forceChip{clock: clock, opts: o}
+	err := f.start()
+	if f.bus == nil {
+		return nil, err
+	}
+	f.note(err)
+	return f, nil
+}
+
+func (f *forceChip) start() error {
+	const use = "the force sensors"
+	if f.opts.ForceChip == ForceMCP3208 {
+		port, err := openSPI(f.opts.ForceBus, use)
+		if err == nil {
+			f.bus = port
+			f.adc, err = mcp3208.New(port, mcp3208.Opts{RefVolts: f.opts.SupplyVolts})
+		}
+		return err
+	}
+	bus, err := openI2C(f.opts.ForceBus, use)
+	if err == nil {
+		f.bus = bus
+		f.adc, err = ads1115.New(bus, ads1115.Opts{Address: f.opts.ForceAddress, MaxVolts: f.opts.SupplyVolts})
+	}
+	return err
+}
+
+// note takes the chip out until its next try, unless err is nil.
+func (f *forceChip) note(err error) {
+	if err != nil {
+		err = errors.Join(err, f.stop())
+		f.retry.fail(f.clock.Now())
+	}
+	f.err, f.condition, f.failures = err, sensors.ConditionOf(err), 0
+}
+
+func (f *forceChip) String() string { return f.opts.ForceChip + " on " + f.opts.ForceBus }
+
+// Poll leaves the bus alone while the chip is out and its next try is not due.
+func (f *forceChip) Poll(input int) (volts float64, done bool, err error) {
+	if f.bus == nil {
+		if f.retry.due(f.clock.Now()) {
+			f.note(f.start())
+		}
+		return 0, false, f.err
+	}
+	switch volts, done, err = f.adc.Poll(input); {
+	case done:
+		f.failures = 0
+	case err != nil:
+		if f.failures++; f.failures == forceTries {
+			f.note(err)
+		}
+	}
+	return volts, done, err
+}
+
+func (f *forceChip) stop() (err error) {
+	if f.bus != nil {
+		err = f.bus.Close()
+	}
+	f.bus, f.adc = nil, nil
+	return err
+}

@@ -1,0 +1,65 @@
+package sensors
+
+import "errors"
+
+// A State names how the ECG chip or the force sensors are doing.
+type State string
+
+// The states. In all but the first three, the part's samples are lost.
+const (
+	StateOK         State = "ok"
+	StateNotFitted  State = "not_fitted"  // the seat has no force sensors
+	StateDeadSensor State = "dead_sensor" // a force sensor is left out, and the others go on
+	StateAbsent     State = "absent"      // no chip answers
+	StateBrownedOut State = "browned_out" // the chip has lost its settings
+	StateStuck      State = "stuck"       // it repeats one value
+	StateNoDRDY     State = "no_drdy"     // DRDY never comes
+	StateFalseDRDY  State = "false_drdy"  // DRDY comes with no new sample, or stays low
+	StateStalled    State = "stalled"     // the process came too late for a sample
+	StateFaulty     State = "faulty"      // anything else, such as a wrong chip or rate
+)
+
+// Working reports whether a part in this state gives what it is fitted to give.
+func (s State) Working() bool { return s == StateOK || s == StateNotFitted || s == StateDeadSensor }
+
+// Health is how a seat's hardware is doing. It holds nothing about the passenger.
+type Health struct {
+	ECG   Condition `json:"ecg"`
+	Force Condition `json:"force"`
+	// RateHz is the ECG chip's true rate as last measured, or the nominal one
+	// until it has been. Unlike the rate in Info, it follows drift.
+	RateHz float64 `json:"rate_hz"`
+	// LostSamples counts the ECG samples in all gaps so far.
+	LostSamples int64 `json:"lost_samples"`
+	// Restarts counts how often the ECG chip was brought up after a fault.
+	Restarts int64 `json:"restarts"`
+	// LastFault is what caused the ECG's latest gap, which may be long over.
+	LastFault State `json:"last_fault,omitempty"`
+}
+
+// A Condition is a state and, if that is a fault, its cause and remedy in words.
+type Condition struct {
+	State  State  `json:"state"`
+	Detail string `json:"detail,omitempty"`
+}
+
+// ConditionOf names the condition that an error of a driver or an Acquisition shows.
+func ConditionOf(err error) Condition {
+	if err == nil {
+		return Condition{State: StateOK}
+	}
+	if f, ok := errors.AsType[fault](err); ok {
+		return Condition{f.state, err.Error()}
+	}
+	return Condition{StateFaulty, err.Error()}
+}
+
+// Fault returns err marked with the state that it shows, for ConditionOf.
+func Fault(state State, err error) error { return fault{err, state} }
+
+type fault struct {
+	error
+	state State
+}
+
+func (f fault) Unwrap() error { return f.error }
