@@ -3,8 +3,13 @@ package main
 import (
 	"bufio"
 	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"fmt"
 	"io"
 	"net/http"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -14,9 +19,16 @@ import (
 	"github.com/seatecg/seatecg/internal/crew/seat"
 )
 
-// awaitOnPage runs a command that serves the crew's page, until the page's
-// stream has held each of the texts. Then it interrupts the command.
-func awaitOnPage(t *testing.T, commandLine string, texts ...string) {
+// crewPage is the event stream of a command that serves the crew's page.
+type crewPage struct {
+	t     *testing.T
+	url   string
+	lines *bufio.Scanner
+	seen  string
+}
+
+// openCrewPage runs a command until the test ends.
+func openCrewPage(t *testing.T, client *http.Client, commandLine string) *crewPage {
 	t.Helper()
 	ctx, interrupt := context.WithTimeout(t.Context(), crewtest.Patience)
 	printed, stdout := io.Pipe()
@@ -25,31 +37,64 @@ func awaitOnPage(t *testing.T, commandLine string, texts ...string) {
 		status <- execute(ctx, strings.Fields(commandLine+" --listen 127.0.0.1:0"), stdout, t.Output())
 		_ = stdout.Close()
 	}()
-	defer func() {
+	t.Cleanup(func() {
 		interrupt()
 		if got := <-status; got != exitDone {
 			t.Errorf("exit status %d", got)
 		}
-	}()
-	page := ""
-	for lines := bufio.NewScanner(printed); page == "" && lines.Scan(); {
-		page = regexp.MustCompile(`http://\S+`).FindString(lines.Text())
+	})
+	p := &crewPage{t: t}
+	for lines := bufio.NewScanner(printed); p.url == "" && lines.Scan(); {
+		p.url = regexp.MustCompile(`https?://\S+`).FindString(lines.Text())
 	}
-	response, err := http.Get(page + "events")
+	response, err := client.Get(p.url + "events")
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer func() { _ = response.Body.Close() }()
-	var stream strings.Builder
-	lines := bufio.NewScanner(response.Body)
+	t.Cleanup(func() { _ = response.Body.Close() })
+	p.lines = bufio.NewScanner(response.Body)
+	return p
+}
+
+// await reads until the stream has held each of the texts.
+func (p *crewPage) await(texts ...string) {
+	p.t.Helper()
 	for _, text := range texts {
-		for !strings.Contains(stream.String(), text) {
-			if !lines.Scan() {
-				t.Fatalf("no %s in the stream:\n%s", text, &stream)
+		for !strings.Contains(p.seen, text) {
+			if !p.lines.Scan() {
+				p.t.Fatalf("no %s in the stream:\n%s", text, p.seen)
 			}
-			stream.WriteString(lines.Text() + "\n")
+			p.seen += p.lines.Text() + "\n"
 		}
 	}
+}
+
+func TestCrewSpeaksTLSToTheBrokerAndTheTablets(t *testing.T) {
+	ca := crewtest.NewAuthority(t)
+	broker := crewtest.Shipped(t, ca)("crew")
+	cert, key := ca.Issue("page", "page")
+	pem, err := os.ReadFile(ca.File)
+	if err != nil {
+		t.Fatal(err)
+	}
+	roots := x509.NewCertPool()
+	roots.AppendCertsFromPEM(pem)
+	tablet := &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots}}}
+	page := openCrewPage(t, tablet, fmt.Sprintf("crew --broker %s --ca-file %s --cert-file %s --key-file %s --page-cert %s --page-key %s",
+		broker.URL, broker.CAFile, broker.CertFile, broker.KeyFile, cert, key))
+	page.await(`"linked":true`)
+	if !strings.HasPrefix(page.url, "https://") {
+		t.Errorf("the page is at %s", page.url)
+	}
+}
+
+func TestCrewLogsInWithAPassword(t *testing.T) {
+	broker := crewtest.Start(t, crewtest.Options{Passwords: map[string]string{"crew": "secret"}})
+	file := filepath.Join(t.TempDir(), "password")
+	if err := os.WriteFile(file, []byte("secret\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	openCrewPage(t, http.DefaultClient, "crew --username crew --password-file "+file+" --broker "+broker.URL).await(`"linked":true`)
 }
 
 func TestCrewShowsTheSeatsUnderItsPrefix(t *testing.T) {
@@ -58,7 +103,7 @@ func TestCrewShowsTheSeatsUnderItsPrefix(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	awaitOnPage(t, "crew --prefix cabin --broker "+broker.URL, `"linked":true`, `"12A":"searching"`)
+	openCrewPage(t, http.DefaultClient, "crew --prefix cabin --broker "+broker.URL).await(`"linked":true`, `"12A":"searching"`)
 	if err := reporter.Close(); err != nil {
 		t.Error(err)
 	}

@@ -14,7 +14,6 @@ import (
 	"github.com/seatecg/seatecg/internal/crew/console"
 	"github.com/seatecg/seatecg/internal/crew/seat"
 	"github.com/seatecg/seatecg/internal/rig/passenger"
-	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -87,14 +86,8 @@ func (c *demoCommand) runLive(cmd *cobra.Command) error {
 		if cmd.Flags().Changed("duration") {
 			who.Duration = c.duration
 		}
-		group.Go(func() error {
-			reporter.Begin(1)
-			err := pipeline.Run(ctx, paced{passenger.New(who), time.Now(), speed}, opts.Pipeline, reporter.Observe)
-			if ctx.Err() != nil {
-				err = nil
-			}
-			return errors.Join(err, reporter.Close())
-		})
+		live := &liveSeat{reporter: reporter, pipeline: opts.Pipeline, speed: speed, who: who}
+		group.Go(func() error { return live.run(ctx) })
 	}
 	fmt.Fprintf(cmd.OutOrStdout(), "Every passenger is simulated. Watch seat %s: %s begins after %.3g s.\n",
 		names[ill], cmp.Or(c.scenario, passenger.Asystole), liveOnset.Seconds()/speed)

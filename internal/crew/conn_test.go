@@ -1,14 +1,7 @@
 package crew_test
 
 import (
-	"crypto/ecdsa"
-	"crypto/elliptic"
-	"crypto/rand"
-	"crypto/x509"
-	"crypto/x509/pkix"
-	"encoding/pem"
 	"errors"
-	"net"
 	"os"
 	"path/filepath"
 	"strings"
@@ -62,65 +55,13 @@ func TestLastWill(t *testing.T) {
 	}
 }
 
-// authority issues certificates as files in a folder.
-type authority struct {
-	t    *testing.T
-	dir  string
-	cert *x509.Certificate
-	key  *ecdsa.PrivateKey
-}
-
-func newAuthority(t *testing.T) *authority {
-	a := &authority{t: t, dir: t.TempDir()}
-	a.issue("ca", "cabin")
-	return a
-}
-
-// issue writes FILE.pem and FILE.key. The first certificate signs itself and the rest.
-func (a *authority) issue(file, name string) (certFile, keyFile string) {
-	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	check(a.t, err)
-	cert := &x509.Certificate{
-		Subject: pkix.Name{CommonName: name}, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
-		NotBefore: time.Now().Add(-time.Hour), NotAfter: time.Now().Add(time.Hour), IsCA: a.cert == nil, BasicConstraintsValid: true,
-	}
-	if a.cert == nil {
-		a.cert, a.key = cert, key
-	}
-	certDER, err := x509.CreateCertificate(rand.Reader, cert, a.cert, key.Public(), a.key)
-	check(a.t, err)
-	keyDER, err := x509.MarshalPKCS8PrivateKey(key)
-	check(a.t, err)
-	certFile, keyFile = filepath.Join(a.dir, file+".pem"), filepath.Join(a.dir, file+".key")
-	check(a.t, os.WriteFile(certFile, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certDER}), 0o600))
-	check(a.t, os.WriteFile(keyFile, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keyDER}), 0o600))
-	return certFile, keyFile
-}
-
-// shippedBroker runs the files of deploy/mosquitto, with only their paths and
-// port changed. It returns a function that gives a client's options.
-func shippedBroker(t *testing.T) func(name string) crew.Options {
-	deploy, err := filepath.Abs("../../deploy/mosquitto")
-	check(t, err)
-	conf, err := os.ReadFile(filepath.Join(deploy, "seatecg.conf"))
-	check(t, err)
-	ca := newAuthority(t)
-	ca.issue("broker", "broker")
-	local := strings.NewReplacer("listener 8883", "", "/etc/mosquitto/certs", ca.dir, "/etc/mosquitto", deploy)
-	broker := crewtest.Start(t, crewtest.Options{Config: local.Replace(string(conf))})
-	return func(name string) crew.Options {
-		opts := crew.Options{URL: "mqtts://" + broker.Addr, CAFile: filepath.Join(ca.dir, "ca.pem")}
-		opts.CertFile, opts.KeyFile = ca.issue("client", name)
-		return opts
-	}
-}
-
 func TestTLSRefusals(t *testing.T) {
-	as, stranger := shippedBroker(t), newAuthority(t)
+	ca, stranger := crewtest.NewAuthority(t), crewtest.NewAuthority(t)
+	as := crewtest.Shipped(t, ca)
 	for name, change := range map[string]func(*crew.Options){
 		"no certificate":           func(o *crew.Options) { o.CertFile, o.KeyFile = "", "" },
-		"a stranger's certificate": func(o *crew.Options) { o.CertFile, o.KeyFile = stranger.issue("client", "12/A") },
-		"an unknown broker":        func(o *crew.Options) { o.CAFile = filepath.Join(stranger.dir, "ca.pem") },
+		"a stranger's certificate": func(o *crew.Options) { o.CertFile, o.KeyFile = stranger.Issue("client", "12/A") },
+		"an unknown broker":        func(o *crew.Options) { o.CAFile = stranger.File },
 	} {
 		t.Run(name, func(t *testing.T) {
 			opts := as("12/A")
@@ -134,7 +75,7 @@ func TestTLSRefusals(t *testing.T) {
 }
 
 func TestShippedACL(t *testing.T) {
-	as := shippedBroker(t)
+	as := crewtest.Shipped(t, crewtest.NewAuthority(t))
 	console, consoleIn := crewtest.Console(t, as("crew"))
 	seat, seatIn := dialSeat(t, as("12/A"))
 	seatIn.AwaitConnected()
@@ -155,11 +96,14 @@ func TestShippedACL(t *testing.T) {
 		{seat, alert("12B"), crew.ErrRefused},
 		{seat, crew.State{Seat: "13A"}, crew.ErrRefused},
 		{seat, ack("12A"), crew.ErrRefused},
+		{seat, crew.Order{Seat: "12A", Action: "decline", ID: "a-1", Turn: "x"}, crew.ErrRefused},
+		{seat, crew.Order{Seat: "12B", Action: "end", ID: "a-1", Turn: "x"}, crew.ErrRefused},
 		{console, alert("12B"), crew.ErrRefused},
 		{seat, alert("12A"), nil},
 		{seat, crew.State{Seat: "12A"}, nil},
 		{console, ack("12A"), nil},
 		{console, ack("12B"), nil},
+		{console, crew.Order{Seat: "12A", Action: "decline", ID: "a-1", Turn: "x"}, nil},
 	} {
 		if err := tc.from.Publish(t.Context(), tc.m); !errors.Is(err, tc.want) {
 			t.Errorf("%+v: got %v, want %v", tc.m, err, tc.want)
@@ -169,5 +113,44 @@ func TestShippedACL(t *testing.T) {
 		if got := crewtest.Next[crew.Message](in); got != want {
 			t.Errorf("the first message is %+v, want %+v", got, want)
 		}
+	}
+}
+
+func TestTLSWithAClockThatIsNotSet(t *testing.T) {
+	const day = 24 * time.Hour
+	for name, tc := range map[string]struct {
+		brokerFrom time.Duration // its certificate lasts 10 days; the seat's began 5 days ago
+		clock      time.Time
+		stranger   bool
+		host, want string
+	}{
+		"older than the seat's":     {brokerFrom: -7 * day, clock: time.Unix(0, 0)},
+		"newer than the seat's":     {brokerFrom: -day, clock: time.Unix(0, 0)},
+		"expired before the seat's": {brokerFrom: -20 * day, clock: time.Unix(0, 0), want: "expired"},
+		"of another authority":      {brokerFrom: -day, clock: time.Unix(0, 0), stranger: true, want: "unknown authority"},
+		"for another name":          {brokerFrom: -day, clock: time.Unix(0, 0), host: "localhost", want: "wanted to match localhost"},
+		"expired by a set clock":    {brokerFrom: -12 * day, clock: time.Now(), want: "expired"},
+		"early by a set clock":      {brokerFrom: day, clock: time.Now(), want: "not yet valid"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			ca := crewtest.NewAuthority(t)
+			ca.From = time.Now().Add(tc.brokerFrom)
+			as := crewtest.Shipped(t, ca)
+			ca.From = time.Now().Add(-5 * day)
+			opts := as("12/A")
+			opts.SetClock(tc.clock)
+			if tc.stranger {
+				opts.CAFile = crewtest.NewAuthority(t).File
+			}
+			if tc.host != "" {
+				opts.URL = strings.Replace(opts.URL, "127.0.0.1", tc.host, 1)
+			}
+			_, in := dialSeat(t, opts)
+			if tc.want == "" {
+				in.AwaitConnected()
+			} else if err := in.NextError(); !strings.Contains(err.Error(), tc.want) {
+				t.Error(err)
+			}
+		})
 	}
 }

@@ -29,9 +29,8 @@ type alert struct {
 	t        float64
 	raisedAt time.Time
 	strip    *pipeline.Strip
-	// predates is set if the alert had cleared before this console began to
-	// listen, so that the ID which an acknowledgement names is unknown.
-	predates bool
+	// clears is the ID under which it was raised, if this console missed that.
+	clears crew.ID
 }
 
 func (s *seatRecord) rhythm(kind pipeline.AlertKind) *rhythm {
@@ -46,19 +45,29 @@ func (c *Cabin) receiveAlert(s *seatRecord, m crew.Alert) {
 	if !m.ID.Supersedes(r.latest) {
 		return
 	}
-	first, wasOpen, cleared := r.latest == "", r.open, m.State == pipeline.AlertCleared
-	r.latest, r.open = m.ID, !cleared
-	if cleared && wasOpen {
+	endsLatest := r.open && !m.Open() && (m.Clears == "" || m.Clears == r.latest)
+	r.latest, r.open = m.ID, m.Open()
+	if endsLatest {
 		if r.shown != nil {
 			r.shown.State = m.State
 		}
 	} else {
 		c.show(r, m)
-		r.shown.predates = cleared && first
 		r.shown.Acknowledged = r.answeredBy(r.acknowledged)
 		c.confirm(r, s.state)
 	}
+	if m.Withdrawn {
+		c.withdraw(r)
+	}
 	c.settle(r)
+}
+
+// withdraw drops what a passenger who has declined no longer lets the crew see.
+func (c *Cabin) withdraw(r *rhythm) {
+	if a := r.shown; a != nil && !a.Withdrawn {
+		a.strip, a.Evidence, a.Withdrawn = nil, "", true
+		c.notify()
+	}
 }
 
 // show puts m in the place of the rhythm's earlier alert.
@@ -66,7 +75,7 @@ func (c *Cabin) show(r *rhythm, m crew.Alert) {
 	c.lastKey++
 	a := &alert{
 		card: card{Key: c.lastKey, Seat: m.Seat, Kind: m.Kind, Priority: m.Priority, State: m.State, Evidence: m.Evidence},
-		id:   m.ID, flight: m.Flight, t: m.T, raisedAt: time.Now(), strip: m.Strip,
+		id:   m.ID, flight: m.Flight, t: m.T, raisedAt: time.Now(), strip: m.Strip, clears: m.Clears,
 	}
 	if old := r.shown; old != nil {
 		delete(c.alerts, old.Key)
@@ -82,7 +91,7 @@ func (c *Cabin) show(r *rhythm, m crew.Alert) {
 
 // answeredBy reports whether an acknowledgement of id is one of the alert on show.
 func (r *rhythm) answeredBy(id crew.ID) bool {
-	return id != "" && (id == r.shown.id || id == r.latest || r.shown.predates)
+	return id != "" && (id == r.shown.id || id == r.latest || id == r.shown.clears)
 }
 
 func (c *Cabin) receiveAcknowledgement(r *rhythm, id crew.ID) {

@@ -6,6 +6,7 @@
 package console
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"log/slog"
@@ -54,14 +55,17 @@ type seatRecord struct {
 	state   crew.State
 	heardAt time.Time
 	rhythms map[pipeline.AlertKind]*rhythm
+	answer  crew.Answer // to this console's last order; it has no Result while that is awaited
 }
 
-// status is the seat's watch state, or "offline".
+const offline = "offline"
+
+// status is offline, or why the seat is paused, or else the state of its watch.
 func (s *seatRecord) status(now time.Time) string {
 	if !s.state.Online || now.Sub(s.heardAt) > s.state.Timeout() {
-		return "offline"
+		return offline
 	}
-	return string(s.state.Watch)
+	return cmp.Or(string(s.state.Paused), string(s.state.Watch))
 }
 
 // NewCabin returns a cabin with no seats, which is not yet connected.
@@ -127,6 +131,9 @@ func due(logged *time.Time) bool {
 
 // Receive takes in a message that has passed crew.Check. A repeat changes nothing.
 func (c *Cabin) Receive(m crew.Message) {
+	if _, isOrder := m.(crew.Order); isOrder {
+		return // only the seat can say what came of it
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	s := c.admit(m)
@@ -164,14 +171,22 @@ func (c *Cabin) admit(m crew.Message) *seatRecord {
 
 func (c *Cabin) receiveState(s *seatRecord, state crew.State) {
 	now := time.Now()
-	before := s.status(now)
+	status, detail := s.status(now), s.detail(now)
 	s.state, s.heardAt = state, now
-	if s.status(now) != before {
+	for _, answer := range state.Answers {
+		if answer.ID == s.answer.ID {
+			s.answer = answer
+		}
+	}
+	if s.status(now) != status || s.detail(now) != detail {
 		c.notify()
 	}
 	for _, r := range s.rhythms {
 		if r.shown != nil {
 			c.confirm(r, state)
+		}
+		if state.Paused == crew.PauseDeclined {
+			c.withdraw(r)
 		}
 	}
 }

@@ -41,6 +41,11 @@ func TestWhichAlertsAreOnShow(t *testing.T) {
 		a.Priority = pipeline.PriorityAdvisory
 		return a
 	}
+	endOf := func(n, raised uint64) crew.Alert {
+		a := end(n)
+		a.Clears = crew.NewID("s", raised)
+		return a
+	}
 	knows := watching("1A")
 	knows.Acknowledged = []crew.ID{"s-1"}
 	type messages = []crew.Message
@@ -48,23 +53,26 @@ func TestWhichAlertsAreOnShow(t *testing.T) {
 		messages messages
 		want     string
 	}{
-		"raised":                           {messages{raise(1)}, "raised"},
-		"acknowledged, then repeated":      {messages{raise(1), ack(1), raise(1)}, "raised, acknowledged"},
-		"acknowledgement comes first":      {messages{ack(1), raise(1)}, "raised, acknowledged"},
-		"the seat has the acknowledgement": {messages{raise(1), knows}, "raised, acknowledged"},
-		"cleared unseen":                   {messages{raise(1), end(2)}, "cleared"},
-		"cleared, then acknowledged":       {messages{raise(1), end(2), ack(1)}, ""},
-		"acknowledged by a later console":  {messages{raise(1), end(2), ack(2)}, ""},
-		"acknowledged, then cleared":       {messages{raise(1), ack(1), end(2)}, ""},
-		"over, then repeated":              {messages{raise(1), ack(1), end(2), raise(1), end(2)}, ""},
-		"raised again":                     {messages{raise(1), ack(1), end(2), raise(3), ack(1), knows}, "raised"},
-		"the seat goes offline":            {messages{raise(1), crew.State{Seat: "1A"}}, "raised"},
-		"interrupted":                      {messages{raise(1), ack(1), asystole(2, crew.AlertInterrupted)}, "interrupted"},
-		"interrupted and acknowledged":     {messages{asystole(2, crew.AlertInterrupted), ack(2), end(3)}, ""},
-		"over before the console began":    {messages{end(2)}, "cleared"},
-		"seen before the console began":    {messages{end(2), ack(1)}, ""},
-		"only the clearing arrives":        {messages{raise(1), ack(1), end(2), end(4)}, "cleared"},
-		"an advisory lapses":               {messages{advisory(raise(1)), advisory(end(2))}, ""},
+		"raised":                            {messages{raise(1)}, "raised"},
+		"acknowledged, then repeated":       {messages{raise(1), ack(1), raise(1)}, "raised, acknowledged"},
+		"acknowledgement comes first":       {messages{ack(1), raise(1)}, "raised, acknowledged"},
+		"the seat has the acknowledgement":  {messages{raise(1), knows}, "raised, acknowledged"},
+		"cleared unseen":                    {messages{raise(1), end(2)}, "cleared"},
+		"cleared, then acknowledged":        {messages{raise(1), end(2), ack(1)}, ""},
+		"acknowledged by a later console":   {messages{raise(1), end(2), ack(2)}, ""},
+		"acknowledged, then cleared":        {messages{raise(1), ack(1), end(2)}, ""},
+		"over, then repeated":               {messages{raise(1), ack(1), end(2), raise(1), end(2)}, ""},
+		"raised again":                      {messages{raise(1), ack(1), end(2), raise(3), ack(1), knows}, "raised"},
+		"the seat goes offline":             {messages{raise(1), crew.State{Seat: "1A"}}, "raised"},
+		"interrupted":                       {messages{raise(1), ack(1), asystole(2, crew.AlertInterrupted)}, "interrupted"},
+		"interrupted and acknowledged":      {messages{asystole(2, crew.AlertInterrupted), ack(2), end(3)}, ""},
+		"over before the console began":     {messages{end(2)}, "cleared"},
+		"seen before the console began":     {messages{endOf(2, 1), ack(1)}, ""},
+		"an older one was seen":             {messages{endOf(4, 3), ack(1)}, "cleared"},
+		"an older one was seen, told first": {messages{ack(1), endOf(4, 3)}, "cleared"},
+		"the end of one that was missed":    {messages{raise(1), ack(1), endOf(4, 3)}, "cleared"},
+		"only the clearing arrives":         {messages{raise(1), ack(1), end(2), end(4)}, "cleared"},
+		"an advisory lapses":                {messages{advisory(raise(1)), advisory(end(2))}, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c := NewCabin(Options{})

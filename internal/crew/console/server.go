@@ -59,6 +59,7 @@ func newHandler(cabin *Cabin, access Access) http.Handler {
 	mux.Handle("GET /events", access.private(cabin.serveEvents))
 	mux.Handle("GET /alerts/{key}/strip", access.private(cabin.serveStrip))
 	mux.Handle("POST /alerts/{key}/acknowledge", access.private(cabin.serveAcknowledge))
+	mux.Handle("POST /orders/{action}", access.private(cabin.serveOrder))
 	return access.guard(mux)
 }
 

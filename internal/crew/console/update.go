@@ -16,8 +16,24 @@ type update struct {
 	Simulated bool                 `json:"simulated,omitempty"`
 	Overflow  bool                 `json:"overflow,omitempty"`
 	Seats     map[crew.Seat]string `json:"seats,omitempty"`
+	Details   map[crew.Seat]detail `json:"details,omitempty"`
 	Alerts    []agedCard           `json:"alerts,omitempty"`
 	Gone      []uint64             `json:"gone,omitempty"`
+}
+
+// A detail is what a page knows of a seat beside its status.
+type detail struct {
+	crew.Answer
+	Turn       string `json:"turn,omitempty"`
+	NoPressure bool   `json:"no_pressure,omitempty"`
+	NotStoring bool   `json:"not_storing,omitempty"`
+}
+
+func (s *seatRecord) detail(now time.Time) detail {
+	if s.status(now) == offline {
+		return detail{Answer: s.answer}
+	}
+	return detail{s.answer, s.state.Turn, s.state.NoPressure, s.state.NotStoring}
 }
 
 // A card is an alert as a page has it. The strip is fetched apart, to keep the stream light.
@@ -29,6 +45,7 @@ type card struct {
 	State        pipeline.AlertState `json:"state"`
 	Evidence     string              `json:"evidence"`
 	Acknowledged bool                `json:"acknowledged"`
+	Withdrawn    bool                `json:"withdrawn,omitempty"`
 }
 
 // agedCard gives an age rather than a time, since a tablet's clock may be wrong.
@@ -39,8 +56,9 @@ type agedCard struct {
 
 // A view is what one page has been sent.
 type view struct {
-	seats  map[crew.Seat]string
-	alerts map[uint64]alert
+	seats   map[crew.Seat]string
+	details map[crew.Seat]detail
+	alerts  map[uint64]alert
 }
 
 // since brings v up to date. It returns the difference, and a channel that is
@@ -52,14 +70,17 @@ func (c *Cabin) since(v *view) (update, <-chan struct{}) {
 	now := time.Now()
 	u := update{
 		Whole: v.seats == nil, Run: c.run, Linked: c.linked, Simulated: c.opts.Simulated, Overflow: c.overflow,
-		Seats: map[crew.Seat]string{},
+		Seats: map[crew.Seat]string{}, Details: map[crew.Seat]detail{},
 	}
 	if u.Whole {
-		*v = view{seats: map[crew.Seat]string{}, alerts: map[uint64]alert{}}
+		*v = view{seats: map[crew.Seat]string{}, details: map[crew.Seat]detail{}, alerts: map[uint64]alert{}}
 	}
 	for name, s := range c.seats {
 		if status := s.status(now); v.seats[name] != status {
 			v.seats[name], u.Seats[name] = status, status
+		}
+		if d := s.detail(now); v.details[name] != d {
+			v.details[name], u.Details[name] = d, d
 		}
 	}
 	for key, a := range c.alerts {

@@ -35,11 +35,20 @@ async function loadStrip(card, key) {
   try {
     const response = await fetch(`alerts/${key}/strip`, { signal: AbortSignal.timeout(timeoutMS) });
     if (!response.ok) return;
-    card.querySelector(".scale").textContent = drawStrip(card.querySelector("svg"), await response.json());
+    const strip = await response.json();
+    if (card.withdrawn) return;
+    card.querySelector(".scale").textContent = drawStrip(card.querySelector("svg"), strip);
     card.classList.add("drawn");
   } catch {
     card.stripAsked = false;
   }
+}
+
+function dropStrip(card) {
+  card.withdrawn = card.stripAsked = true;
+  card.classList.remove("drawn");
+  card.querySelector("polyline").removeAttribute("points");
+  card.querySelector(".scale").textContent = "The passenger declined, so the signal is erased.";
 }
 
 // Strips are fetched as their cards come into view, so many alerts at once stay cheap.
@@ -57,7 +66,6 @@ function newCard(alert) {
   card.querySelector(".priority").textContent = priorities[alert.priority].label;
   card.querySelector("h3").textContent = kind.title;
   card.querySelector(".action").textContent = kind.action;
-  card.querySelector(".evidence").textContent = alert.evidence;
   card.querySelector("button").addEventListener("click", () => acknowledge(card, alert.key));
   inView.observe(card);
   return card;
@@ -91,6 +99,8 @@ export function showCards(alerts, seats, blind) {
     setText(button, alert.acknowledged ? "✓ Acknowledged" : sending ? "Sending…" : `Acknowledge ${alert.seat}`);
     setText(card.querySelector(".age"), ago(performance.now() - alert.raisedAt));
     setText(card.querySelector(".note"), note(alert, seats.get(alert.seat)));
+    setText(card.querySelector(".evidence"), alert.evidence);
+    if (alert.withdrawn && !card.withdrawn) dropStrip(card);
     if (card.inView && !card.stripAsked && !blind) loadStrip(card, alert.key);
   });
   if (list.firstElementChild !== top) list.scrollTop = 0;

@@ -1,6 +1,6 @@
 // The seat map: rows from the front, wrapped into as many columns as give the largest seats.
 
-import { count, looks, otherState, setText, states } from "./words.js";
+import { count, faults, looks, setText, wordsFor } from "./words.js";
 
 const map = document.getElementById("map");
 const legend = document.getElementById("legend");
@@ -56,8 +56,7 @@ function layOut() {
 }
 
 function newTile(name) {
-  const tile = element("div", "seat");
-  tile.role = "img";
+  const tile = element("button", "seat");
   tile.dataset.seat = name;
   tile.append(element("b", "name", name), element("i", "mark"), element("span", "state"));
   return tile;
@@ -66,12 +65,12 @@ function newTile(name) {
 function lookOf(state, priority, blind) {
   if (priority) return [priority, looks[priority].label + (state === "offline" ? ", offline" : "")];
   if (blind) return ["unknown", looks.unknown.label];
-  return Object.hasOwn(states, state) ? states[state] : otherState;
+  return wordsFor(state);
 }
 
 // showSeats shows each seat's alert, or else its state. While the page is
-// blind no seat looks well. It returns the number of seats with each look.
-export function showSeats(seats, priorityOf, blind) {
+// blind no seat looks well. It returns the number of seats with each look and fault.
+export function showSeats(seats, details, priorityOf, blind) {
   if (seats.size !== tiles.size || [...seats.keys()].some((name) => !tiles.has(name))) {
     tiles.clear();
     for (const name of seats.keys()) tiles.set(name, newTile(name));
@@ -81,11 +80,12 @@ export function showSeats(seats, priorityOf, blind) {
   const totals = {};
   for (const [name, state] of seats) {
     const [look, words] = lookOf(state, priorityOf.get(name), blind);
-    totals[look] = (totals[look] ?? 0) + 1;
-    const tile = tiles.get(name), label = `Seat ${name}: ${words}`;
+    const lacks = Object.keys(faults).filter((fault) => !blind && details.get(name)?.[fault]);
+    for (const key of [look, ...lacks]) totals[key] = (totals[key] ?? 0) + 1;
+    const tile = tiles.get(name), label = [`Seat ${name}: ${words}`, ...lacks.map((fault) => faults[fault].label)].join(". ");
     if (tile.title === label) continue;
-    tile.title = label;
-    tile.className = `seat ${look}`;
+    tile.title = tile.ariaLabel = label;
+    tile.className = ["seat", look, ...lacks].join(" ");
     tile.querySelector(".mark").textContent = looks[look].mark;
     tile.querySelector(".state").textContent = words;
   }
@@ -98,7 +98,7 @@ export function showSeats(seats, priorityOf, blind) {
   return totals;
 }
 
-for (const [look, { mark, label }] of Object.entries(looks)) {
+for (const [look, { mark, label }] of Object.entries({ ...looks, ...faults })) {
   const item = element("li", "");
   item.dataset.look = look;
   item.append(element("i", `seat ${look}`, mark), element("b", ""), label);

@@ -2,6 +2,7 @@
 
 import { byNeed, showCards } from "./cards.js";
 import { showSeats } from "./map.js";
+import { showPanel } from "./panel.js";
 import { sound } from "./sound.js";
 import { count, priorities, setText } from "./words.js";
 
@@ -9,7 +10,7 @@ import { count, priorities, setText } from "./words.js";
 const silenceMS = 6000, retryMS = 2000;
 
 const $ = (id) => document.getElementById(id);
-const seats = new Map(), alerts = new Map();
+const seats = new Map(), details = new Map(), alerts = new Map();
 let server = "connecting", linked = false, run;
 let stream, watchdog, pending;
 
@@ -19,9 +20,11 @@ function apply(update) {
     if (update.run !== run) showCards([], seats, true);
     run = update.run;
     seats.clear();
+    details.clear();
     alerts.clear();
   }
   for (const [name, state] of Object.entries(update.seats ?? {})) seats.set(name, state);
+  for (const [name, detail] of Object.entries(update.details ?? {})) details.set(name, detail);
   for (const alert of update.alerts ?? []) alerts.set(alert.key, { ...alert, raisedAt: performance.now() - alert.age_ms });
   for (const key of update.gone ?? []) alerts.delete(key);
   server = "up";
@@ -83,7 +86,8 @@ function show() {
   showLink(blind);
   document.body.classList.toggle("alerting", sorted.length > 0);
   showCards(sorted, seats, blind);
-  const totals = showSeats(seats, priorityOf, blind);
+  const totals = showSeats(seats, details, priorityOf, blind);
+  showPanel(seats, details, sorted, blind);
 
   setText($("headline"), headline(sorted, waiting));
   setText($("calm-title"), blind ? "Alerts unknown" : seats.size === 0 ? "No seat has reported" : "No alerts");

@@ -26,6 +26,9 @@ export const looks = {
   watched: { mark: "♥\uFE0E", label: "Heartbeat seen" },
   unsure: { mark: "?", label: "Cannot tell" },
   away: { mark: "–", label: "Empty or leaning forward" },
+  idle: { mark: "■\uFE0E", label: "Not recording" },
+  declined: { mark: "Ø", label: "Declined" },
+  asking: { mark: "…", label: "Awaiting consent" },
   offline: { mark: "✕", label: "Offline or faulty" },
   unknown: { mark: "·", label: "No news" },
 };
@@ -39,10 +42,57 @@ export const states = {
   saturated: ["unsure", "Cannot tell: poor signal"],
   noisy: ["unsure", "Cannot tell: poor signal"],
   no_contact: ["away", "Empty or leaning forward"],
+  not_recording: ["idle", "Not recording"],
+  declined: ["declined", "Declined"],
+  awaiting_consent: ["asking", "Awaiting consent"],
   sensor_fault: ["offline", "Sensor fault"],
   offline: ["offline", "Offline"],
 };
-export const otherState = ["unsure", "Cannot tell"];
+const otherState = ["unsure", "Cannot tell"];
+
+// What the panel adds to a state's words.
+export const explanations = new Map(Object.entries({
+  watching: "The seat is watching this passenger's heartbeat.",
+  no_contact: "Nobody is leaning on the backrest, so no heartbeat can be seen.",
+  not_recording: "No flight is under way in this seat. It records nothing and raises no alerts.",
+  declined: "The passenger has declined. The seat records nothing and raises no alerts.",
+  awaiting_consent: "The seat records nothing and raises no alerts until the passenger agrees.",
+  sensor_fault: "The heart sensor is not working, so the seat can raise no alerts.",
+  offline: "The seat is switched off or cannot be reached. It cannot take a command.",
+  other: "The seat is watching, but cannot make out a heartbeat just now.",
+}));
+
+// A fault goes with any look, as a corner of the seat.
+export const faults = {
+  no_pressure: { label: "No pressure sensors", explanation: "Its pressure sensors are not working, so it may miss an emergency." },
+  not_storing: { label: "Cannot store", explanation: "It cannot store a recording. That does not stop alerts." },
+};
+
+// An order with a question needs a second tap. Only some go to the whole cabin.
+export const orders = {
+  decline: {
+    label: "Passenger declines", confirm: "Stop and erase", done: "stopped, and the recording is erased",
+    question: (where) => `Stop watching ${where}? This passenger's recording is erased for good, and the seat will raise no alerts.`,
+  },
+  consent: { label: "Passenger agrees", done: "noted that the passenger agrees" },
+  begin: {
+    label: "Begin a flight", confirm: "Begin", done: "made ready for a new flight", cabin: true,
+    question: (where) => `Begin a new flight in ${where}? Do this only for new passengers: what the last ones declined or agreed to is forgotten.`,
+  },
+  end: {
+    label: "End the flight", confirm: "End", done: "ended the flight", cabin: true,
+    question: (where) => `End the flight in ${where}? The recording is kept. There are no alerts until the next flight begins.`,
+  },
+};
+
+// Why an order is not known to be done.
+export const results = new Map(Object.entries({
+  stale: "not done, because the seat had changed meanwhile. Check who is in it, and try again.",
+  failed: "the seat tried and failed. Try again, and report it if it fails again.",
+  offline: "not done, because the seat is offline. Try again when it is back.",
+  unsent: "not confirmed, because the seats cannot be reached. Try again.",
+  unanswered: "the seat has not answered, so take it as not done. Try again.",
+}));
 
 export function count(n, noun) {
   return `${n} ${noun}${n === 1 ? "" : "s"}`;
@@ -58,4 +108,9 @@ export function ago(ms) {
 // setText leaves an unchanged element alone, or a screen reader would repeat it.
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
+}
+
+// wordsFor returns the look and the words for a state, which may be unknown.
+export function wordsFor(state) {
+  return Object.hasOwn(states, state) ? states[state] : otherState;
 }

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/internal/crew/console"
+	"github.com/seatecg/seatecg/internal/crew/seat"
+	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// liveSeat is a seat of demo --live. It obeys the crew, and has nothing stored to erase.
+type liveSeat struct {
+	reporter *seat.Reporter
+	pipeline pipeline.Options
+	speed    float64
+	over     chan error // the passenger's signal has ended by itself
+
+	mu      sync.Mutex
+	who     passenger.Options
+	flights int
+	paused  crew.Pause
+	land    func() // ends the flight under way, if it has not ended
+}
+
+// run flies until ctx ends or a passenger's signal does.
+func (s *liveSeat) run(ctx context.Context) (err error) {
+	s.over = make(chan error, 1)
+	ctx, stop := context.WithCancel(ctx)
+	s.takeOff(ctx)
+	s.reporter.OnOrder(func(_ context.Context, action crew.Action, _ int) error {
+		s.obey(ctx, action)
+		return nil
+	})
+	select {
+	case <-ctx.Done():
+	case err = <-s.over:
+	}
+	stop()
+	s.obey(ctx, crew.ActionEnd)
+	return errors.Join(err, s.reporter.Close())
+}
+
+func (s *liveSeat) obey(ctx context.Context, action crew.Action) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if action == crew.ActionConsent && s.paused == "" {
+		return
+	}
+	s.land()
+	switch action {
+	case crew.ActionEnd:
+		s.paused = crew.PauseNoFlight
+	case crew.ActionDecline:
+		s.paused = crew.PauseDeclined
+	case crew.ActionBegin, crew.ActionConsent:
+		s.paused = ""
+		s.takeOff(ctx)
+	}
+	s.reporter.SetStatus(crew.Status{Paused: s.paused})
+}
+
+func (s *liveSeat) takeOff(ctx context.Context) {
+	s.flights++
+	s.reporter.Begin(s.flights)
+	source := paced{passenger.New(s.who), time.Now(), s.speed}
+	// The next passenger is another, and well.
+	s.who = passenger.Options{Seed: s.who.Seed + console.MaxSeats, RateHz: s.who.RateHz, Duration: s.who.Duration}
+	ctx, stop := context.WithCancel(ctx)
+	var flying sync.WaitGroup
+	flying.Go(func() {
+		if err := pipeline.Run(ctx, source, s.pipeline, s.reporter.Observe); ctx.Err() == nil {
+			select {
+			case s.over <- err:
+			default:
+			}
+		}
+	})
+	s.land = func() {
+		stop()
+		flying.Wait()
+		s.reporter.End()
+	}
+}
