@@ -50,7 +50,14 @@ func TestTheECGModelStandsInWhileForcesAreLost(t *testing.T) {
 	r.wantReason(t, 0, 16, pipeline.ReasonNoise)
 	r.wantReason(t, 16, 32, "")
 	r.wantReason(t, 32, 48, pipeline.ReasonNoise)
-	if diff := cmp.Diff(alone.stepsIn(16, 32), r.stepsIn(16, 32)); diff != "" {
+	want := alone.stepsIn(16, 32)
+	for i := range want {
+		want[i].ECGOnly = true
+	}
+	if r.summary.ECGOnlyS != 16 || alone.summary.ECGOnlyS != 0 {
+		t.Errorf("%g s from the ECG alone, and %g s without sensors; want 16 and 0", r.summary.ECGOnlyS, alone.summary.ECGOnlyS)
+	}
+	if diff := cmp.Diff(want, r.stepsIn(16, 32)); diff != "" {
 		t.Errorf("-without sensors +with a lost force:\n%s", diff)
 	}
 	if len(r.gaps) != 0 || len(r.contacts) != 1 {
