@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"filippo.io/age"
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
@@ -65,8 +66,8 @@ func (c *content) add(chunk *sensors.Chunk) {
 	}
 }
 
-func readAll(t *testing.T, dir string, id int) (content, error) {
-	f, err := Open(dir, id)
+func readAll(t *testing.T, dir string, id int, identities ...age.Identity) (content, error) {
+	f, err := Open(dir, id, identities...)
 	if err != nil {
 		return content{}, err
 	}
