@@ -44,7 +44,14 @@ func describeFlight(flight *store.Flight) htmlreport.Options {
 func exportHTML(ctx context.Context, flight *store.Flight, part export.Options, w io.Writer) (export.Result, error) {
 	opts := describeFlight(flight)
 	opts.FromS, opts.ToS = part.FromS, part.ToS
+	loss, err := flight.Check()
+	if err != nil {
+		return export.Result{}, err
+	}
 	endS := flight.Entry().Summary.DurationS
+	if n := len(loss.Gaps); n > 0 {
+		endS = max(endS, loss.Gaps[n-1].End)
+	}
 	if part.FromS > 0 && part.FromS >= endS {
 		return export.Result{}, fmt.Errorf("it ends at %s, so nothing follows %s", clock(endS), clock(part.FromS))
 	}
@@ -52,8 +59,12 @@ func exportHTML(ctx context.Context, flight *store.Flight, part export.Options, 
 	if part.UsableOnly {
 		result.Warnings = []string{"--usable-only changes nothing in a report, which always says why time was unusable"}
 	}
+	if loss.Damage != nil {
+		result.Warnings = append(result.Warnings, loss.String())
+		opts.Notes = append(opts.Notes, fmt.Sprintf("The flight's file is damaged. %.1f s are shown as gaps; alerts, and the end of the flight, may be missing.", loss.Seconds()))
+	}
 	collector := htmlreport.New(opts)
-	err := collector.Replay(ctx, flight.Samples(), flight.Events(), func(t float64) {
+	err = collector.Replay(ctx, flight.Samples(), htmlreport.WithGaps(flight.Events(), loss.Gaps), func(t float64) {
 		if part.Progress != nil {
 			part.Progress(min(t/result.ToS, 1))
 		}

@@ -13,7 +13,12 @@ import (
 	"github.com/seatecg/seatecg/store"
 )
 
-const blockRule = "a block needs 2 minutes that are usable throughout"
+func (p *part) whyNoBlock() string {
+	if p.damaged {
+		return "its file is damaged, and blocks may be lost"
+	}
+	return "a block needs 2 minutes that are usable throughout"
+}
 
 // RR writes a line for each interval of the blocks: the time in the flight of
 // the beat that ends it, and its length, both in seconds. An empty line parts
@@ -25,7 +30,7 @@ func RR(ctx context.Context, flight *store.Flight, opts Options, file io.Writer)
 	}
 	w := bufio.NewWriter(file) // keeps its first error for Flush
 	var intervals, blocks int64
-	err = each(ctx, flight, func(b pipeline.Block) error {
+	err = each(ctx, p, func(b pipeline.Block) error {
 		before := intervals
 		for _, v := range b.RR {
 			if !p.covers(v.T-v.MS/1000, v.T) {
@@ -45,7 +50,7 @@ func RR(ctx context.Context, flight *store.Flight, opts Options, file io.Writer)
 		return Result{}, err
 	}
 	if intervals == 0 {
-		return Result{}, fmt.Errorf("it has no HRV block %s, and so no intervals; %s", p, blockRule)
+		return Result{}, fmt.Errorf("it has no HRV block %s, and so no intervals; %s", p, p.whyNoBlock())
 	}
 	return p.result(counted(intervals, "interval") + " in " + counted(blocks, "block")), w.Flush()
 }
@@ -65,7 +70,7 @@ func HRV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 		return Result{}, err
 	}
 	var number, rows int64
-	err = each(ctx, flight, func(b pipeline.Block) error {
+	err = each(ctx, p, func(b pipeline.Block) error {
 		if number++; !p.covers(b.Start, b.End) {
 			return nil
 		}
@@ -76,7 +81,7 @@ func HRV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 	case err != nil:
 		return Result{}, err
 	case number == 0:
-		return Result{}, fmt.Errorf("it has no HRV block; %s", blockRule)
+		return Result{}, fmt.Errorf("it has no HRV block; %s", p.whyNoBlock())
 	case rows == 0:
 		return Result{}, fmt.Errorf("it has %s, but none wholly in the time %s", counted(number, "HRV block"), p)
 	}

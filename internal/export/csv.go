@@ -64,7 +64,7 @@ func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 	}
 	r := p.result(counted(rows, "row") + " of " + p.signalsAtRate())
 	if rows >= spreadsheetRows {
-		r.Warnings = []string{fmt.Sprintf("a spreadsheet shows only the first %d rows, which hold %s", spreadsheetRows, spell(p.seconds(spreadsheetRows)))}
+		r.Warnings = append(r.Warnings, fmt.Sprintf("a spreadsheet shows only the first %d rows, which hold %s", spreadsheetRows, spell(p.seconds(spreadsheetRows))))
 	}
 	return r, w.Flush()
 }

@@ -3,6 +3,7 @@ package export
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -84,7 +85,7 @@ func (q *qualitySignal) read(s span) error {
 	for at := s.start; at < s.end; at++ {
 		for q.step.end <= at {
 			e, err, more := q.next()
-			if err != nil {
+			if err != nil && !errors.Is(err, store.ErrDamaged) {
 				return err
 			}
 			if v, ok := e.(pipeline.Quality); ok {

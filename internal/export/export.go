@@ -42,7 +42,7 @@ type Result struct {
 	FromZero bool
 	// Content says in a few words what the file holds.
 	Content string
-	// Warnings are sentences on what the format could not hold.
+	// Warnings are sentences on what the format could not hold, or the flight has lost.
 	Warnings []string
 }
 
@@ -54,6 +54,8 @@ type part struct {
 	info   sensors.Info
 	// signals holds the leads, the reference and the forces, as they are written.
 	signals []sensors.Signal
+	// damaged says that reading has passed over a part of the file.
+	damaged bool
 }
 
 // A span is the samples of a flight from start up to end.
@@ -123,6 +125,13 @@ func spell(seconds float64) string {
 }
 
 func (p *part) result(content string, warnings ...string) Result {
+	if p.damaged {
+		loss, err := p.flight.Check()
+		if err != nil {
+			loss.Damage = err
+		}
+		warnings = append(warnings, loss.String())
+	}
 	return Result{FromS: p.seconds(p.start), ToS: p.seconds(p.end), Content: content, Warnings: warnings}
 }
 
@@ -137,9 +146,13 @@ func counted(n int64, noun string) string {
 	return fmt.Sprintf("%d %s", n, noun)
 }
 
-// each visits the flight's events of type E, until the first error.
-func each[E pipeline.Event](ctx context.Context, flight *store.Flight, visit func(E) error) error {
-	for e, err := range flight.Events() {
+// each visits the flight's events of type E, until the first error other than damage.
+func each[E pipeline.Event](ctx context.Context, p *part, visit func(E) error) error {
+	for e, err := range p.flight.Events() {
+		if errors.Is(err, store.ErrDamaged) {
+			p.damaged = true
+			break
+		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}

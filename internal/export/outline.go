@@ -32,7 +32,7 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 		judged int64
 		raised = map[pipeline.AlertKind]int{} // by index in o.alerts
 	)
-	err := each(ctx, p.flight, func(e pipeline.Event) error {
+	err := each(ctx, p, func(e pipeline.Event) error {
 		switch e := e.(type) {
 		case pipeline.Quality:
 			step := span{p.sampleAt(e.Start), p.sampleAt(e.End)}
@@ -50,6 +50,7 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 				o.alerts = append(o.alerts, stretch{span{at, p.info.Samples}, string(e.Kind)})
 			} else if i, ok := raised[e.Kind]; ok {
 				o.alerts[i].end = max(p.sampleAt(e.T), o.alerts[i].start+1)
+				delete(raised, e.Kind) // the next raising may be lost
 			}
 		}
 		return nil

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/sensors"
+	"github.com/seatecg/seatecg/store"
 )
 
 const batchSamples = 2048
@@ -39,6 +40,10 @@ func (p *part) walk(ctx context.Context, o outline, pass, passes int, visit func
 		for chunk.End() <= b.start {
 			if err := source.Read(ctx, &chunk); errors.Is(err, io.EOF) {
 				return fmt.Errorf("its samples end early, at %s", spell(p.seconds(chunk.End())))
+			} else if errors.Is(err, store.ErrDamaged) {
+				// What remains is a gap, up to a chunk beyond the end.
+				chunk.Start, p.damaged = p.end, true
+				chunk.Resize(p.info, 1)
 			} else if err != nil {
 				return err
 			}

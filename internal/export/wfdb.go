@@ -78,7 +78,7 @@ func (p *part) annotate(ctx context.Context, s *survey, w *wfdb.AnnotationWriter
 		}
 		return nil
 	}
-	err = each(ctx, p.flight, func(b pipeline.Beat) error {
+	err = each(ctx, p, func(b pipeline.Beat) error {
 		at := int64(math.Round(b.T * p.info.RateHz))
 		if at < p.start || at >= p.end {
 			return nil

@@ -26,9 +26,10 @@ type flightFile struct {
 	window      [][]float64
 	windowStart int64
 	// chunk is the last that was read, and may reach beyond the window.
-	chunk   sensors.Chunk
-	columns [][]float64
-	ended   bool
+	chunk    sensors.Chunk
+	columns  [][]float64
+	ended    bool
+	warnings []string
 }
 
 func openFlight(path string) (file, error) {
@@ -39,7 +40,14 @@ func openFlight(path string) (file, error) {
 	if err != nil {
 		return nil, err
 	}
+	loss, err := flight.Check()
+	if err != nil {
+		return nil, errors.Join(err, flight.Close())
+	}
 	f := &flightFile{Flight: flight, source: flight.Samples(), windowStart: -1}
+	if loss.Damage != nil {
+		f.warnings = []string{loss.Damage.Error() + "; its lost samples are read as gaps"}
+	}
 	info := f.source.Info()
 	f.signals = slices.Clone(info.ECG)
 	if info.Ref != nil {
@@ -66,7 +74,7 @@ func (f *flightFile) labels() []label {
 
 func (f *flightFile) open(index int) (track, error) {
 	info := f.source.Info()
-	return track{Signal: f.signals[index], rateHz: info.RateHz, samples: info.Samples, read: func(dst []float64, start int64) error {
+	return track{Signal: f.signals[index], rateHz: info.RateHz, samples: info.Samples, warnings: f.warnings, read: func(dst []float64, start int64) error {
 		if start != f.windowStart {
 			if err := f.moveWindow(start, len(dst)); err != nil {
 				return err
@@ -96,7 +104,7 @@ func (f *flightFile) moveWindow(start int64, n int) error {
 			break
 		}
 		err := f.source.Read(context.Background(), c)
-		if f.ended = errors.Is(err, io.EOF); err != nil && !f.ended {
+		if f.ended = errors.Is(err, io.EOF) || errors.Is(err, store.ErrDamaged); err != nil && !f.ended {
 			return err
 		}
 		f.columns = append(f.columns[:0], c.ECG...)

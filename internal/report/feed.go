@@ -8,6 +8,7 @@ import (
 
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
+	"github.com/seatecg/seatecg/store"
 )
 
 // Tap returns src with every chunk that is read from it added to the report, for
@@ -28,7 +29,7 @@ func (t tap) Read(ctx context.Context, chunk *sensors.Chunk) error {
 }
 
 // Replay adds samples and events that were stored apart, in step with each other.
-// It tells reached how far it has come, in seconds.
+// It tells reached how far it has come, in seconds. Damage is passed over; see WithGaps.
 func (c *Collector) Replay(ctx context.Context, samples sensors.Source, events iter.Seq2[pipeline.Event, error], reached func(t float64)) error {
 	// leadS is about how far the samples are ahead of a verdict in flight.
 	const leadS = 4
@@ -36,6 +37,9 @@ func (c *Collector) Replay(ctx context.Context, samples sensors.Source, events i
 	var chunk sensors.Chunk
 	var ended bool
 	for e, err := range events {
+		if errors.Is(err, store.ErrDamaged) {
+			continue
+		}
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return err
 		}
@@ -46,7 +50,7 @@ func (c *Collector) Replay(ctx context.Context, samples sensors.Source, events i
 			reached(q.End)
 			for !ended && float64(chunk.End()) < (q.End+leadS)*rateHz {
 				err := src.Read(ctx, &chunk)
-				if ended = errors.Is(err, io.EOF); err != nil && !ended {
+				if ended = errors.Is(err, io.EOF) || errors.Is(err, store.ErrDamaged); err != nil && !ended {
 					return err
 				}
 			}
