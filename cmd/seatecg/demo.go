@@ -14,6 +14,7 @@ import (
 
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/internal/crew"
+	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
 	"github.com/seatecg/seatecg/internal/daemon"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/internal/rig"
@@ -44,7 +45,7 @@ func newDemoCommand() *cobra.Command {
 		Short: "Record a flight without hardware, on emulated chips",
 		Long: `Demo runs the daemon's own drivers, pipeline and store on emulated chips, whose
 electrodes carry a simulated passenger or a recording. It runs as fast as it
-can, unless --speed paces it.`,
+can, unless --speed paces it. A paced demo answers status, flight and consent.`,
 		Example: `  seatecg demo
   seatecg demo --duration 12h --seed 7 --data-dir flights
   seatecg demo --scenario asystole
@@ -119,11 +120,17 @@ func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title strin
 		}
 	}
 
+	unlock, err := daemon.Lock(opts.DataDir)
+	if err != nil {
+		return errors.Join(err, seat.Close())
+	}
+	defer func() { err = errors.Join(err, unlock()) }()
+
+	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+	var reporter *crewseat.Reporter
 	if c.crew.Broker != "" {
-		log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
-		reporter, dialErr := dialCrew(c.crew, opts.DataDir, log)
-		if dialErr != nil {
-			return errors.Join(dialErr, seat.Close())
+		if reporter, err = dialCrew(c.crew, opts.DataDir, log); err != nil {
+			return errors.Join(err, seat.Close())
 		}
 		opts.Crew = reporter
 		defer func() {
@@ -144,12 +151,23 @@ func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title strin
 			out.flush()
 		}
 	}
-	flight, err := daemon.Run(cmd.Context(), seat, opts)
+	var flight daemon.Result
+	if opts.Unpaced {
+		flight, err = daemon.Run(cmd.Context(), seat, opts)
+	} else {
+		opts.OnStart = func(int, string) { out.restart() }
+		flight, err = servePaced(cmd, seat, opts, reporter, log)
+	}
 	if err = errors.Join(err, seat.Close()); err != nil {
 		out.abandon()
 		return err
 	}
 
+	if _, err := os.Stat(flight.Path); err != nil && flight.Loss() == "" {
+		out.abandon()
+		fmt.Fprintf(cmd.ErrOrStderr(), "Flight %d was erased.\n", flight.ID)
+		return nil
+	}
 	stored := fmt.Sprintf("Flight %d is stored in %s", flight.ID, flight.Path)
 	if cmd.Context().Err() != nil {
 		stored = "Stopped early. " + stored
@@ -162,9 +180,6 @@ func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title strin
 	err = errors.Join(out.finish(title, stored), reportErr)
 	if c.json {
 		fmt.Fprintf(cmd.ErrOrStderr(), "%s\n%s\n", title, stored)
-	}
-	if loss := describeLoss(flight); loss != "" {
-		fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", loss)
 	}
 	return err
 }

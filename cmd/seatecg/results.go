@@ -47,6 +47,13 @@ func (r *results) add(e pipeline.Event) {
 	}
 }
 
+// restart makes the digest that of a new flight.
+func (r *results) restart() {
+	if r.digest != nil {
+		r.digest = newDigest(r.digest.explain)
+	}
+}
+
 // flush passes on the events so far, and takes no notice of a failure: it is
 // kept for finish.
 func (r *results) flush() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"time"
 
@@ -16,62 +17,95 @@ import (
 	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
 	"github.com/seatecg/seatecg/internal/daemon"
 	"github.com/seatecg/seatecg/pipeline"
-	"github.com/seatecg/seatecg/sensors"
 )
 
+// openSeat is a seat whose chips are running.
+type openSeat interface {
+	daemon.Seat
+	io.Closer
+}
+
+type runCommand struct {
+	configFile string
+	open       func(context.Context, hal.Options) (openSeat, error)
+}
+
 func newRunCommand() *cobra.Command {
-	var configFile string
+	c := runCommand{open: openBoard}
 	cmd := &cobra.Command{
 		Use:   "run --config FILE",
-		Short: "Record a flight from the seat's sensors",
-		Long: `Run is the daemon. It samples the seat's chips, analyses the signal and stores
-both as a new flight, until SIGTERM or SIGINT ends it. If the settings name a
-broker, it sends alerts to the crew.`,
+		Short: "Serve the seat, one flight after another",
+		Long: `Run is the daemon. It samples the seat's chips until SIGTERM or SIGINT. A flight
+begins when someone leans on the backrest and ends when the seat has long been
+empty, or by command. If the settings name a broker, alerts go to the crew.`,
 		Example: `  seatecg config > seatecg.toml
   seatecg run --config seatecg.toml`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if configFile == "" {
+			if c.configFile == "" {
 				return usageErrorf("run needs --config FILE; 'seatecg config' prints one to start from")
 			}
-			return run(cmd, configFile)
+			return c.run(cmd.Context(), cmd.ErrOrStderr())
 		},
 	}
-	cmd.Flags().StringVar(&configFile, "config", "", "read the settings from `FILE` (required)")
+	cmd.Flags().StringVar(&c.configFile, "config", "", "read the settings from `FILE` (required)")
 	return cmd
 }
 
-func run(cmd *cobra.Command, configFile string) error {
-	cfg, err := config.Load(configFile)
+func openBoard(ctx context.Context, board hal.Options) (openSeat, error) {
+	if err := hal.InitHost(); err != nil {
+		return nil, err
+	}
+	return hal.Open(ctx, board, hal.SystemClock())
+}
+
+func (c runCommand) run(ctx context.Context, stderr io.Writer) (err error) {
+	cfg, err := config.Load(c.configFile)
 	if err != nil {
 		return err
 	}
-	opts, err := daemonOptions(cfg)
-	if err != nil {
-		return fmt.Errorf("%s: %w", configFile, err)
+	log := slog.New(slog.NewTextHandler(stderr, &slog.HandlerOptions{Level: cfg.Level()}))
+	opts := daemon.ServiceOptions{EmptyAfter: emptyAfter(cfg), OptIn: cfg.Service.OptIn, Log: log}
+	if opts.Flight, err = daemonOptions(cfg); err == nil {
+		opts.Archive, err = cfg.Keeper()
 	}
-	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: cfg.Level()}))
+	if err != nil {
+		return fmt.Errorf("%s: %w", c.configFile, err)
+	}
+	opts.Flight.OnEvent = func(e pipeline.Event) {
+		if gap, ok := e.(pipeline.Gap); ok {
+			log.Debug("gap", "start", gap.Start, "end", gap.End)
+		}
+	}
+	unlock, err := daemon.Lock(cfg.DataDir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, unlock()) }()
+
+	ways := doors{socket: socketOf(cfg), metrics: cfg.Service.Metrics}
 	if cfg.Crew.Broker != "" {
-		// This comes first, so that alerts from before a restart leave even if the chips have failed.
-		reporter, err := dialCrew(cfg.Crew, cfg.DataDir, log)
-		if err != nil {
-			return fmt.Errorf("%s: [crew]: %w", configFile, err)
+		// This comes before the chips, so that alerts from before a restart leave even if a bus is missing.
+		if ways.reporter, err = dialCrew(cfg.Crew, cfg.DataDir, log); err != nil {
+			return fmt.Errorf("%s: [crew]: %w", c.configFile, err)
 		}
 		defer func() {
-			if err := reporter.Close(); err != nil {
+			if err := ways.reporter.Close(); err != nil {
 				log.Warn("the crew was not told that the seat has stopped", "err", err)
 			}
 		}()
-		opts.Crew = reporter
 	}
-	if err := hal.InitHost(); err != nil {
+	seat, err := c.open(ctx, cfg.Hardware())
+	if errors.Is(err, context.Canceled) {
+		return nil
+	} else if err != nil {
 		return err
 	}
-	seat, err := hal.Open(cmd.Context(), cfg.Hardware(), hal.SystemClock())
-	if err != nil {
-		return err
-	}
-	return errors.Join(recordLogged(cmd.Context(), seat, opts, log), seat.Close())
+	return errors.Join(serve(ctx, seat, opts, ways), seat.Close())
+}
+
+func emptyAfter(cfg config.Config) time.Duration {
+	return time.Duration(cfg.Service.EmptyMin * float64(time.Minute))
 }
 
 func daemonOptions(cfg config.Config) (daemon.Options, error) {
@@ -106,40 +140,4 @@ func dialCrew(c config.Crew, dataDir string, log *slog.Logger) (*crewseat.Report
 func pipelineOptions(a config.Appraisal) (pipeline.Options, error) {
 	model, err := loadModel(a.Model)
 	return pipeline.Options{Model: model, Threshold: a.Threshold, ContactOnN: a.ContactOnN, ContactOffN: a.ContactOffN}, err
-}
-
-// recordLogged records one flight. The log tells how the seat works, and
-// nothing about the passenger's heart.
-func recordLogged(ctx context.Context, seat sensors.Source, opts daemon.Options, log *slog.Logger) error {
-	opts.Started = time.Now()
-	opts.OnStart = func(id int, path string) {
-		log.Info("flight started", "id", id, "path", path, "rate_hz", seat.Info().RateHz)
-	}
-	opts.OnEvent = func(e pipeline.Event) {
-		switch e := e.(type) {
-		case pipeline.Contact:
-			log.Debug("contact", "t", e.T, "state", e.State)
-		case pipeline.Gap:
-			log.Debug("gap", "start", e.Start, "end", e.End)
-		}
-	}
-	flight, err := daemon.Run(ctx, seat, opts)
-	if flight.ID == 0 {
-		return err
-	}
-	if loss := describeLoss(flight); loss != "" {
-		log.Warn(loss, "id", flight.ID)
-	}
-	s := flight.Summary
-	log.Info("flight ended", "id", flight.ID, "duration_s", s.DurationS, "usable_s", s.UsableS, "gap_s", s.GapS)
-	return err
-}
-
-// describeLoss says what a flight lacks because the machine fell behind, if anything.
-func describeLoss(r daemon.Result) string {
-	if r.DroppedSamples+r.UnstoredSamples+r.UnstoredEvents == 0 {
-		return ""
-	}
-	return fmt.Sprintf("the machine fell behind: %d samples were not analysed, and %d samples and %d events were analysed but not stored",
-		r.DroppedSamples, r.UnstoredSamples, r.UnstoredEvents)
 }

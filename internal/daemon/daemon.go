@@ -44,7 +44,7 @@ type Crew interface {
 	Acknowledgements() <-chan pipeline.Acknowledgement
 }
 
-// Result describes the flight that Run recorded.
+// Result describes the flight that was recorded.
 type Result struct {
 	ID      int
 	Path    string
@@ -57,6 +57,15 @@ type Result struct {
 	UnstoredSamples, UnstoredEvents int64
 }
 
+// Loss says what the flight lacks because the machine fell behind, if anything.
+func (r Result) Loss() string {
+	if r.DroppedSamples+r.UnstoredSamples+r.UnstoredEvents == 0 {
+		return ""
+	}
+	return fmt.Sprintf("the machine or its disk fell behind: %d samples were not analysed, and %d samples and %d events were analysed but not stored",
+		r.DroppedSamples, r.UnstoredSamples, r.UnstoredEvents)
+}
+
 // Run records src as a new flight until it ends or ctx is cancelled, neither of
 // which is an error. Then, and also when the source fails, it flushes the
 // pipeline, stores the summary and closes the flight. A failing disk ends only
@@ -66,20 +75,11 @@ func Run(ctx context.Context, src sensors.Source, opts Options) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	model, err := json.Marshal(r.pipeline.Model())
-	if err != nil {
-		return Result{}, fmt.Errorf("encode the quality model: %w", err)
-	}
-	header := store.Header{Started: opts.Started, Info: src.Info(), Model: model, Settings: opts.Settings}
-	w, err := createFlight(opts.DataDir, header, opts.Unpaced)
+	w, err := r.open()
 	if err != nil {
 		return Result{}, err
 	}
-	if opts.OnStart != nil {
-		opts.OnStart(w.ID(), w.Path())
-	}
 	if opts.Crew != nil {
-		opts.Crew.Begin(w.ID())
 		defer opts.Crew.End()
 	}
 	result, err := r.run(ctx, w)
@@ -97,7 +97,7 @@ type flightWriter interface {
 
 // recording is the stages of one flight.
 type recording struct {
-	sampler          *sampler
+	sampler          *sampler // nil in a Service, whose one sampler outlasts the flights
 	pipeline         *pipeline.Pipeline
 	batcher          *batcher
 	summary          pipeline.Summary
@@ -106,16 +106,54 @@ type recording struct {
 }
 
 func newRecording(src sensors.Source, opts Options) (*recording, error) {
-	r := &recording{opts: opts}
+	r, err := newStages(src.Info(), opts)
+	if err == nil {
+		r.sampler = newSampler(src, opts.Unpaced)
+	}
+	return r, err
+}
+
+// newStages makes those that follow sampling.
+func newStages(info sensors.Info, opts Options) (*recording, error) {
+	r := &recording{opts: opts, batcher: newBatcher(info, opts.Unpaced)}
 	var err error
-	if r.pipeline, err = pipeline.New(src.Info(), opts.Pipeline, r.emit); err != nil {
+	if r.pipeline, err = pipeline.New(info, opts.Pipeline, r.emit); err != nil {
 		return nil, err
 	}
 	if opts.Crew != nil {
 		r.acknowledgements = opts.Crew.Acknowledgements()
 	}
-	r.sampler, r.batcher = newSampler(src, opts.Unpaced), newBatcher(src.Info(), opts.Unpaced)
 	return r, nil
+}
+
+// open creates the flight's file, and tells those who listen of it.
+func (r *recording) open() (*flightFile, error) {
+	model, err := json.Marshal(r.pipeline.Model())
+	if err != nil {
+		return nil, fmt.Errorf("encode the quality model: %w", err)
+	}
+	header := store.Header{Started: r.opts.Started, Info: r.batcher.info, Model: model, Settings: r.opts.Settings}
+	w, err := createFlight(r.opts.DataDir, header, r.opts.Unpaced)
+	if err != nil {
+		return nil, err
+	}
+	if r.opts.OnStart != nil {
+		r.opts.OnStart(w.ID(), w.Path())
+	}
+	if r.opts.Crew != nil {
+		r.opts.Crew.Begin(w.ID())
+	}
+	return w, nil
+}
+
+func (r *recording) push(c *sensors.Chunk) error {
+	if err := r.pipeline.Push(c); err != nil {
+		return err
+	}
+	r.batcher.addSamples(c)
+	r.takeAcknowledgements()
+	r.batcher.hurry()
+	return nil
 }
 
 func (r *recording) emit(e pipeline.Event) {
@@ -153,25 +191,21 @@ func (r *recording) run(ctx context.Context, w flightWriter) (Result, error) {
 
 	for c := range r.sampler.queue {
 		if analyseErr == nil {
-			if analyseErr = r.pipeline.Push(c); analyseErr == nil {
-				r.batcher.addSamples(c)
-			} else {
+			if analyseErr = r.push(c); analyseErr != nil {
 				stopSampling()
 			}
 		}
 		r.sampler.recycle(c)
-		r.takeAcknowledgements()
-		r.batcher.hurry()
 	}
 	r.takeAcknowledgements()
 	r.pipeline.Close()
 	r.batcher.close()
 	wg.Wait()
 
-	return Result{
-		Summary:         r.summary,
-		DroppedSamples:  r.sampler.dropped,
-		UnstoredSamples: r.batcher.health().UnstoredSamples,
-		UnstoredEvents:  r.batcher.health().UnstoredEvents,
-	}, errors.Join(sampleErr, analyseErr, storeErr)
+	return r.result(r.sampler.dropped.Load()), errors.Join(sampleErr, analyseErr, storeErr)
+}
+
+func (r *recording) result(droppedSamples int64) Result {
+	h := r.batcher.health()
+	return Result{Summary: r.summary, DroppedSamples: droppedSamples, UnstoredSamples: h.UnstoredSamples, UnstoredEvents: h.UnstoredEvents}
 }

@@ -1,5 +1,6 @@
-// Package daemon records one flight: it joins a source of samples, the pipeline
-// and the store.
+// Package daemon joins a source of samples, the pipeline and the store. [Run]
+// records one flight. A [Service] samples for as long as the seat has power, and
+// cuts that into flights by commands, by consent and by the seat's occupancy.
 //
 // Three goroutines sample, analyse and store, with a bounded queue between each
 // and the next. So sampling waits for neither, and analysis does not wait for

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"sync/atomic"
 
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -17,7 +18,7 @@ type sampler struct {
 	wait    bool // for room in the queue, instead of dropping
 	queue   chan *sensors.Chunk
 	free    chan *sensors.Chunk
-	dropped int64
+	dropped atomic.Int64
 }
 
 func newSampler(src sensors.Source, wait bool) *sampler {
@@ -43,7 +44,7 @@ func (s *sampler) run(ctx context.Context) error {
 		if send(s.queue, c, s.wait) {
 			queuedEnd, c = readEnd, reuse(s.free)
 		} else {
-			s.dropped += int64(c.Len())
+			s.dropped.Add(int64(c.Len()))
 		}
 	}
 	if queuedEnd < readEnd {

@@ -1,0 +1,155 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+)
+
+const (
+	// seatedAfter keeps a knock against the backrest from beginning a flight.
+	seatedAfter = 2 * time.Second
+	// goneAfterEnd is the emptiness that shows a passenger to have left once a
+	// command has ended their flight. It is shorter than any turnaround.
+	goneAfterEnd = 5 * time.Minute
+	// commandTimeout keeps a stalled disk from holding up the next command.
+	commandTimeout = 10 * time.Second
+)
+
+// A Command is an order to a Service. Giving one twice does no more than once.
+type Command string
+
+// The commands.
+const (
+	// CommandBegin begins a flight, unless one is under way or consent is
+	// awaited. After CommandEnd it is for a new passenger.
+	CommandBegin Command = "begin"
+	// CommandEnd ends the flight, and keeps this passenger from beginning another.
+	CommandEnd Command = "end"
+	// CommandConsent allows flights. After CommandEnd it is for a new passenger.
+	CommandConsent Command = "consent"
+	// CommandDecline stops the flight, and erases all of this passenger's.
+	CommandDecline Command = "decline"
+)
+
+var errStopped = errors.New("the daemon is stopping")
+
+type request struct {
+	command Command
+	reply   chan reply
+}
+
+type reply struct {
+	err error
+	// closed is that of the flight that ended last, if any has.
+	closed <-chan struct{}
+}
+
+// Do gives a command, and returns when all that follows from it is on the disk.
+func (s *Service) Do(ctx context.Context, c Command) error {
+	ctx, cancel := context.WithTimeout(ctx, commandTimeout)
+	defer cancel()
+	req := request{c, make(chan reply, 1)}
+	if !send(s.requests, req, false) {
+		return errors.New("too many commands are waiting; see the daemon's log")
+	}
+	var r reply
+	select {
+	case r = <-req.reply:
+	case <-s.stopped:
+		return errStopped
+	case <-ctx.Done():
+		return fmt.Errorf("the daemon has not taken the command yet: %w", ctx.Err())
+	}
+	if r.err != nil {
+		return r.err
+	}
+	stored := make(chan error, 1)
+	go func() {
+		err := s.keeper.save()
+		if r.closed != nil && (c == CommandEnd || c == CommandDecline) {
+			<-r.closed
+		}
+		if c == CommandDecline {
+			err = errors.Join(err, s.keeper.erase())
+		}
+		stored <- err
+	}()
+	select {
+	case r.err = <-stored:
+	case <-ctx.Done():
+		r.err = errors.New("the disk has not answered")
+	}
+	if r.err != nil {
+		return fmt.Errorf("the command is in force, but %w; the daemon keeps trying", r.err)
+	}
+	return nil
+}
+
+// The methods below run on the loop.
+
+func (s *Service) answer(req request) {
+	err := s.obey(req.command)
+	s.publish()
+	req.reply <- reply{err, s.lastClosed}
+}
+
+func (s *Service) obey(c Command) error {
+	if _, _, ended := s.keeper.passenger(); ended && (c == CommandBegin || c == CommandConsent) {
+		s.keeper.nextPassenger()
+	}
+	// An answer given on boarding must not lapse because the seat was empty before.
+	s.seat.empty = 0
+	switch c {
+	case CommandBegin:
+		switch s.phase() {
+		case PhaseWaiting:
+			return s.begin("command")
+		case PhaseDeclined:
+			return errors.New("the passenger has declined; use 'seatecg consent give' if they now agree, or 'seatecg flight end' first if this is a new passenger")
+		}
+	case CommandEnd:
+		s.end("command")
+		s.keeper.change(func(m *memory) { m.Ended = true })
+	case CommandConsent:
+		s.keeper.change(func(m *memory) { m.Consent = ConsentGiven })
+	case CommandDecline:
+		s.keeper.decline()
+		s.end("declined")
+	default:
+		return fmt.Errorf("the command %.20q is unknown", c)
+	}
+	return nil
+}
+
+// followSeat begins and ends flights by the seat's occupancy.
+func (s *Service) followSeat() error {
+	_, _, ended := s.keeper.passenger()
+	gone := s.seat.emptyFor(s.opts.EmptyAfter) || ended && s.seat.emptyFor(goneAfterEnd)
+	switch {
+	case s.flight != nil && len(s.flight.unanswered) > 0:
+		// Someone who collapses slides off the backrest, and their seat looks empty.
+	case gone:
+		s.end("empty seat")
+		s.keeper.nextPassenger()
+		s.seat.empty = 0
+	case s.seat.takenFor(seatedAfter) && s.phase() == PhaseWaiting:
+		return s.begin("contact")
+	}
+	return nil
+}
+
+func (s *Service) phase() Phase {
+	switch _, consent, ended := s.keeper.passenger(); {
+	case s.flight != nil:
+		return PhaseRecording
+	case consent == ConsentDeclined:
+		return PhaseDeclined
+	case ended:
+		return PhaseEnded
+	case s.opts.OptIn && consent != ConsentGiven:
+		return PhaseAwaitingConsent
+	}
+	return PhaseWaiting
+}

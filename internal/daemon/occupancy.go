@@ -1,0 +1,52 @@
+package daemon
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// occupancy times how long the seat has been taken or empty. It looks only at
+// the forces, and at whether there is an ECG, so it can run without consent.
+type occupancy struct {
+	rateHz, onN, offN float64
+	contact           bool
+	// One of these counts samples, and the other is 0.
+	taken, empty int64
+}
+
+func newOccupancy(info sensors.Info, opts pipeline.Options) occupancy {
+	return occupancy{
+		rateHz: info.RateHz,
+		onN:    cmp.Or(opts.ContactOnN, observe.DefaultContactOnN),
+		offN:   cmp.Or(opts.ContactOffN, observe.DefaultContactOffN),
+	}
+}
+
+// add judges a chunk by its last sample. A dead force sensor leaves the verdict
+// to the others. Without any, the seat counts as taken, so that nobody goes
+// unwatched; and without an ECG either, time stands still.
+func (o *occupancy) add(c *sensors.Chunk) {
+	last := c.Len() - 1
+	sumN, known := 0.0, false
+	for _, force := range c.Force {
+		if n := force[last]; !math.IsNaN(n) {
+			sumN, known = sumN+n, true
+		}
+	}
+	if !known && math.IsNaN(c.ECG[0][last]) {
+		return
+	}
+	if o.contact = !known || sumN >= o.onN || o.contact && sumN > o.offN; o.contact {
+		o.taken, o.empty = o.taken+int64(c.Len()), 0
+	} else {
+		o.taken, o.empty = 0, o.empty+int64(c.Len())
+	}
+}
+
+func (o *occupancy) takenFor(d time.Duration) bool { return float64(o.taken) >= d.Seconds()*o.rateHz }
+func (o *occupancy) emptyFor(d time.Duration) bool { return float64(o.empty) >= d.Seconds()*o.rateHz }
