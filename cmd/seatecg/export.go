@@ -13,7 +13,10 @@ import (
 	"strings"
 	"time"
 
+	"filippo.io/age"
 	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/seatecg/seatecg/internal/export"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
@@ -50,6 +53,7 @@ func toRecord(ctx context.Context, flight *store.Flight, opts export.Options, fi
 
 type exportCommand struct {
 	dataDir, format, out string
+	identityFile         string
 	flight               int
 	opts                 export.Options
 	force                bool
@@ -69,10 +73,12 @@ func newExportCommand() *cobra.Command {
 		Long: "Export writes a stored flight, by default the latest, in one of these formats:\n\n" + table.String() + `
 A TIME counts from the start of the flight, as 5400, 1h30m or 1:30:00. EDF+ and
 WFDB files start at 0 at --from; the others keep the flight's times. Files appear
-whole or not at all, and only you can read them.`,
+whole or not at all, and only you can read them. Of a damaged flight, what can be
+read is exported, with a warning.`,
 		Example: `  seatecg export --data-dir flights --format edf --out flight.edf
   seatecg export --data-dir flights --flight 3 --format hrv --out hrv.csv
-  seatecg export --data-dir flights --format csv --from 1h30m --to 1:35:00 --out part.csv`,
+  seatecg export --data-dir flights --format csv --from 1h30m --to 1:35:00 --out part.csv
+  seatecg export --data-dir flights --identity key.txt --format edf --out sealed.edf`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			i := slices.Index(names, strings.ToLower(c.format))
@@ -99,6 +105,7 @@ whole or not at all, and only you can read them.`,
 	flags.Var((*flightTime)(&c.opts.FromS), "from", "begin at this `TIME` of the flight")
 	flags.Var((*flightTime)(&c.opts.ToS), "to", "end at this `TIME` of the flight")
 	flags.BoolVar(&c.opts.UsableOnly, "usable-only", false, "leave out the samples of unusable time")
+	flags.StringVar(&c.identityFile, "identity", "", "open a sealed flight with the age secret key in `FILE`")
 	flags.BoolVar(&c.force, "force", false, "replace files that exist")
 	for _, name := range []string{"data-dir", "format", "out"} {
 		cobra.CheckErr(cmd.MarkFlagRequired(name))
@@ -118,7 +125,7 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 	}
 	defer func() { _ = flight.Close() }() // it was only read
 	entry := flight.Entry()
-	if sameFile(filepath.Dir(c.out), c.dataDir) && filepath.Ext(c.out) == filepath.Ext(entry.Path) {
+	if sameFile(filepath.Dir(c.out), c.dataDir) && slices.Contains([]string{".db", ".age"}, filepath.Ext(c.out)) {
 		return fmt.Errorf("%s is a stored flight, or would lie among them; choose another --out", c.out)
 	}
 	files, err := newPrivateDraft(c.force, paths...)
@@ -152,7 +159,7 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 	} else {
 		text += "Times count from the start of the flight.\n"
 	}
-	if !entry.Complete {
+	if !entry.Complete && !entry.Damaged {
 		text += "The flight is still being recorded, or was cut off.\n"
 	}
 	_, err = io.WriteString(cmd.OutOrStdout(), text)
@@ -175,15 +182,39 @@ func (c *exportCommand) paths(format exportFormat) ([]string, error) {
 	return []string{c.out, record + ".dat", record + ".qrs"}, nil
 }
 
-func (c *exportCommand) open() (*store.Flight, error) {
-	if c.flight == 0 {
-		return store.OpenLatest(c.dataDir)
+func (c *exportCommand) open() (flight *store.Flight, err error) {
+	identities, err := readIdentities(c.identityFile)
+	if err != nil {
+		return nil, err
 	}
-	flight, err := store.Open(c.dataDir, c.flight)
-	if errors.Is(err, store.ErrNotFound) {
+	if c.flight == 0 {
+		flight, err = store.OpenLatest(c.dataDir, identities...)
+	} else if flight, err = store.Open(c.dataDir, c.flight, identities...); errors.Is(err, store.ErrNotFound) {
 		err = fmt.Errorf("%w; 'seatecg flights' lists those there are", err)
 	}
+	if errors.Is(err, store.ErrSealed) {
+		err = fmt.Errorf("%w; give --identity FILE with the secret key that belongs to the seat's storage.public_key", err)
+	}
 	return flight, err
+}
+
+// readIdentities reads the file of --identity, if one is named.
+func readIdentities(path string) ([]age.Identity, error) {
+	if path == "" {
+		return nil, nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("--identity: %w", err)
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	// An editor on Windows may have added a byte order mark.
+	identities, err := age.ParseIdentities(transform.NewReader(f, unicode.BOMOverride(transform.Nop)))
+	if err != nil {
+		// The cause is left out, since it could quote a secret.
+		return nil, fmt.Errorf("--identity: %s is not a file of secret keys as age-keygen writes it, with a line AGE-SECRET-KEY-... and no passphrase", path)
+	}
+	return identities, nil
 }
 
 func sameFile(a, b string) bool {

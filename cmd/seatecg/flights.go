@@ -5,46 +5,127 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"time"
 
+	"filippo.io/age"
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/store"
 )
 
+type flightsCommand struct {
+	dataDir, identityFile string
+	json, check           bool
+}
+
 func newFlightsCommand() *cobra.Command {
-	var dataDir string
-	var asJSON bool
+	var c flightsCommand
 	cmd := &cobra.Command{
 		Use:   "flights --data-dir DIR",
-		Short: "List the stored flights",
+		Short: "List, check or erase the stored flights",
 		Long: `Flights lists the flights in a data folder, the oldest first. One that cannot be
-read is listed with the cause.`,
+read is listed with the cause. Most damage shows only with --check, which reads
+each file whole, and fails if any is damaged.`,
 		Example: `  seatecg flights --data-dir /var/lib/seatecg
-  seatecg flights --data-dir /var/lib/seatecg --json`,
+  seatecg flights --data-dir /var/lib/seatecg --check --json`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if dataDir == "" {
-				return usageErrorf("flights needs --data-dir DIR")
-			}
-			entries, err := store.List(dataDir)
-			if err != nil {
-				return err
-			}
-			if !asJSON {
-				return writeFlights(cmd.OutOrStdout(), dataDir, entries)
-			}
-			out := newJSONLines(cmd.OutOrStdout())
-			for _, e := range entries {
-				out.print(newFlightEvent(e))
-			}
-			return out.flush()
-		},
+		RunE: func(cmd *cobra.Command, _ []string) error { return c.list(cmd) },
 	}
-	cmd.Flags().StringVar(&dataDir, "data-dir", "", "list the flights in `DIR` (required)")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print a flight event for each, as JSON Lines")
+	cmd.PersistentFlags().StringVar(&c.dataDir, "data-dir", "", "the `DIR` that holds the flights (required)")
+	cmd.Flags().BoolVar(&c.json, "json", false, "print a flight event for each, as JSON Lines")
+	cmd.Flags().BoolVar(&c.check, "check", false, "read each file whole, and say what is lost")
+	cmd.Flags().StringVar(&c.identityFile, "identity", "", "look into sealed flights with the age secret key in `FILE`")
+	cmd.AddCommand(&cobra.Command{
+		Use:   "erase ID --data-dir DIR",
+		Short: "Erase a stored flight",
+		Long: `Erase removes a flight for good, with every file in the data folder that is named
+after it: its report, and its sealed and temporary files.`,
+		Example: `  seatecg flights erase 3 --data-dir /var/lib/seatecg`,
+		Args:    cobra.ExactArgs(1),
+		RunE:    func(cmd *cobra.Command, args []string) error { return c.erase(cmd, args[0]) },
+	})
 	return cmd
+}
+
+func (c *flightsCommand) erase(cmd *cobra.Command, arg string) error {
+	id, err := strconv.Atoi(arg)
+	switch {
+	case err != nil || id < 1:
+		return usageErrorf("ID must be an id from 'seatecg flights', not %q", arg)
+	case c.dataDir == "":
+		return usageErrorf("flights erase needs --data-dir DIR")
+	}
+	switch err := store.Erase(c.dataDir, id); {
+	case errors.Is(err, store.ErrRecording):
+		return fmt.Errorf("%w; end the flight first", err)
+	case errors.Is(err, store.ErrNotFound):
+		return fmt.Errorf("%w; 'seatecg flights' lists those there are", err)
+	case err != nil:
+		return err
+	}
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Erased flight %d.\n", id)
+	return err
+}
+
+func (c *flightsCommand) list(cmd *cobra.Command) error {
+	if c.dataDir == "" {
+		return usageErrorf("flights needs --data-dir DIR")
+	}
+	identities, err := readIdentities(c.identityFile)
+	if err != nil {
+		return err
+	}
+	entries, err := store.List(c.dataDir)
+	if err != nil {
+		return err
+	}
+	flights, harmed := make([]flightEvent, len(entries)), 0
+	for i, e := range entries {
+		if cmd.Context().Err() != nil {
+			return errors.New("interrupted")
+		}
+		if flights[i] = c.describe(e, identities); flights[i].State == flightDamaged || flights[i].State == flightUnreadable {
+			harmed++
+		}
+	}
+	if c.json {
+		out := newJSONLines(cmd.OutOrStdout())
+		for _, f := range flights {
+			out.print(f)
+		}
+		err = out.flush()
+	} else {
+		err = writeFlights(cmd.OutOrStdout(), c.dataDir, flights)
+	}
+	if err == nil && c.check && harmed > 0 {
+		return fmt.Errorf("found damage in %d of %d flights; 'seatecg export' writes what is left", harmed, len(flights))
+	}
+	return err
+}
+
+// describe opens the flight if the list does not tell enough.
+func (c *flightsCommand) describe(e store.Entry, identities []age.Identity) flightEvent {
+	if e.Sealed && len(identities) == 0 || !e.Sealed && !c.check {
+		return newFlightEvent(e)
+	}
+	flight, err := store.Open(c.dataDir, e.ID, identities...)
+	var loss store.Loss
+	if err == nil {
+		defer func() { _ = flight.Close() }() // it was only read
+		if e = flight.Entry(); c.check {
+			loss, err = flight.Check()
+		}
+	}
+	e.Err, e.Damaged = err, e.Damaged || loss.Damage != nil
+	f := newFlightEvent(e)
+	if loss.Damage != nil {
+		f.Error, f.LostS = loss.String(), loss.Seconds()
+	} else if err != nil {
+		f.Error = err.Error()
+	}
+	return f
 }
 
 // flightEvent is a stored flight in JSON output. One that cannot be read has
@@ -55,6 +136,7 @@ type flightEvent struct {
 	SizeBytes int64       `json:"size_bytes"`
 	State     flightState `json:"state"`
 	Error     string      `json:"error,omitempty"`
+	LostS     float64     `json:"lost_s,omitempty"`
 	Started   time.Time   `json:"started,omitzero"`
 	*pipeline.Summary
 }
@@ -68,18 +150,23 @@ const (
 	flightInterrupted flightState = "interrupted"
 	flightRecording   flightState = "recording"
 	flightDamaged     flightState = "damaged"
+	flightSealed      flightState = "sealed"
 	flightUnreadable  flightState = "unreadable"
 )
 
 func newFlightEvent(e store.Entry) flightEvent {
 	f := flightEvent{ID: e.ID, Path: e.Path, SizeBytes: e.SizeBytes, Started: e.Started}
 	switch {
-	case e.Recording:
+	case errors.Is(e.Err, store.ErrSealed):
+		f.State = flightSealed
+	case e.Recording && e.Err == nil:
 		f.State, f.Summary = flightRecording, &e.Summary
 	case e.Err != nil:
 		f.State, f.Error = flightUnreadable, e.Err.Error()
 	case e.Damaged:
 		f.State, f.Summary = flightDamaged, &e.Summary
+	case e.Sealed:
+		f.State, f.Summary = flightSealed, &e.Summary
 	case e.Complete:
 		f.State, f.Summary = flightComplete, &e.Summary
 	default:
@@ -88,16 +175,15 @@ func newFlightEvent(e store.Entry) flightEvent {
 	return f
 }
 
-func writeFlights(stdout io.Writer, dataDir string, entries []store.Entry) error {
+func writeFlights(stdout io.Writer, dataDir string, flights []flightEvent) error {
 	w := bufio.NewWriter(stdout)
-	if len(entries) == 0 {
+	if len(flights) == 0 {
 		fmt.Fprintf(w, "No flights in %s.\n", dataDir)
 		return w.Flush()
 	}
 	table := newTable(w)
 	fmt.Fprintln(table, "ID\tStarted (UTC)\tDuration\tUsable\tBeats\tBlocks\tSize\tState")
-	for _, e := range entries {
-		f := newFlightEvent(e)
+	for _, f := range flights {
 		fmt.Fprintf(table, "%d\t", f.ID)
 		if s := f.Summary; s != nil {
 			fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%d\t", f.Started.UTC().Format("2006-01-02 15:04"),
