@@ -1,7 +1,6 @@
 package daemon
 
 import (
-	"errors"
 	"sync"
 	"time"
 
@@ -84,8 +83,8 @@ func (d *diskLog) watch(write func() error) error {
 
 // writeTo commits the batches until the queue is closed, and closes w. A commit
 // that fails is tried again while the queue fills, as it would in a stall; what
-// is still unwritten when the flight ends is counted, and is no error. If the
-// source can wait, a failure calls stop and is returned.
+// is still unwritten when the flight ends is counted, and the cause returned.
+// If the source can wait, a failure calls stop instead.
 func (b *batcher) writeTo(w flightWriter, stop func()) error {
 	var err error
 	for next := range b.queue {
@@ -104,10 +103,10 @@ func (b *batcher) writeTo(w flightWriter, stop func()) error {
 		*next = batch{runs: next.runs[:0], events: next.events[:0]}
 		send(b.free, next, false)
 	}
-	if err = errors.Join(err, w.Close()); b.wait {
-		return err
+	if closeErr := w.Close(); err == nil {
+		return closeErr
 	}
-	return nil
+	return err
 }
 
 func (b *batcher) commit(next *batch, w flightWriter) error {

@@ -125,9 +125,10 @@ func TestHealthNamesTheFault(t *testing.T) {
 func TestDiskThatNeverWorksIsCounted(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var told int64
-		d := &disk{t: t, onCommit: func() error { return errors.New("read-only") }}
+		readOnly := errors.New("read-only")
+		d := &disk{t: t, onCommit: func() error { return readOnly }}
 		result, err := d.record(&source{samples: 200 * rateHz, chunk: 25, paced: true}, Options{OnEvent: func(pipeline.Event) { told++ }})
-		check(t, err)
+		same(t, "the cause is returned", true, errors.Is(err, readOnly))
 		same(t, "samples", 200*rateHz, result.UnstoredSamples)
 		same(t, "events, with the gap", told+1, result.UnstoredEvents)
 	})

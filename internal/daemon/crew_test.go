@@ -35,7 +35,7 @@ func TestAlertsAndAcknowledgementsAreCommittedAtOnce(t *testing.T) {
 		_, err = r.run(t.Context(), d)
 		check(t, err)
 
-		if want := []int64{25, 500, 625, 1000, 1000}; !slices.Equal(d.ends, want) || d.kept != 1000 {
+		if want := []int64{0, 500, 625, 1000, 1000}; !slices.Equal(d.ends, want) || d.kept != 1000 {
 			t.Errorf("%d samples in commits that end at %v, want %v", d.kept, d.ends, want)
 		}
 		ack := pipeline.Acknowledgement{T: 5, Kind: pipeline.AlertAsystole, RaisedT: 1}
