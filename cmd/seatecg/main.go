@@ -43,6 +43,7 @@ the good stretches.`,
 	root.AddCommand(
 		newSimulateCommand(),
 		newRunCommand(),
+		newDoctorCommand(),
 		newStatusCommand(),
 		newFlightCommand(),
 		newConsentCommand(),

@@ -124,17 +124,23 @@ func dialCrew(c config.Crew, dataDir string, log *slog.Logger) (*crewseat.Report
 	if err != nil {
 		return nil, err
 	}
-	broker := crew.Options{
+	broker, err := seatBroker(c)
+	if err != nil {
+		return nil, err
+	}
+	heartbeat := time.Duration(c.HeartbeatS * float64(time.Second))
+	return crewseat.Dial(crewseat.Options{Seat: id, Dir: dataDir, Heartbeat: heartbeat, Log: log}, broker)
+}
+
+func seatBroker(c config.Crew) (broker crew.Options, err error) {
+	broker = crew.Options{
 		URL: c.Broker, Username: c.Username, CAFile: c.CAFile, CertFile: c.CertFile, KeyFile: c.KeyFile,
 		Codec: crew.Codec{Prefix: c.Prefix, Encoding: crew.Encoding(c.Encoding)},
 	}
 	if c.PasswordFile != "" {
-		if broker.Password, err = crew.ReadPassword(c.PasswordFile); err != nil {
-			return nil, err
-		}
+		broker.Password, err = crew.ReadPassword(c.PasswordFile)
 	}
-	heartbeat := time.Duration(c.HeartbeatS * float64(time.Second))
-	return crewseat.Dial(crewseat.Options{Seat: id, Dir: dataDir, Heartbeat: heartbeat, Log: log}, broker)
+	return broker, err
 }
 
 func pipelineOptions(a config.Appraisal) (pipeline.Options, error) {
