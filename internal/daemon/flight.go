@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/seatecg/seatecg/pipeline"
@@ -25,6 +26,8 @@ type flight struct {
 func (s *Service) begin(cause string) error {
 	f := &flight{origin: s.next, dropped: s.sampler.dropped.Load(), written: make(chan error, 1), unanswered: map[pipeline.AlertKind]float64{}}
 	opts, info := s.opts.Flight, s.src.Info()
+	// The oscillator drifts, and may not have been there to be timed at the start.
+	info.RateHz = cmp.Or(s.src.Health().RateHz, info.RateHz)
 	info.Samples = max(0, info.Samples-f.origin)
 	opts.Started = time.Now()
 	opts.OnEvent = func(e pipeline.Event) {
