@@ -20,11 +20,11 @@ type liveSeat struct {
 	speed    float64
 	over     chan error // the passenger's signal has ended by itself
 
-	mu      sync.Mutex
-	who     passenger.Options
-	flights int
-	paused  crew.Pause
-	land    func() // ends the flight under way, if it has not ended
+	mu              sync.Mutex
+	who             passenger.Options
+	flights         int
+	ended, declined bool
+	land            func() // ends the flight under way, if it has not ended
 }
 
 // run flies until ctx ends or a passenger's signal does.
@@ -33,35 +33,40 @@ func (s *liveSeat) run(ctx context.Context) (err error) {
 	ctx, stop := context.WithCancel(ctx)
 	s.takeOff(ctx)
 	s.reporter.OnOrder(func(_ context.Context, action crew.Action, _ int) error {
-		s.obey(ctx, action)
-		return nil
+		return s.obey(ctx, action)
 	})
 	select {
 	case <-ctx.Done():
 	case err = <-s.over:
 	}
 	stop()
-	s.obey(ctx, crew.ActionEnd)
-	return errors.Join(err, s.reporter.Close())
+	return errors.Join(err, s.obey(ctx, crew.ActionEnd), s.reporter.Close())
 }
 
-func (s *liveSeat) obey(ctx context.Context, action crew.Action) {
+func (s *liveSeat) obey(ctx context.Context, action crew.Action) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if action == crew.ActionConsent && s.paused == "" {
-		return
-	}
-	s.land()
-	switch action {
-	case crew.ActionEnd:
-		s.paused = crew.PauseNoFlight
-	case crew.ActionDecline:
-		s.paused = crew.PauseDeclined
-	case crew.ActionBegin, crew.ActionConsent:
-		s.paused = ""
+	switch {
+	case action == crew.ActionEnd:
+		s.ended = true
+		s.land()
+	case action == crew.ActionDecline:
+		s.declined = true
+		s.land()
+	case action == crew.ActionBegin && s.declined && !s.ended:
+		return errors.New("the passenger has declined")
+	case s.ended || s.declined:
+		s.ended, s.declined = false, false
 		s.takeOff(ctx)
 	}
-	s.reporter.SetStatus(crew.Status{Paused: s.paused})
+	var status crew.Status
+	if s.declined {
+		status.Paused = crew.PauseDeclined
+	} else if s.ended {
+		status.Paused = crew.PauseNoFlight
+	}
+	s.reporter.SetStatus(status)
+	return nil
 }
 
 func (s *liveSeat) takeOff(ctx context.Context) {

@@ -55,7 +55,7 @@ export const explanations = new Map(Object.entries({
   watching: "The seat is watching this passenger's heartbeat.",
   no_contact: "Nobody is leaning on the backrest, so no heartbeat can be seen.",
   not_recording: "No flight is under way in this seat. It records nothing and raises no alerts.",
-  declined: "The passenger has declined. The seat records nothing and raises no alerts.",
+  declined: "The passenger has declined. The seat records nothing and raises no alerts. For a new passenger, end the flight and begin another.",
   awaiting_consent: "The seat records nothing and raises no alerts until the passenger agrees.",
   sensor_fault: "The heart sensor is not working, so the seat can raise no alerts.",
   offline: "The seat is switched off or cannot be reached. It cannot take a command.",
@@ -76,8 +76,8 @@ export const orders = {
   },
   consent: { label: "Passenger agrees", done: "noted that the passenger agrees" },
   begin: {
-    label: "Begin a flight", confirm: "Begin", done: "made ready for a new flight", cabin: true,
-    question: (where) => `Begin a new flight in ${where}? Do this only for new passengers: what the last ones declined or agreed to is forgotten.`,
+    label: "Begin a flight", confirm: "Begin", done: "taken the command to begin", cabin: true,
+    question: (where) => `Begin a flight in ${where}? Where the last one was ended, the seat takes it that a new passenger has boarded, and forgets what the last one chose.`,
   },
   end: {
     label: "End the flight", confirm: "End", done: "ended the flight", cabin: true,
