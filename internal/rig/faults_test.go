@@ -103,6 +103,9 @@ func TestArrestIsRaisedWhateverBefallsTheForces(t *testing.T) {
 		})
 		for name, newtons := range map[string]float64{"broken": 0, "shorted": 1e6} {
 			for k := range sensors.ForceSensors {
+				if k > 0 && testing.Short() {
+					break
+				}
 				t.Run(string(kind)+", one "+name, func(t *testing.T) {
 					o := fly(t, tampered{world(), func(c *sensors.Chunk) { fill(c.Force[k], newtons) }}, noFault)
 					wantArrest(t, o)
