@@ -96,8 +96,12 @@ func (f *Flight) recount() error {
 		return err
 	}
 	var tally pipeline.Tally
-	for e := range f.Events() {
-		tally.Add(e)
+	for e, err := range f.Events() {
+		if err == nil {
+			tally.Add(e)
+		} else if !errors.Is(err, ErrDamaged) {
+			return err
+		}
 	}
 	f.state.Samples, f.state.Summary = max(f.state.Samples, end), tally.Summary()
 	return nil

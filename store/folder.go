@@ -3,7 +3,6 @@ package store
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -20,7 +19,7 @@ import (
 const (
 	flightSuffix = ".db"
 	sealedSuffix = ".db.age"
-	// newSuffix marks a file until it has its header, or is whole.
+	// newSuffix marks a file until it has its header.
 	newSuffix = ".new"
 	// counterName holds the last id given out, so that deleting a flight does
 	// not hand its id to another.
@@ -143,22 +142,6 @@ func removeUnborn(dir string) error {
 		err = errors.Join(err, os.Remove(flightPath(dir, id, newSuffix)))
 	}
 	return err
-}
-
-// writeWhole makes a private file that a power cut leaves whole or as it was.
-func writeWhole(path string, write func(io.Writer) error) error {
-	f, err := os.OpenFile(path+newSuffix, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	if err = errors.Join(write(f), f.Sync(), f.Close()); err == nil {
-		err = os.Rename(f.Name(), path)
-	}
-	if err != nil {
-		_ = os.Remove(f.Name()) // the next attempt would overwrite it
-		return err
-	}
-	return syncDir(filepath.Dir(path))
 }
 
 // syncDir makes the names in dir survive a power cut.

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"filippo.io/age"
+
+	"github.com/seatecg/seatecg/internal/safefile"
 )
 
 // A Keeper holds a folder of flights to its limits, and seals those that are
@@ -107,7 +109,7 @@ func (k *Keeper) countAges(finished []int) error {
 		file.Seconds[id] = int64(ages[id] / time.Second)
 	}
 	k.ages, k.counted = ages, now
-	if err := writeWhole(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(file) }); err != nil {
+	if err := safefile.Stream(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(file) }); err != nil {
 		return fmt.Errorf("note the flights' ages: %w", err)
 	}
 	return nil

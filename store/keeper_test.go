@@ -58,7 +58,7 @@ func TestEraseTakesEverythingOfOneFlight(t *testing.T) {
 	dir := t.TempDir()
 	writeExample(t, dir, nil)
 	w := startedIn(t, dir, 2026)
-	touch(t, dir, "flight-000002.html", "flight-000002.html.ABC.part", "flight-000002.db.age", "flight-000002.db.age.new", "flight-0000020.db")
+	touch(t, dir, "flight-000002.html", "flight-000002.html.ABC.part", "flight-000002.db.age", "flight-000002.db.age.part", "flight-0000020.db")
 	same(t, true, errors.Is(Erase(dir, 2), ErrRecording))
 	check(t, errors.Join(w.Close(), os.Remove(filepath.Join(dir, counterName))))
 	check(t, Erase(dir, 2))
@@ -135,7 +135,7 @@ func TestSealing(t *testing.T) {
 		t.Fatalf("sealing for nobody gave %v, and left %v", err, names(t, dir))
 	}
 	// Power cuts left both of these; the flight itself still counts.
-	touch(t, dir, "flight-000001.db.age.new", "flight-000001.db.age", "flight-000001.html")
+	touch(t, dir, "flight-000001.db.age.part", "flight-000001.db.age", "flight-000001.html")
 	_, err := readAll(t, dir, 1)
 	check(t, err)
 

@@ -11,6 +11,8 @@ import (
 	"slices"
 
 	"filippo.io/age"
+
+	"github.com/seatecg/seatecg/internal/safefile"
 )
 
 // Seal replaces a finished flight by an age file that only the recipients can
@@ -28,7 +30,7 @@ func Seal(dir string, id int, recipients ...age.Recipient) error {
 	sealed := flightPath(dir, id, sealedSuffix)
 	// The flight is opened after the temporary file is made, so that an Erase
 	// in between either finds that file or leaves nothing to seal.
-	if err := writeWhole(sealed, func(w io.Writer) error { return encrypt(w, path, recipients) }); err != nil {
+	if err := safefile.Stream(sealed, func(w io.Writer) error { return encrypt(w, path, recipients) }); err != nil {
 		return inFlight(path, fmt.Errorf("seal: %w; it stays as it is", err))
 	}
 	files, err := listFiles(dir)

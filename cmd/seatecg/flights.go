@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 	"time"
 
 	"filippo.io/age"
@@ -193,7 +194,8 @@ func writeFlights(stdout io.Writer, dataDir string, flights []flightEvent) error
 		}
 		fmt.Fprintf(table, "%.1f MB\t%s", float64(f.SizeBytes)/1e6, f.State)
 		if f.Error != "" {
-			fmt.Fprint(table, ": ", f.Error)
+			// The row says already which flight it is, and its state.
+			fmt.Fprint(table, ": ", strings.TrimPrefix(f.Error, fmt.Sprintf("flight %s: %s: ", f.Path, f.State)))
 		}
 		fmt.Fprintln(table)
 	}

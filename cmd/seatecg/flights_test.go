@@ -44,7 +44,7 @@ func mustWrite(t *testing.T, path string, content []byte) {
 }
 
 func TestDamagedFlightsExportWhatIsLeft(t *testing.T) {
-	const headerBytes = 48 << 10 // spared: without its header a flight is only listed
+	const headerBytes = 56 << 10 // with the first samples
 	done, either := []int{exitDone}, []int{exitDone, exitFailed}
 	dir, outDir := t.TempDir(), t.TempDir()
 	path := filepath.Join(dir, "flight-000001.db")
@@ -54,7 +54,7 @@ func TestDamagedFlightsExportWhatIsLeft(t *testing.T) {
 		_, stderr = exitsWith(t, statuses, "export", "--data-dir", dir, "--format", format, "--out", out, "--force")
 		return string(mustRead(t, out)), stderr
 	}
-	exitsWith(t, done, "demo", "--data-dir", dir, "--duration", "140s", "--scenario", "asystole")
+	exitsWith(t, done, "demo", "--data-dir", dir, "--duration", "140s")
 	image := mustRead(t, path)
 	whole, _ := export(done, "csv")
 	wholeRows := strings.Split(whole, "\n")
@@ -65,7 +65,7 @@ func TestDamagedFlightsExportWhatIsLeft(t *testing.T) {
 	}
 	for seed := range uint64(cases) {
 		random, broken := rand.New(rand.NewPCG(seed, 1)), slices.Clone(image)
-		place := func() int { return headerBytes + 8192 + random.IntN(len(image)-headerBytes-8192) }
+		place := func() int { return headerBytes + random.IntN(len(image)-headerBytes) }
 		switch at := place(); seed % 3 {
 		case 0:
 			broken = broken[:at]
@@ -124,6 +124,21 @@ func TestDamagedFlightsExportWhatIsLeft(t *testing.T) {
 	if harmed < cases/2 {
 		t.Errorf("only %d of %d flights were harmed", harmed, cases)
 	}
+
+	// Any one page of the header can be spared. With less than that, the flight is still listed.
+	for at := 0; at < headerBytes; at += 4096 {
+		broken := slices.Clone(image)
+		clear(broken[at : at+4096])
+		mustWrite(t, path, broken)
+		export(done, "edf")
+		exitsWith(t, done, "analyze", path)
+		mustWrite(t, path, image[:at])
+		exitsWith(t, []int{exitFailed}, "flights", "--data-dir", dir, "--check")
+		export(either, "html")
+		if testing.Short() {
+			break
+		}
+	}
 }
 
 func TestSealedFlightsAreListedExportedAndErased(t *testing.T) {
@@ -153,6 +168,9 @@ func TestSealedFlightsAreListedExportedAndErased(t *testing.T) {
 	says(exitFailed, "sealed; give --identity", "export --format csv --out after.csv")
 	says(exitFailed, "another key", "export --format csv --out after.csv --identity other.txt")
 	says(exitFailed, "not a file of secret keys", "export --format csv --out after.csv --identity before.csv")
+	if _, stderr := exitsWith(t, []int{exitFailed}, "analyze", filepath.Join(dir, "flight-000001.db.age")); !strings.Contains(stderr, "is sealed") {
+		t.Errorf("analyze says %q", stderr)
+	}
 	says(exitDone, "Wrote", "export --format csv --out after.csv --identity key.txt")
 	if !bytes.Equal(mustRead(t, "before.csv"), mustRead(t, "after.csv")) {
 		t.Error("sealing has changed the export")

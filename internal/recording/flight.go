@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"github.com/seatecg/seatecg/sensors"
@@ -12,8 +13,10 @@ import (
 )
 
 // isFlight looks for bbolt's magic number, which follows the first page's header.
-func isFlight(head []byte) bool {
-	return len(head) >= 20 && string(head[16:20]) == "\xed\xda\x0c\xed"
+// A flight's name does too, since that page may be damaged.
+func isFlight(path string, head []byte) bool {
+	named, _ := filepath.Match("flight-*.db", filepath.Base(path))
+	return named || len(head) >= 20 && string(head[16:20]) == "\xed\xda\x0c\xed"
 }
 
 // flightFile reads a stored flight. That goes only forwards, and gives all

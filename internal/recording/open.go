@@ -65,7 +65,9 @@ func openFile(path string, opts Options) (file, error) {
 	switch header := wfdb.HeaderOf(path); {
 	case edf.Is(head):
 		f, err = openEDF(in)
-	case isFlight(head):
+	case bytes.HasPrefix(head, []byte("age-encryption.org/")):
+		err = fmt.Errorf("%s is sealed; open it with 'seatecg export --identity FILE', or with age", in.name)
+	case isFlight(path, head):
 		_ = in.Close()
 		return openFlight(path)
 	case header != "":

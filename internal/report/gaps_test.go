@@ -23,7 +23,10 @@ func TestLostTimeIsNeitherUsableNorWatched(t *testing.T) {
 	}
 	// The samples are lost from 1 s, the verdict on 1.6 s too, and so is the end.
 	var got []pipeline.Event
-	for e := range WithGaps(stored, []pipeline.Gap{{Start: 1, End: 2.4}, {Start: 3.2, End: 4}}) {
+	for e, err := range WithGaps(stored, []pipeline.Gap{{Start: 1, End: 2.4}, {Start: 3.2, End: 4}}) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		got = append(got, e)
 	}
 	want := []pipeline.Event{watching(0), good(0), blind(0.8), gap(0.8), gap(1.6), watching(2.4), good(2.4), blind(3.2), gap(3.2)}

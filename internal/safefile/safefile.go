@@ -1,9 +1,10 @@
-// Package safefile writes small private files that a power cut leaves whole or
+// Package safefile writes private files that a power cut leaves whole or
 // as they were.
 package safefile
 
 import (
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 )
@@ -11,12 +12,20 @@ import (
 // Write replaces the file at path, and returns when the disk has it. Calls for
 // one path must not overlap.
 func Write(path string, content []byte) error {
+	return Stream(path, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+// Stream is Write for content that is too large to hold.
+func Stream(path string, write func(io.Writer) error) error {
 	f, err := os.OpenFile(path+".part", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
 		return err
 	}
-	_, err = f.Write(content)
-	if err = errors.Join(err, f.Sync(), f.Close()); err != nil {
+	if err = errors.Join(write(f), f.Sync(), f.Close()); err != nil {
+		_ = os.Remove(f.Name()) // to give a full disk its room back
 		return err
 	}
 	if err := os.Rename(f.Name(), path); err != nil {
