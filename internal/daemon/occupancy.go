@@ -15,7 +15,8 @@ import (
 type occupancy struct {
 	rateHz, onN, offN float64
 	contact           bool
-	// One of these counts samples, and the other is 0.
+	// These count samples. A seat that is taken for less than seatedAfter, by a
+	// knock or a lost reading, does not start its emptiness anew.
 	taken, empty int64
 }
 
@@ -41,10 +42,13 @@ func (o *occupancy) add(c *sensors.Chunk) {
 	if !known && math.IsNaN(c.ECG[0][last]) {
 		return
 	}
-	if o.contact = !known || sumN >= o.onN || o.contact && sumN > o.offN; o.contact {
-		o.taken, o.empty = o.taken+int64(c.Len()), 0
-	} else {
+	if known {
+		o.contact = sumN >= o.onN || o.contact && sumN > o.offN
+	}
+	if known && !o.contact {
 		o.taken, o.empty = 0, o.empty+int64(c.Len())
+	} else if o.taken += int64(c.Len()); o.takenFor(seatedAfter) {
+		o.empty = 0
 	}
 }
 
