@@ -40,7 +40,7 @@ type emulatedRun struct {
 }
 
 func startRun(t *testing.T, settings string, who passenger.Options) *emulatedRun {
-	home, err := os.MkdirTemp("", "run") // shorter than t.TempDir, for the socket's sake
+	home, err := os.MkdirTemp("", "run") //nolint:usetesting // t.TempDir can be too long for a socket
 	if err == nil {
 		t.Cleanup(func() { _ = os.RemoveAll(home) })
 		err = os.WriteFile(filepath.Join(home, "seat.toml"), []byte("data_dir = 'data'\n"+settings), 0o600)

@@ -15,7 +15,7 @@ type flight struct {
 	origin  int64      // the source's sample that is the flight's sample 0
 	written chan error // gives the outcome once the file is closed
 	dropped int64      // by the sampler, before this flight
-	usableS float64
+	status  FlightStatus
 	counted StorageHealth
 	// unanswered holds the time of each urgent alert that stands unacknowledged.
 	unanswered map[pipeline.AlertKind]float64
@@ -43,6 +43,7 @@ func (s *Service) begin(cause string) error {
 	if f.file, err = f.open(); err != nil {
 		return err
 	}
+	f.status.ID = f.file.ID()
 	f.sitting, _, _ = s.keeper.passenger()
 	s.keeper.opened(f.file.ID(), f.sitting)
 	go func() { f.written <- f.batcher.writeTo(f.file, func() {}) }()
@@ -54,8 +55,8 @@ func (s *Service) begin(cause string) error {
 func (f *flight) note(e pipeline.Event) {
 	switch e := e.(type) {
 	case pipeline.Quality:
-		if e.Usable {
-			f.usableS += e.End - e.Start
+		if f.status.DurationS = e.End; e.Usable {
+			f.status.UsableS += e.End - e.Start
 		}
 	case pipeline.Alert:
 		if delete(f.unanswered, e.Kind); e.State == pipeline.AlertRaised && e.Priority == pipeline.PriorityUrgent {

@@ -58,7 +58,7 @@ type Status struct {
 // Type returns "status".
 func (Status) Type() string { return "status" }
 
-// FlightStatus describes the flight under way.
+// FlightStatus describes the flight under way, as far as it has been judged.
 type FlightStatus struct {
 	ID        int     `json:"id"`
 	DurationS float64 `json:"duration_s"`
@@ -130,7 +130,7 @@ func (s *Service) publish() {
 	_, now.Consent, _ = s.keeper.passenger()
 	storage := StorageHealth{State: StorageIdle}
 	if f := s.flight; f != nil {
-		now.Flight = FlightStatus{f.file.ID(), float64(s.next-f.origin) / s.seat.rateHz, f.usableS}
+		now.Flight = f.status
 		storage = f.batcher.health()
 	}
 	s.mu.Lock()
