@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/internal/safefile"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -125,20 +126,5 @@ func (o *outbox) save(path string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
-	f, err := os.OpenFile(path+".part", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	_, err = f.Write(text)
-	if err = errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return err
-	}
-	if err := os.Rename(f.Name(), path); err != nil {
-		return err
-	}
-	dir, err := os.Open(filepath.Dir(path))
-	if err != nil {
-		return err
-	}
-	return errors.Join(dir.Sync(), dir.Close())
+	return safefile.Write(path, text)
 }
