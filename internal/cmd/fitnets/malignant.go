@@ -62,6 +62,10 @@ func newMalignantScene(m *material, rng *rand.Rand) (s *scene, fibrillation corp
 		return s, nil
 	}
 	s = &scene{rng: rng}
+	if s.chance(0.2) { // a trunk that shakes, where no pressure tells of it
+		s.excerpt(&m.simulated[rng.IntN(len(m.simulated))])
+		return s, nil
+	}
 	if s.chance(0.4) {
 		l := &m.malignant[rng.IntN(len(m.malignant))]
 		startS := s.excerpt(&l.lead)

@@ -40,8 +40,11 @@ type Options struct {
 	// and ends. Zero means the default.
 	ContactOnN, ContactOffN float64
 
-	OnFrame   func(*Frame) // valid during the call
-	OnStep    func(*Step)  // the same
+	// OnRaw is given the samples of each frame as they came, before anything
+	// else is told of them. After the end of a recording they are padding.
+	OnRaw     func(ecg []float64) // valid during the call
+	OnFrame   func(*Frame)        // the same
+	OnStep    func(*Step)         // the same
 	OnContact func(t float64, on bool)
 	OnGap     func(start, end float64)
 }
@@ -181,6 +184,9 @@ func (o *Observer) toggleGap(at int64) {
 func (o *Observer) finishFrame() {
 	o.stepper.addPressure(o.pressure.finish(float64(o.frames) * condition.FrameS))
 	o.frames++
+	if o.opts.OnRaw != nil {
+		o.opts.OnRaw(o.ecg)
+	}
 	if f := o.conditioner.Push(o.ecg); f != nil {
 		marks := o.detector.Push(f)
 		levels := o.detector.Levels()
