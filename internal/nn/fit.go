@@ -10,16 +10,18 @@ import (
 // An Example is one question with its answer.
 type Example struct {
 	X      []float32
-	Yes    bool
+	Yes    bool // the answer to a yes-or-no question
+	Class  int  // the answer when Options.Classes is set
 	Weight float32
 }
 
 // Options shape a net and its fitting.
 type Options struct {
-	Hidden []int // units in each hidden layer
-	Epochs int
-	Decay  float64 // weight decay, as a share of the learning rate
-	Seed   uint64
+	Hidden  []int // units in each hidden layer
+	Classes int   // two or more to choose from; 0 for a yes-or-no question
+	Epochs  int
+	Decay   float64 // weight decay, as a share of the learning rate
+	Seed    uint64
 }
 
 const (
@@ -31,7 +33,7 @@ const (
 // The same examples and options give the same net.
 func Fit(examples []Example, opts Options) *Net {
 	rng := rand.New(rand.NewPCG(opts.Seed, 0))
-	sizes := append(append([]int{len(examples[0].X)}, opts.Hidden...), 1)
+	sizes := append(append([]int{len(examples[0].X)}, opts.Hidden...), max(opts.Classes, 1))
 	t := newTrainer(sizes, rng)
 	mean, scale := moments(examples)
 	x := make([]float32, sizes[0])
@@ -45,7 +47,8 @@ func Fit(examples []Example, opts Options) *Net {
 		for i, v := range e.X {
 			x[i] = (v - mean[i]) * scale[i]
 		}
-		t.accumulate(Example{x, e.Yes, e.Weight})
+		e.X = x
+		t.accumulate(e)
 		if (seen+1)%batchSize == 0 {
 			t.step(learningRate*(1-float64(seen)/float64(total)), opts.Decay)
 		}
@@ -130,11 +133,7 @@ func (t *trainer) accumulate(e Example) {
 		t.net.Layers[i].apply(t.activations[i], x, i < last)
 		x = t.activations[i]
 	}
-	miss := 1 / (1 + math.Exp(-float64(x[0])))
-	if e.Yes {
-		miss--
-	}
-	t.derivatives[last][0] = float32(miss) * e.Weight
+	e.lossGradient(t.derivatives[last], x)
 	for i := last; i >= 0; i-- {
 		in := e.X
 		if i > 0 {
@@ -151,6 +150,23 @@ func (t *trainer) accumulate(e Example) {
 				axpy(d, t.net.Layers[i].Weights[u], t.derivatives[i-1])
 			}
 		}
+	}
+}
+
+// lossGradient fills dst with the slope of the cross-entropy along each output.
+func (e Example) lossGradient(dst, outputs []float32) {
+	var miss [MaxUnits]float64
+	if len(outputs) > 1 {
+		softmax(miss[:], outputs)
+		miss[e.Class]--
+	} else {
+		miss[0] = 1 / (1 + math.Exp(-float64(outputs[0])))
+		if e.Yes {
+			miss[0]--
+		}
+	}
+	for i := range dst {
+		dst[i] = float32(miss[i]) * e.Weight
 	}
 }
 

@@ -1,13 +1,15 @@
 // Package nn is a small multilayer perceptron that gives the log-odds of a
-// yes-or-no question, and its fitting by Adam.
+// yes-or-no question or the probabilities of several classes, and its fitting by Adam.
 package nn
 
 import (
 	"fmt"
+	"math"
 	"slices"
 )
 
-// A Net is a stack of dense layers with rectifiers between them and one output.
+// A Net is a stack of dense layers with rectifiers between them. It has one
+// output for a yes-or-no question, and otherwise one for each class.
 // It is not changed by use, so goroutines may share it.
 type Net struct {
 	Layers []Layer `json:"layers"`
@@ -23,7 +25,10 @@ type Layer struct {
 const MaxUnits = 64
 
 // Check reports whether the net fits together and takes that many inputs.
-func (n *Net) Check(inputs int) error {
+func (n *Net) Check(inputs int) error { return n.CheckClasses(inputs, 1) }
+
+// CheckClasses is Check for a net with that many outputs.
+func (n *Net) CheckClasses(inputs, outputs int) error {
 	for i, l := range n.Layers {
 		ragged := slices.ContainsFunc(l.Weights, func(row []float32) bool { return len(row) != inputs })
 		if ragged || len(l.Weights) != len(l.Biases) || len(l.Biases) > MaxUnits {
@@ -31,8 +36,8 @@ func (n *Net) Check(inputs int) error {
 		}
 		inputs = len(l.Biases)
 	}
-	if inputs != 1 || len(n.Layers) == 0 {
-		return fmt.Errorf("the net has %d outputs, not 1", inputs)
+	if inputs != outputs || len(n.Layers) == 0 {
+		return fmt.Errorf("the net has %d outputs, not %d", inputs, outputs)
 	}
 	return nil
 }
@@ -40,12 +45,33 @@ func (n *Net) Check(inputs int) error {
 // LogOdds returns the net's answer for the inputs x.
 func (n *Net) LogOdds(x []float32) float64 {
 	var scratch [2][MaxUnits]float32
+	return float64(n.forward(&scratch, x)[0])
+}
+
+// Probabilities fills dst with the probability of each class for the inputs x.
+func (n *Net) Probabilities(dst []float64, x []float32) {
+	var scratch [2][MaxUnits]float32
+	softmax(dst, n.forward(&scratch, x))
+}
+
+func softmax(dst []float64, outputs []float32) {
+	top, sum := slices.Max(outputs), 0.0
+	for i, z := range outputs {
+		dst[i] = math.Exp(float64(z - top))
+		sum += dst[i]
+	}
+	for i := range outputs {
+		dst[i] /= sum
+	}
+}
+
+func (n *Net) forward(scratch *[2][MaxUnits]float32, x []float32) []float32 {
 	for i := range n.Layers {
 		out := scratch[i%2][:len(n.Layers[i].Biases)]
 		n.Layers[i].apply(out, x, i < len(n.Layers)-1)
 		x = out
 	}
-	return float64(x[0])
+	return x
 }
 
 func (l *Layer) apply(dst, x []float32, rectify bool) {

@@ -44,8 +44,8 @@ func TestCheck(t *testing.T) {
 
 func TestGradientAgainstFiniteDifferences(t *testing.T) {
 	tr := newTrainer([]int{3, 6, 5, 1}, rand.New(rand.NewPCG(1, 2)))
-	examples := []Example{{[]float32{0.9, -1.2, 0.4}, true, 1}, {[]float32{-0.7, 0.5, 1.6}, false, 2.5}}
-	loss := func() (sum float64) {
+	examples := []Example{{X: []float32{0.9, -1.2, 0.4}, Yes: true, Weight: 1}, {X: []float32{-0.7, 0.5, 1.6}, Weight: 2.5}}
+	checkGradient(t, tr, examples, func() (sum float64) {
 		for _, e := range examples {
 			z := tr.net.LogOdds(e.X)
 			if e.Yes {
@@ -54,7 +54,27 @@ func TestGradientAgainstFiniteDifferences(t *testing.T) {
 			sum += float64(e.Weight) * math.Log1p(math.Exp(z))
 		}
 		return sum
+	})
+}
+
+func TestClassGradientAgainstFiniteDifferences(t *testing.T) {
+	tr := newTrainer([]int{4, 10, 5}, rand.New(rand.NewPCG(1, 2)))
+	examples := []Example{
+		{X: []float32{0.9, -1.2, 0.4, 0.3}, Class: 3, Weight: 1},
+		{X: []float32{-0.7, 0.5, 1.6, -1}, Class: 0, Weight: 2.5},
 	}
+	checkGradient(t, tr, examples, func() (sum float64) {
+		p := make([]float64, 5)
+		for _, e := range examples {
+			tr.net.Probabilities(p, e.X)
+			sum -= float64(e.Weight) * math.Log(p[e.Class])
+		}
+		return sum
+	})
+}
+
+func checkGradient(t *testing.T, tr *trainer, examples []Example, loss func() float64) {
+	t.Helper()
 	for _, e := range examples {
 		tr.accumulate(e)
 	}
@@ -84,7 +104,7 @@ func TestFitLearnsXOR(t *testing.T) {
 	var examples []Example
 	for i := range 256 {
 		a, b := i&1, i>>1&1
-		examples = append(examples, Example{[]float32{float32(5000 + 100*a), float32(b) / 100, 1}, a != b, 1})
+		examples = append(examples, Example{X: []float32{float32(5000 + 100*a), float32(b) / 100, 1}, Yes: a != b, Weight: 1})
 	}
 	opts := Options{Hidden: []int{12}, Epochs: 400, Seed: 3}
 	net := Fit(examples, opts)
@@ -98,8 +118,27 @@ func TestFitLearnsXOR(t *testing.T) {
 	}
 }
 
+func TestFitLearnsTheSharesOfClasses(t *testing.T) {
+	shares := []float64{0.2, 0.5, 0.3}
+	var examples []Example
+	for class, share := range shares {
+		examples = append(examples, Example{X: []float32{0}, Class: class, Weight: float32(share)})
+	}
+	net := Fit(examples, Options{Classes: 3, Epochs: 60_000})
+	if err := net.CheckClasses(1, 3); err != nil {
+		t.Fatal(err)
+	}
+	got := make([]float64, 3)
+	net.Probabilities(got, []float32{0})
+	for class, share := range shares {
+		if !(math.Abs(got[class]-share) < 0.01) {
+			t.Errorf("class %d: probability %g, want %g", class, got[class], share)
+		}
+	}
+}
+
 func TestFitHonoursWeights(t *testing.T) {
-	net := Fit([]Example{{[]float32{0}, true, 3}, {[]float32{0}, false, 1}}, Options{Epochs: 100_000})
+	net := Fit([]Example{{X: []float32{0}, Yes: true, Weight: 3}, {X: []float32{0}, Weight: 1}}, Options{Epochs: 100_000})
 	if z := net.LogOdds([]float32{0}); math.Abs(z-math.Log(3)) > 0.05 {
 		t.Errorf("log-odds %g, want those of 3 to 1", z)
 	}
