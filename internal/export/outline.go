@@ -24,6 +24,7 @@ type outline struct {
 	unusable []stretch // with their reasons
 	alerts   []stretch // with their kinds
 	blocks   []stretch
+	postures []stretch // the changes, with what to call them
 }
 
 func (p *part) readOutline(ctx context.Context) (outline, error) {
@@ -42,6 +43,8 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 			}
 		case pipeline.Block:
 			o.blocks = append(o.blocks, stretch{span: span{p.sampleAt(e.Start), p.sampleAt(e.End)}})
+		case pipeline.Posture:
+			o.postures = append(o.postures, stretch{span{p.sampleAt(e.Start), p.sampleAt(e.End)}, postureText(e)})
 		case pipeline.Alert:
 			// An alert that was raised by the very last sample still gets one.
 			at := min(p.sampleAt(e.T), p.info.Samples-1)
@@ -59,7 +62,7 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 		return outline{}, err
 	}
 	o.unusable = extend(o.unusable, span{judged, p.end}, reasonUnjudged)
-	o = outline{p.crop(o.unusable), p.crop(o.alerts), p.crop(o.blocks)}
+	o = outline{p.crop(o.unusable), p.crop(o.alerts), p.crop(o.blocks), p.crop(o.postures)}
 
 	usable := p.end - p.start
 	for _, s := range o.unusable {
@@ -69,6 +72,13 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 		return outline{}, fmt.Errorf("none of the time %s is usable", p)
 	}
 	return o, nil
+}
+
+func postureText(e pipeline.Posture) string {
+	if e.STPostural {
+		return "posture change, with a postural ST shift"
+	}
+	return "posture change"
 }
 
 // extend adds a stretch to the list, as part of the last if it continues that.

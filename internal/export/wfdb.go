@@ -119,6 +119,9 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "HRV block begins"})
 		add(v.end, wfdb.Annotation{Symbol: '"', Aux: "HRV block ends"})
 	}
+	for _, v := range s.postures {
+		add(v.end, wfdb.Annotation{Symbol: '"', Aux: v.text})
+	}
 	for _, v := range s.alerts {
 		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "alert raised: " + v.text})
 		add(v.end, wfdb.Annotation{Symbol: '"', Aux: "alert cleared: " + v.text})
