@@ -82,13 +82,21 @@ type Observer struct {
 	gapStart int64     // -1 outside a gap
 }
 
-// New returns an observer for the signals that info describes.
-func New(info sensors.Info, opts Options) (*Observer, error) {
+// Check reports whether the signals that info describes can be observed.
+func Check(info sensors.Info) error {
 	if !(info.RateHz >= MinRateHz*(1-rateSlack) && info.RateHz <= MaxRateHz*(1+rateSlack)) {
-		return nil, fmt.Errorf("the sample rate is %g Hz, and must be from %d to %d Hz; check the rate, or resample the signal", info.RateHz, MinRateHz, MaxRateHz)
+		return fmt.Errorf("the sample rate is %g Hz, and must be from %d to %d Hz; check the rate, or resample the signal", info.RateHz, MinRateHz, MaxRateHz)
 	}
 	if len(info.ECG) == 0 || len(info.Force) != 0 && len(info.Force) != sensors.ForceSensors {
-		return nil, fmt.Errorf("there are %d ECG leads and %d forces; give at least one lead, and %d forces or none", len(info.ECG), len(info.Force), sensors.ForceSensors)
+		return fmt.Errorf("there are %d ECG leads and %d forces; give at least one lead, and %d forces or none", len(info.ECG), len(info.Force), sensors.ForceSensors)
+	}
+	return nil
+}
+
+// New returns an observer for the signals that info describes.
+func New(info sensors.Info, opts Options) (*Observer, error) {
+	if err := Check(info); err != nil {
+		return nil, err
 	}
 	o := &Observer{
 		opts:        opts,
