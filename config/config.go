@@ -27,6 +27,7 @@ type Config struct {
 	ECG       ECG       `toml:"ecg"`
 	Force     Force     `toml:"force"`
 	Appraisal Appraisal `toml:"appraisal"`
+	Movement  Movement  `toml:"movement"`
 	Alerts    Alerts    `toml:"alerts"`
 	Crew      Crew      `toml:"crew"`
 }
@@ -57,6 +58,12 @@ type Appraisal struct {
 	Threshold   float64 `toml:"threshold"`
 	ContactOnN  float64 `toml:"contact_on_n"`
 	ContactOffN float64 `toml:"contact_off_n"`
+}
+
+// Movement says how movements are told apart.
+type Movement struct {
+	Enabled bool   `toml:"enabled"`
+	Model   string `toml:"model"`
 }
 
 // Alerts holds the limits of the rhythm watch.
@@ -98,6 +105,7 @@ func Default() Config {
 			DividerOhms: hal.DefaultDividerOhms,
 		},
 		Appraisal: Appraisal{ContactOnN: 4, ContactOffN: 2},
+		Movement:  Movement{Enabled: true},
 		Alerts:    Alerts{AsystoleS: 4, BradycardiaBPM: 40, TachycardiaBPM: 140},
 		Crew:      Crew{Prefix: crew.DefaultPrefix, Encoding: string(crew.JSON), HeartbeatS: 5},
 	}

@@ -39,6 +39,11 @@ type Options struct {
 	NoGate bool
 	// Explain fills in Quality.Because.
 	Explain bool
+	// Movement is the model that gives Movement events, if any.
+	Movement *MovementModel
+	// SeatMovement uses the shipped model, which was fitted on the simulator, if
+	// Movement is nil and there is pressure.
+	SeatMovement bool
 }
 
 // A Pipeline analyses one recording. It is not safe for concurrent use.
@@ -46,6 +51,7 @@ type Pipeline struct {
 	observer *observe.Observer
 	gate     *gate
 	watch    *rhythm.Watch
+	mover    *mover // or nil
 	blocks   blocker
 	tally    Tally
 	noGate   bool
@@ -66,12 +72,15 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 	if p.gate, err = newGate(info, opts); err != nil {
 		return nil, err
 	}
-	p.observer, err = observe.New(info, observe.Options{
+	hooks := observe.Options{
 		ContactOnN: onN, ContactOffN: offN,
 		OnFrame: p.frame, OnStep: p.step, OnContact: p.contact,
 		OnGap: func(start, end float64) { p.emit(Gap{round(start, 4), round(end, 4)}) },
-	})
-	if err != nil {
+	}
+	if p.mover, err = newMover(info, opts, &hooks, p.emit); err != nil {
+		return nil, err
+	}
+	if p.observer, err = observe.New(info, hooks); err != nil {
 		return nil, err
 	}
 	if p.watch, err = newWatch(opts.Limits, info.ECG[0].Unit, p.emit); err != nil {
@@ -118,6 +127,7 @@ func (p *Pipeline) Close() {
 	}
 	p.closed = true
 	p.observer.Close()
+	p.mover.close()
 	p.blocks.endRun()
 	p.sink(p.tally.Summary())
 }
@@ -145,6 +155,7 @@ func (p *Pipeline) step(s *observe.Step) {
 		p.blocks.endRun()
 	}
 	p.emit(q)
+	p.mover.judged(q)
 	if !q.Usable && !p.noGate {
 		return
 	}

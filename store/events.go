@@ -22,6 +22,7 @@ var eventTypes = map[string]func(*cbor.Decoder) (pipeline.Event, error){
 	pipeline.Beat{}.Type():            decodeEvent[pipeline.Beat],
 	pipeline.Block{}.Type():           decodeEvent[pipeline.Block],
 	pipeline.Posture{}.Type():         decodeEvent[pipeline.Posture],
+	pipeline.Movement{}.Type():        decodeEvent[pipeline.Movement],
 	pipeline.Alert{}.Type():           decodeEvent[pipeline.Alert],
 	pipeline.Watch{}.Type():           decodeEvent[pipeline.Watch],
 	pipeline.Acknowledgement{}.Type(): decodeEvent[pipeline.Acknowledgement],

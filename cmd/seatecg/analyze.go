@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/appraisal"
+	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/pipeline"
 )
@@ -16,6 +17,7 @@ type analyzeCommand struct {
 	recording recording.Options
 	pipeline  pipeline.Options
 	modelFile string
+	movement  config.Movement
 	json      bool
 	report    fileReport
 }
@@ -48,6 +50,8 @@ Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode refer
 	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "report from unusable time too")
 	flags.BoolVar(&c.pipeline.Explain, "explain", false, "say why each unusable stretch was refused")
 	flags.StringVar(&c.modelFile, "model", "", "judge quality by the model in `FILE`, not the built-in one")
+	flags.BoolVar(&c.movement.Enabled, "movement", false, "tell movements apart by the built-in model, where there is pressure")
+	flags.StringVar(&c.movement.Model, "movement-model", "", "tell movements apart by the model in `FILE`")
 	flags.StringVar(&c.report.path, "report", "", "also write an HTML report to `FILE`")
 	flags.BoolVar(&c.report.force, "force", false, "let the report replace a file that exists")
 	flags.BoolVar(&c.json, "json", false, "print every event as JSON Lines")
@@ -62,6 +66,10 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 		return usageErrorf("--unit must be mV, uV or V, not %q", unit)
 	}
 	if c.pipeline.Model, err = loadModel(c.modelFile); err != nil {
+		return err
+	}
+	c.movement.Enabled = c.movement.Enabled || c.movement.Model != "" || c.report.path != ""
+	if err := useMovement(&c.pipeline, c.movement); err != nil {
 		return err
 	}
 	rec, err := openRecording(cmd, path, c.recording)
@@ -81,6 +89,9 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 		fmt.Fprintln(cmd.ErrOrStderr(), reading)
 	}
 	info := rec.Info()
+	if cmd.Flags().Changed("movement") && c.movement.Model == "" && len(info.Force) == 0 {
+		fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning: the built-in movement model needs the forces P1 to P4, and there are none; fit one with 'seatecg train movement'")
+	}
 	out := newResults(cmd, resultsOptions{json: c.json, explain: c.pipeline.Explain, durationS: float64(info.Samples) / info.RateHz})
 	if err := pipeline.Run(cmd.Context(), src, c.pipeline, c.report.also(out.add)); err != nil {
 		out.abandon()

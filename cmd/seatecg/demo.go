@@ -33,13 +33,14 @@ type demoCommand struct {
 	record    string
 	speed     float64
 	appraisal config.Appraisal
+	movement  config.Movement
 	crew      config.Crew
 	json      bool
 	live      liveFlags
 }
 
 func newDemoCommand() *cobra.Command {
-	c := demoCommand{appraisal: config.Default().Appraisal, crew: config.Default().Crew}
+	c := demoCommand{appraisal: config.Default().Appraisal, movement: config.Default().Movement, crew: config.Default().Crew}
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Record a flight without hardware, on emulated chips",
@@ -63,6 +64,7 @@ can, unless --speed paces it. A paced demo answers status, flight and consent.`,
 	flags.StringVar(&c.record, "record", "", "play the recording `FILE` in place of a simulated passenger")
 	flags.Float64Var(&c.speed, "speed", 0, "run at `X` times real time")
 	flags.StringVar(&c.appraisal.Model, "model", "", "judge quality by the model in `FILE`, not the built-in one")
+	flags.StringVar(&c.movement.Model, "movement-model", "", "tell movements apart by the model in `FILE`, not the built-in one")
 	flags.StringVar(&c.crew.Broker, "broker", "", "send alerts to the MQTT broker at `URL`, such as mqtt://localhost")
 	flags.StringVar(&c.crew.Seat, "seat", "12A", "the `SEAT` that sends them")
 	flags.BoolVar(&c.json, "json", false, "print every event as JSON Lines")
@@ -198,6 +200,9 @@ type demoSettings struct {
 func (c *demoCommand) daemonOptions() (daemon.Options, error) {
 	opts, err := pipelineOptions(c.appraisal)
 	if err != nil {
+		return daemon.Options{}, err
+	}
+	if err := useMovement(&opts, c.movement); err != nil {
 		return daemon.Options{}, err
 	}
 	settings := demoSettings{Appraisal: c.appraisal}

@@ -29,6 +29,7 @@ type digest struct {
 	blocks    []pipeline.Block
 	unusableS map[pipeline.Reason]float64
 	stretches []stretch
+	movements movementDigest
 
 	episodes []episode
 	raised   map[pipeline.AlertKind]int
@@ -70,6 +71,8 @@ func (d *digest) add(e pipeline.Event) {
 	case pipeline.Block:
 		e.RR = nil
 		d.blocks = append(d.blocks, e)
+	case pipeline.Movement:
+		d.movements.add(e)
 	case pipeline.Alert:
 		d.addAlert(e)
 	case pipeline.Watch:
@@ -110,6 +113,7 @@ func (d *digest) addToStretch(q pipeline.Quality) {
 // write prints the digest to a writer that keeps its own error.
 func (d *digest) write(w io.Writer) {
 	d.writeTotals(w)
+	d.movements.write(w)
 	if len(d.episodes) > 0 {
 		fmt.Fprintln(w)
 		d.writeAlerts(w)

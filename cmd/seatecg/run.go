@@ -113,6 +113,9 @@ func daemonOptions(cfg config.Config) (daemon.Options, error) {
 	if err != nil {
 		return daemon.Options{}, fmt.Errorf("appraisal.model: %w", err)
 	}
+	if err := useMovement(&opts, cfg.Movement); err != nil {
+		return daemon.Options{}, fmt.Errorf("movement.model: %w", err)
+	}
 	opts.Limits = pipeline.Limits(cfg.Alerts)
 	settings, err := toml.Marshal(cfg)
 	return daemon.Options{DataDir: cfg.DataDir, Pipeline: opts, Settings: string(settings)}, err
@@ -146,4 +149,12 @@ func seatBroker(c config.Crew) (broker crew.Options, err error) {
 func pipelineOptions(a config.Appraisal) (pipeline.Options, error) {
 	model, err := loadModel(a.Model)
 	return pipeline.Options{Model: model, Threshold: a.Threshold, ContactOnN: a.ContactOnN, ContactOffN: a.ContactOffN}, err
+}
+
+// useMovement switches the movement stage on, if the settings say so.
+func useMovement(opts *pipeline.Options, m config.Movement) (err error) {
+	if opts.SeatMovement = m.Enabled; m.Enabled && m.Model != "" {
+		opts.Movement, err = pipeline.LoadMovementModel(m.Model)
+	}
+	return err
 }

@@ -17,11 +17,11 @@ func newTrainCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "train",
 		Short:   "Fit a model to your own recordings",
-		Example: "  seatecg train quality recordings/ --out seat.json",
+		Example: "  seatecg train quality recordings/ --out seat.json\n  seatecg train movement spans.csv --out movement.json",
 		Args:    cobra.NoArgs,
-		RunE:    func(*cobra.Command, []string) error { return usageErrorf("say what to train: quality") },
+		RunE:    func(*cobra.Command, []string) error { return usageErrorf("say what to train: quality or movement") },
 	}
-	cmd.AddCommand(newTrainQualityCommand())
+	cmd.AddCommand(newTrainQualityCommand(), newTrainMovementCommand())
 	return cmd
 }
 

@@ -66,6 +66,7 @@ func (p *part) edfPlan(s *survey) edf.Plan {
 	mark("gap", s.gaps)
 	mark("unusable: ", s.unusable)
 	mark("HRV block", s.blocks)
+	mark("movement: ", s.moves)
 	mark("", s.postures)
 	slices.SortStableFunc(plan.Marks, func(a, b edf.Mark) int { return cmp.Compare(a.Start, b.Start) })
 	return plan

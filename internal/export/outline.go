@@ -24,6 +24,7 @@ type outline struct {
 	unusable []stretch // with their reasons
 	alerts   []stretch // with their kinds
 	blocks   []stretch
+	moves    []stretch // with their classes, but for rest and unknown
 	postures []stretch // the changes, with what to call them
 }
 
@@ -45,6 +46,10 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 			o.blocks = append(o.blocks, stretch{span: span{p.sampleAt(e.Start), p.sampleAt(e.End)}})
 		case pipeline.Posture:
 			o.postures = append(o.postures, stretch{span{p.sampleAt(e.Start), p.sampleAt(e.End)}, postureText(e)})
+		case pipeline.Movement:
+			if e.Class != pipeline.MovementRest && e.Class != pipeline.MovementUnknown {
+				o.moves = extend(o.moves, span{p.sampleAt(e.Start), p.sampleAt(e.End)}, e.Class)
+			}
 		case pipeline.Alert:
 			// An alert that was raised by the very last sample still gets one.
 			at := min(p.sampleAt(e.T), p.info.Samples-1)
@@ -62,7 +67,7 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 		return outline{}, err
 	}
 	o.unusable = extend(o.unusable, span{judged, p.end}, reasonUnjudged)
-	o = outline{p.crop(o.unusable), p.crop(o.alerts), p.crop(o.blocks), p.crop(o.postures)}
+	o = outline{p.crop(o.unusable), p.crop(o.alerts), p.crop(o.blocks), p.crop(o.moves), p.crop(o.postures)}
 
 	usable := p.end - p.start
 	for _, s := range o.unusable {

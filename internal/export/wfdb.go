@@ -122,6 +122,10 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 	for _, v := range s.postures {
 		add(v.end, wfdb.Annotation{Symbol: '"', Aux: v.text})
 	}
+	for _, v := range s.moves {
+		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "movement begins: " + v.text})
+		add(v.end, wfdb.Annotation{Symbol: '"', Aux: "movement ends: " + v.text})
+	}
 	for _, v := range s.alerts {
 		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "alert raised: " + v.text})
 		add(v.end, wfdb.Annotation{Symbol: '"', Aux: "alert cleared: " + v.text})

@@ -44,6 +44,9 @@ func (f *flight) admit(e pipeline.Event) (_ pipeline.Event, within bool) {
 		}
 	case pipeline.Block:
 		within = v.Start >= f.FromS && v.End <= f.ToS
+	case pipeline.Movement:
+		v.Start, v.End = f.clamp(v.Start), f.clamp(v.End)
+		e, within = v, v.Start < v.End
 	case pipeline.Contact:
 		v.T = f.clamp(v.T)
 		e, within = v, true

@@ -1,4 +1,115 @@
 package motion
 
+import (
+	"math"
+	"slices"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/ecg/qrs"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// Models refer to features by their place, so a change needs a new Version.
+const (
+	ecgFeatures      = 3*energies + 3 + 4
+	pressureFeatures = 4*(stirs+3) + 2 + 4
+
+	// nearFrames is how far to each side of a step counts as near it.
+	nearFrames = 6
+)
+
 // features are what the default method knows of a step.
-type features struct{}
+type features struct {
+	// ecg depends on the size of the signal, and pressure only on ratios.
+	ecg         [ecgFeatures]float32
+	pressure    [pressureFeatures]float32
+	hasPressure bool
+}
+
+// describe takes the frames of a window, of which those from from up to to are its step.
+func (f *features) describe(frames []frame, from, to int, beats []qrs.Mark) {
+	near := frames[max(from-nearFrames, 0):min(to+nearFrames, len(frames))]
+	x := f.ecg[:0]
+	var mean, low, high [energies]float64
+	for e := range energies {
+		mean[e], low[e], high[e] = levels(near, e)
+		x = append(x, float32(mean[e]), float32(low[e]), float32(high[e]))
+	}
+	x = append(x, float32(mean[swaying]-mean[sway]), float32(mean[sway]-mean[drift]), float32(mean[2]-mean[sway]))
+	rhythm := describeBeats(beats)
+	copy(f.ecg[len(x):], rhythm[:])
+
+	// The forces may be lost while the ECG is not.
+	lo, hi := from, from
+	for hi < len(frames) && frames[hi].pressed {
+		hi++
+	}
+	for lo > 0 && frames[lo-1].pressed {
+		lo--
+	}
+	if f.hasPressure = hi >= to; !f.hasPressure {
+		return
+	}
+	x = f.pressure[:0]
+	for _, part := range [...][]frame{frames[from:to], frames[lo:to], frames[from:hi], frames[lo:hi]} {
+		x = appendStirs(x, part)
+	}
+	var shift [sensors.ForceSensors]float64
+	for k := range shift {
+		shift[k] = frames[hi-1].load[k] - frames[lo].load[k]
+	}
+	whole, parts := wholeAndParts(shift)
+	x = append(x, float32(logStir(whole)), float32(logStir(parts)))
+	copy(f.pressure[len(x):], []float32{float32(mean[sway] - high[1]), float32(low[1] - high[1]), rhythm[0], rhythm[3]})
+}
+
+// levels returns the mean of one energy, and the means of its lowest and highest
+// quarters: between the beats, and in them.
+func levels(frames []frame, energy int) (mean, low, high float64) {
+	values := make([]float64, 0, stepFrames+2*nearFrames)
+	for i := range frames {
+		values = append(values, frames[i].energy[energy])
+	}
+	slices.Sort(values)
+	quarter := (len(values) + 3) / 4
+	return average(values), average(values[:quarter]), average(values[len(values)-quarter:])
+}
+
+func average(values []float64) (mean float64) {
+	for _, v := range values {
+		mean += v
+	}
+	return mean / float64(len(values))
+}
+
+// describeBeats returns the rate, its scatter, and the beats' height and clarity.
+func describeBeats(beats []qrs.Mark) [4]float32 {
+	if len(beats) < 2 {
+		return [4]float32{}
+	}
+	rr := make([]float64, 0, keepBeats)
+	var height, clarity float64
+	for i, b := range beats[1:] {
+		rr = append(rr, b.T-beats[i].T)
+		height, clarity = height+logEnergy(b.Height), clarity+dsp.Clamp(b.Clarity, -4, 16)
+	}
+	slices.Sort(rr)
+	n := len(rr)
+	median := dsp.Max(rr[n/2], 0.1)
+	scatter := math.Log2((rr[n-1]-rr[0])/median + 0.01)
+	return [4]float32{float32(60 / median), float32(scatter), float32(height) / float32(n), float32(clarity) / float32(n)}
+}
+
+func appendStirs(x []float32, frames []frame) []float32 {
+	var stir [stirs]float32
+	var contact float32
+	n := float32(len(frames))
+	for i := range frames {
+		for s, v := range frames[i].stir {
+			stir[s] += float32(v) / n
+		}
+		contact += float32(frames[i].contact)
+	}
+	x = append(x, stir[:]...)
+	return append(x, stir[wholeSlope]-stir[partsSlope], stir[wholeBend]-stir[partsBend], contact/n)
+}

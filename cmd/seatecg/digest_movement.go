@@ -1,0 +1,39 @@
+package main
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// A movementDigest adds up the time of each class of movement.
+type movementDigest struct {
+	totalS, unusableS map[string]float64
+	simulatedModel    bool
+}
+
+func (d *movementDigest) add(m pipeline.Movement) {
+	if d.totalS == nil {
+		d.totalS, d.unusableS = map[string]float64{}, map[string]float64{}
+	}
+	if d.totalS[m.Class] += m.End - m.Start; !m.Usable {
+		d.unusableS[m.Class] += m.End - m.Start
+	}
+	d.simulatedModel = m.SimulatedModel
+}
+
+func (d *movementDigest) write(w io.Writer) {
+	if d.totalS == nil {
+		return
+	}
+	table := newTable(w)
+	fmt.Fprintln(table, "\nMovement\tTime\tUnusable")
+	for _, class := range largestFirst(d.totalS) {
+		fmt.Fprintf(table, "%s\t%s\t%s\n", class, clock(d.totalS[class]), clock(d.unusableS[class]))
+	}
+	_ = table.Flush() // w keeps the error
+	if d.simulatedModel {
+		fmt.Fprintln(w, "The movement model was fitted on the simulator.")
+	}
+}
