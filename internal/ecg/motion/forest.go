@@ -16,7 +16,7 @@ const (
 )
 
 func init() {
-	recipes[forestOnECG] = recipe{blank: func() method { return &forest{} }, reach: 3}
+	recipes[forestOnECG] = recipe{blank: func() method { return &forest{} }, inUnits: true, reach: 3}
 	recipes[forestOnPressure] = recipe{blank: func() method { return &forest{pressure: true} }, reach: 1}
 }
 

@@ -18,7 +18,7 @@ const (
 )
 
 func init() {
-	recipes["lms"] = recipe{blank: func() method { return &lms{} }, reach: maxReach, raw: true}
+	recipes["lms"] = recipe{blank: func() method { return &lms{} }, reach: maxReach, raw: true, inUnits: true}
 }
 
 // lms is the adaptive-filter method of Darji and Kher.

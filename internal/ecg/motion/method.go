@@ -70,6 +70,8 @@ type recipe struct {
 	reach int
 	// raw says that the method reads Window.ECG, which fitting then has to keep.
 	raw bool
+	// inUnits says that the method goes by the size of the ECG, and so by its unit.
+	inUnits bool
 }
 
 const maxReach = 5

@@ -170,7 +170,7 @@ func (m *Model) Suits(info sensors.Info) error {
 	switch unit := info.ECG[0].Unit; {
 	case m.Method == forestOnPressure && len(info.Force) == 0:
 		return errors.New("the movement model needs the forces P1 to P4, and there are none; fit one on recordings without them")
-	case m.Method == forestOnECG && unit != m.Unit:
+	case recipes[m.Method].inUnits && unit != m.Unit:
 		return fmt.Errorf("the movement model was fitted on an ECG in %s, and this one is in %s; give --unit, or fit it on recordings like this one", cmp.Or(m.Unit, unknown), cmp.Or(unit, unknown))
 	}
 	return nil

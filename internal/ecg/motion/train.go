@@ -148,7 +148,7 @@ func (t *Trainer) fit(l lesson) (*Model, error) {
 	if t.method == "" && t.pressed == len(t.units) {
 		name = forestOnPressure
 	}
-	if name == forestOnECG && slices.Min(t.units) != slices.Max(t.units) {
+	if recipes[name].inUnits && slices.Min(t.units) != slices.Max(t.units) {
 		return nil, errors.New("some of the recordings say the unit of their ECG and some do not; use recordings of one kind")
 	}
 	m := &Model{Description{Format: format, Version: Version, Method: name, Unit: t.units[0], Classes: l.classes}, recipes[name].blank()}
