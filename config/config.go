@@ -27,6 +27,7 @@ type Config struct {
 	ECG       ECG       `toml:"ecg"`
 	Force     Force     `toml:"force"`
 	Appraisal Appraisal `toml:"appraisal"`
+	Waves     Waves     `toml:"waves"`
 	Movement  Movement  `toml:"movement"`
 	Alerts    Alerts    `toml:"alerts"`
 	Crew      Crew      `toml:"crew"`
@@ -58,6 +59,12 @@ type Appraisal struct {
 	Threshold   float64 `toml:"threshold"`
 	ContactOnN  float64 `toml:"contact_on_n"`
 	ContactOffN float64 `toml:"contact_off_n"`
+}
+
+// Waves says whether the shape of each beat is measured.
+type Waves struct {
+	Enabled bool   `toml:"enabled"`
+	Clean   string `toml:"clean"`
 }
 
 // Movement says how movements are told apart.
@@ -105,6 +112,7 @@ func Default() Config {
 			DividerOhms: hal.DefaultDividerOhms,
 		},
 		Appraisal: Appraisal{ContactOnN: 4, ContactOffN: 2},
+		Waves:     Waves{Enabled: true, Clean: "none"},
 		Movement:  Movement{Enabled: true},
 		Alerts:    Alerts{AsystoleS: 4, BradycardiaBPM: 40, TachycardiaBPM: 140},
 		Crew:      Crew{Prefix: crew.DefaultPrefix, Encoding: string(crew.JSON), HeartbeatS: 5},

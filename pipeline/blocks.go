@@ -11,7 +11,7 @@ const (
 // A blocker cuts each usable run into blocks. It takes 5 minutes where it can,
 // but never leaves a rest that is too short for a block of its own.
 type blocker struct {
-	emit       func(Event)
+	emit       func(Block)
 	start, end float64 // of the run's part that is in no block yet
 	running    bool
 	beats      []blockBeat

@@ -66,7 +66,7 @@ func TestAnyChunkingGivesTheSameEvents(t *testing.T) {
 	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		trace := troubledTrace(t)
-		opts := pipeline.Options{NoGate: rapid.Bool().Draw(t, "no gate"), Explain: true, SeatMovement: true}
+		opts := pipeline.Options{NoGate: rapid.Bool().Draw(t, "no gate"), Explain: true, Waves: true, SeatMovement: true}
 		sizes := append(rapid.SliceOfN(rapid.IntRange(0, 700), 0, 8).Draw(t, "sizes"), rapid.IntRange(1, 50).Draw(t, "size"))
 		jump := rapid.Bool().Draw(t, "jump over what is lost")
 		var chunks []*sensors.Chunk

@@ -91,6 +91,8 @@ type Block struct {
 	Reason string `json:"reason,omitempty"`
 	// RR holds every interval between two successive beats of the block.
 	RR []Interval `json:"rr"`
+	// Median is nil without Options.Waves, or if too few beats had one shape.
+	Median *MedianBeat `json:"median_beat,omitempty"`
 }
 
 // Interval is the time from one beat to the next.

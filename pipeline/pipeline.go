@@ -39,6 +39,10 @@ type Options struct {
 	NoGate bool
 	// Explain fills in Quality.Because.
 	Explain bool
+	// Waves gives Waves and Posture events, and each Block its MedianBeat.
+	Waves bool
+	// Clean is applied to each normal beat before its Waves are found.
+	Clean Cleaning
 	// Movement is the model that gives Movement events, if any.
 	Movement *MovementModel
 	// SeatMovement uses the shipped model, which was fitted on the simulator, if
@@ -51,7 +55,8 @@ type Pipeline struct {
 	observer *observe.Observer
 	gate     *gate
 	watch    *rhythm.Watch
-	mover    *mover // or nil
+	mover    *mover     // or nil
+	waves    *waveStage // or nil
 	blocks   blocker
 	tally    Tally
 	noGate   bool
@@ -67,7 +72,7 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 		return nil, fmt.Errorf("contact begins at %g N and ends at %g N; make the second positive, and no larger than the first", onN, offN)
 	}
 	p := &Pipeline{noGate: opts.NoGate, sink: emit}
-	p.blocks.emit = p.emit
+	p.blocks.emit = p.block
 	var err error
 	if p.gate, err = newGate(info, opts); err != nil {
 		return nil, err
@@ -77,6 +82,12 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 		OnFrame: p.frame, OnStep: p.step, OnContact: p.contact,
 		OnGap: func(start, end float64) { p.emit(Gap{round(start, 4), round(end, 4)}) },
 	}
+	if err := opts.Clean.Validate(); err != nil {
+		return nil, err
+	}
+	if opts.Waves {
+		hooks.OnRaw = func(ecg []float64) { p.waves.lead.Push(ecg) }
+	}
 	if p.mover, err = newMover(info, opts, &hooks, p.emit); err != nil {
 		return nil, err
 	}
@@ -85,6 +96,9 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 	}
 	if p.watch, err = newWatch(opts.Limits, info.ECG[0].Unit, p.emit); err != nil {
 		return nil, err
+	}
+	if opts.Waves {
+		p.waves = newWaveStage(info.RateHz, info.ECG[0].Unit, opts.Clean, p.emit)
 	}
 	return p, nil
 }
@@ -127,6 +141,9 @@ func (p *Pipeline) Close() {
 	}
 	p.closed = true
 	p.observer.Close()
+	if p.waves != nil {
+		p.waves.close()
+	}
 	p.mover.close()
 	p.blocks.endRun()
 	p.sink(p.tally.Summary())
@@ -137,7 +154,19 @@ func (p *Pipeline) emit(e Event) {
 	p.sink(e)
 }
 
-func (p *Pipeline) frame(f *observe.Frame) { p.watch.Push(f) }
+func (p *Pipeline) frame(f *observe.Frame) {
+	p.watch.Push(f)
+	if p.waves != nil {
+		p.waves.addFrame(f)
+	}
+}
+
+func (p *Pipeline) block(b Block) {
+	if p.waves != nil {
+		b.Median = p.waves.median(b)
+	}
+	p.emit(b)
+}
 
 func (p *Pipeline) contact(t float64, on bool) {
 	state := ContactOff
@@ -156,6 +185,9 @@ func (p *Pipeline) step(s *observe.Step) {
 	}
 	p.emit(q)
 	p.mover.judged(q)
+	if p.waves != nil {
+		p.waves.addStep(s, q.Usable, q.Usable || p.noGate, p.watch.Fibrillating())
+	}
 	if !q.Usable && !p.noGate {
 		return
 	}

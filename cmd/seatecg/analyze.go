@@ -32,6 +32,7 @@ record, EDF, BDF, a stored flight's .db file or a text table; - is standard inpu
 Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.`,
 		Example: `  seatecg analyze 101.hea
   seatecg analyze 101.hea --channel V1 --explain
+  seatecg analyze 101.hea --waves
   seatecg analyze 101.hea --report 101.html
   gunzip -c night.edf.gz | seatecg analyze -
   seatecg analyze flight.hea --json > events.jsonl`,
@@ -49,6 +50,8 @@ Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode refer
 	flags.StringVar(&c.recording.Unit, "unit", "", "read the ECG as `mV|uV|V`, whatever the file says")
 	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "report from unusable time too")
 	flags.BoolVar(&c.pipeline.Explain, "explain", false, "say why each unusable stretch was refused")
+	flags.BoolVar(&c.pipeline.Waves, "waves", false, "mark P, QRS and T, and find median beats and changes of posture")
+	flags.StringVar((*string)(&c.pipeline.Clean), "clean", "", "with --waves, first clean each normal beat by `pca|arf`")
 	flags.StringVar(&c.modelFile, "model", "", "judge quality by the model in `FILE`, not the built-in one")
 	flags.BoolVar(&c.movement.Enabled, "movement", false, "tell movements apart by the built-in model, where there is pressure")
 	flags.StringVar(&c.movement.Model, "movement-model", "", "tell movements apart by the model in `FILE`")
@@ -67,6 +70,13 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 	}
 	if c.pipeline.Model, err = loadModel(c.modelFile); err != nil {
 		return err
+	}
+	c.pipeline.Waves = c.pipeline.Waves || c.report.path != ""
+	if err := c.pipeline.Clean.Validate(); err != nil {
+		return usageErrorf("--clean: %v", err)
+	}
+	if c.pipeline.Clean != "" && !c.pipeline.Waves {
+		return usageErrorf("--clean changes only the waves; add --waves")
 	}
 	c.movement.Enabled = c.movement.Enabled || c.movement.Model != "" || c.report.path != ""
 	if err := useMovement(&c.pipeline, c.movement); err != nil {

@@ -205,6 +205,7 @@ func (c *demoCommand) daemonOptions() (daemon.Options, error) {
 	if err := useMovement(&opts, c.movement); err != nil {
 		return daemon.Options{}, err
 	}
+	opts.Waves = config.Default().Waves.Enabled
 	settings := demoSettings{Appraisal: c.appraisal}
 	if c.record == "" {
 		settings.Demo.Simulated, settings.Demo.Seed, settings.Demo.Scenario = true, fmt.Sprint(c.seed), c.scenario

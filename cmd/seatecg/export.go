@@ -37,6 +37,7 @@ var exportFormats = []exportFormat{
 	{"csv", "a row for each sample, with its usable flag", toOneFile(export.CSV)},
 	{"rr", "the blocks' beat times and intervals, for HRV programs", toOneFile(export.RR)},
 	{"hrv", "a CSV row of HRV measures for each block", toOneFile(export.HRV)},
+	{"waves", "a CSV row for each beat, with the times of P, QRS and T", toOneFile(export.Waves)},
 	{"html", "a report for a physician, to read in a browser or print", toOneFile(exportHTML)},
 }
 

@@ -116,6 +116,7 @@ func daemonOptions(cfg config.Config) (daemon.Options, error) {
 	if err := useMovement(&opts, cfg.Movement); err != nil {
 		return daemon.Options{}, fmt.Errorf("movement.model: %w", err)
 	}
+	opts.Waves, opts.Clean = cfg.Waves.Enabled, pipeline.Cleaning(cfg.Waves.Clean)
 	opts.Limits = pipeline.Limits(cfg.Alerts)
 	settings, err := toml.Marshal(cfg)
 	return daemon.Options{DataDir: cfg.DataDir, Pipeline: opts, Settings: string(settings)}, err

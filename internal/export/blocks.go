@@ -56,7 +56,7 @@ func RR(ctx context.Context, flight *store.Flight, opts Options, file io.Writer)
 }
 
 const hrvTitles = "flight,block,start_s,end_s,intervals,nn_intervals," +
-	"mean_nn_ms,sdnn_ms,rmssd_ms,pnn50_percent,sd1_ms,sd2_ms,lf_ms2,hf_ms2,reason"
+	"mean_nn_ms,sdnn_ms,rmssd_ms,pnn50_percent,sd1_ms,sd2_ms,lf_ms2,hf_ms2,reason," + medianTitles
 
 // HRV writes a CSV row for each block that lies wholly in the part. A block
 // without HRV has empty cells and a reason.
@@ -104,5 +104,5 @@ func blockCells(b pipeline.Block) []string {
 		}
 	}
 	cells := append([]string{cell(b.Start), cell(b.End), strconv.Itoa(len(b.RR)), strconv.Itoa(nn)}, measures[:]...)
-	return append(cells, textCell(b.Reason))
+	return append(append(cells, textCell(b.Reason)), medianCells(b.Median)...)
 }

@@ -52,7 +52,7 @@ type sampleSection interface {
 
 // newSections lists the page's parts from the top.
 func newSections(f *flight) []section {
-	return []section{newSummary(f), newTimeline(f), newAlerts(f), newTypical(f), newPostures(f), newUsable(f), newMovements(f), newHRV(f)}
+	return []section{newSummary(f), newTimeline(f), newAlerts(f), newTypical(f), newMedians(f), newPostures(f), newUsable(f), newMovements(f), newHRV(f)}
 }
 
 //go:embed templates

@@ -126,6 +126,9 @@ func (w *Watch) Strip() (startS float64, samples []float64) {
 	return float64(from) / condition.RateHz, w.ecg.Slice(from, w.ecg.End())
 }
 
+// Fibrillating reports whether ventricular fibrillation is suspected, or its alert stands.
+func (w *Watch) Fibrillating() bool { return w.fibrillation.likely() || w.raised[Fibrillation] }
+
 func (w *Watch) beat(m *qrs.Mark) {
 	if !w.pulse.counts(m) {
 		return

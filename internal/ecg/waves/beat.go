@@ -63,3 +63,5 @@ func (b *Beat) At(s float64) float64 {
 
 // timeOf returns the time of sample i, in seconds from T.
 func timeOf(i int) float64 { return float64(i-RIndex) / RateHz }
+
+func (b *Beat) whole() bool { return b.From == 0 && b.To == Len }

@@ -66,8 +66,9 @@ func (l *Lead) EndAt(t float64) { l.endS = t }
 func (l *Lead) Cut(b *Beat, t float64) bool {
 	first := int64(math.Round(t*RateHz)) - RIndex
 	fromS, toS := l.unbroken(t, first)
-	from := max(int64(math.Ceil(fromS*RateHz)), first) - first
-	to := min(int64(toS*RateHz)+1, l.wide.End(), first+Len) - first
+	const rounding = 1e-6 // of a sample, which must not cut a whole beat short
+	from := max(int64(math.Ceil(fromS*RateHz-rounding)), first) - first
+	to := min(int64(toS*RateHz+rounding)+1, l.wide.End(), first+Len) - first
 	if from > RIndex || to <= RIndex {
 		return false
 	}
@@ -124,7 +125,6 @@ func newHum(hz float64) (h hum) {
 // remove fits the second difference, which offset and wander do not reach, and
 // leaves out the QRS complex, which has these frequencies of its own.
 func (h *hum) remove(x []float64, from, to int) {
-	const qrsReach = 20
 	var c, s, n float64
 	for i := from + 1; i < to-1; i++ {
 		if i < RIndex-qrsReach || i >= RIndex+qrsReach {

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/seatecg/seatecg/internal/ecg/waves"
+)
+
+// blurS is how far a mark is smeared, as cardiologists are not exact either.
+var blurS = [waves.Points]float64{0.007, 0.007, 0.007, 0.005, 0.005, 0.006, 0.014, 0.008, 0.010}
+
+// pointWeights favour the points that intervals are measured from.
+var pointWeights = [waves.Points]float64{1, 0.4, 1, 1, 0.4, 1, 0.3, 0.4, 1}
+
+// A teacher corrects the net by cross-entropy: of each point's position, and of
+// whether P and T are there.
+type teacher struct{ alterer }
+
+func newTeacher(m material) *teacher {
+	return &teacher{alterer{material: m, Rand: rand.New(rand.NewPCG(1, 1))}}
+}
+
+func (t *teacher) Ask(input []float32) {
+	for t.draw(); !waves.Describe(input, &t.Beat); {
+		t.draw()
+	}
+}
+
+func (t *teacher) Correct(gradient, answer []float32) {
+	for p := range waves.Points {
+		// The comparisons fail for a wave that is absent, too.
+		if t.marks[p-p%3] > timeOf(0) && t.marks[p] < timeOf(waves.Len-1) {
+			correctPosition(gradient[p:], answer[p:], t.marks[p], blurS[p], pointWeights[p])
+		}
+	}
+	if t.knowsP {
+		correctPresence(gradient[waves.HasP:], answer[waves.HasP:], t.marks.Has(waves.POn))
+	}
+	if t.knowsT {
+		correctPresence(gradient[waves.HasT:], answer[waves.HasT:], t.marks.Has(waves.TOn))
+	}
+}
+
+func correctPosition(gradient, scores []float32, atS, blurS, weight float64) {
+	const negligible = 12
+	var said, wanted [waves.Positions]float64
+	var saidSum, wantedSum float64
+	top := scores[0]
+	for i := range said {
+		if scores[i*waves.Outputs] > top {
+			top = scores[i*waves.Outputs]
+		}
+	}
+	for i := range said {
+		if below := float64(top - scores[i*waves.Outputs]); below < negligible {
+			said[i] = math.Exp(-below)
+			saidSum += said[i]
+		}
+		if z := (waves.TimeOfPosition(i) - atS) / blurS; z*z < negligible {
+			wanted[i] = math.Exp(-z * z / 2)
+			wantedSum += wanted[i]
+		}
+	}
+	for i := range said {
+		gradient[i*waves.Outputs] = float32(weight * (said[i]/saidSum - wanted[i]/wantedSum))
+	}
+}
+
+func correctPresence(gradient, scores []float32, there bool) {
+	logOdds := 0.0
+	for i := range waves.Positions {
+		logOdds += float64(scores[i*waves.Outputs]) / waves.Positions
+	}
+	miss := 1 / (1 + math.Exp(-logOdds))
+	if there {
+		miss--
+	}
+	for i := range waves.Positions {
+		gradient[i*waves.Outputs] = float32(miss / waves.Positions)
+	}
+}

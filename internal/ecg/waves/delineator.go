@@ -1,0 +1,94 @@
+package waves
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/nn/conv"
+)
+
+// A Delineator marks single beats. It is not safe for concurrent use.
+type Delineator struct{ runner *conv.Runner }
+
+// NewDelineator returns a delineator that asks the shipped net.
+func NewDelineator() *Delineator { return &Delineator{Shipped().NewRunner()} }
+
+// Mark returns the marks of one beat, judged alone.
+func (d *Delineator) Mark(b *Beat) Marks {
+	e := d.estimate(b)
+	return e.marks(b)
+}
+
+// An estimate is what the net believes of a beat.
+type estimate struct {
+	atS, varianceS2 [Points]float64
+	pOdds, tOdds    float64 // logarithms
+	flat            bool
+}
+
+func (d *Delineator) estimate(b *Beat) (e estimate) {
+	if !Describe(d.runner.Input(), b) {
+		return estimate{flat: true}
+	}
+	out := d.runner.Run()
+	for i := range Positions {
+		e.pOdds += float64(out[i*Outputs+HasP]) / Positions
+		e.tOdds += float64(out[i*Outputs+HasT]) / Positions
+	}
+	for p := range Points {
+		e.atS[p], e.varianceS2[p] = locate(out[p:])
+	}
+	return e
+}
+
+// locate returns the mean and variance of a point's time. The mean has the least
+// squared error, and is finer than the positions.
+func locate(scores []float32) (atS, varianceS2 float64) {
+	const negligible = 7
+	top := scores[0]
+	for i := range Positions {
+		if scores[i*Outputs] > top {
+			top = scores[i*Outputs]
+		}
+	}
+	var sum, first, second float64
+	for i := range Positions {
+		if below := top - scores[i*Outputs]; below < negligible {
+			p, t := math.Exp(-float64(below)), TimeOfPosition(i)
+			sum, first, second = sum+p, first+p*t, second+p*t*t
+		}
+	}
+	atS = first / sum
+	return atS, max(second/sum-atS*atS, 1.0/(RateHz*RateHz))
+}
+
+// marks puts the points in order, and leaves out the waves that are not there
+// or were not recorded whole.
+func (e *estimate) marks(b *Beat) Marks {
+	m := Marks(e.atS)
+	for p := QRSPeak - 1; p >= POn; p-- {
+		m[p] = min(m[p], m[p+1]-leastS(p))
+	}
+	for p := QRSPeak + 1; p < Points; p++ {
+		m[p] = max(m[p], m[p-1]+leastS(p-1))
+	}
+	for onset, there := range [...]bool{e.pOdds > PT, true, e.tOdds > TT} {
+		on := Point(3 * onset)
+		if e.flat || !there || b.From > 0 && m[on] < timeOf(b.From)+edgeS || b.To < Len && m[on+2] > timeOf(b.To)-edgeS {
+			m.drop(on)
+		}
+	}
+	return m
+}
+
+var PT, TT = 0.0, 0.0
+
+// edgeS is how much signal must lie beyond a wave to show that it has ended.
+const edgeS = 0.03
+
+// leastS is the shortest time from a point to the next: two waves may touch.
+func leastS(p Point) float64 {
+	if p == POff || p == QRSOff {
+		return 0
+	}
+	return 1.0 / RateHz
+}

@@ -1,0 +1,125 @@
+package waves
+
+import (
+	_ "embed"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/nn/conv"
+)
+
+// The net answers for every second sample of a beat. Its first outputs are the
+// Points: each a score, whose softmax over the positions says where the point lies.
+const (
+	Positions = Len / 2
+	Outputs   = 16
+	// HasP and HasT are the outputs whose mean is the log-odds that the wave is there.
+	HasP = int(Points)
+	HasT = HasP + 1
+
+	inputs = 8
+)
+
+// Shape is that of the net: a U-Net whose coarsest level sees the whole beat.
+var Shape = conv.Shape{Positions: Positions, Channels: inputs, Layers: []conv.Layer{
+	{Taps: 5, Channels: 16},
+	{Taps: 4, Channels: 32, Halve: true},
+	{Taps: 3, Channels: 32, Plus: 2},
+	{Taps: 4, Channels: 32, Halve: true},
+	{Taps: 3, Channels: 32, Plus: 4},
+	{Taps: 4, Channels: 32, Halve: true},
+	{Taps: 3, Channels: 32, Plus: 6},
+	{Taps: 4, Channels: 32, Halve: true},
+	{Taps: 7, Channels: 32, Plus: 8},
+	{Taps: 3, Channels: 32, Double: true, Plus: 7},
+	{Taps: 3, Channels: 32, Double: true, Plus: 5},
+	{Taps: 3, Channels: 32, Double: true, Plus: 3},
+	{Taps: 3, Channels: 16, Double: true, Plus: 1},
+	{Taps: 3, Channels: Outputs},
+}}
+
+//go:embed model.json
+var modelJSON []byte
+
+// Shipped returns the net that was fitted on LUDB.
+var Shipped = sync.OnceValue(func() *conv.Net {
+	net, err := conv.Decode(modelJSON, Shape)
+	if err != nil {
+		panic("waves: the embedded model does not fit this build: " + err.Error())
+	}
+	return net
+})
+
+// TimeOfPosition returns the time of one of the net's positions, in seconds from a beat's T.
+func TimeOfPosition(i int) float64 { return timeOf(2 * i) }
+
+// qrsReach is the number of samples to each side of R that hold most of a QRS complex.
+const qrsReach = 20
+
+// Describe fills in the net's input, and reports false if the beat is flat. The
+// beat is scaled by its QRS height and turned so that its larger deflection is up.
+func Describe(input []float32, b *Beat) bool {
+	const reach = 6
+	qrs := b.Samples[RIndex-qrsReach : RIndex+qrsReach]
+	low, high := slices.Min(qrs), slices.Max(qrs)
+	if !(high-low > 1e-9*math.Abs(high)) {
+		clear(input)
+		return false
+	}
+	level, drift := b.trend()
+	gain := math.Copysign(1/(high-low), high+low-2*level)
+	var x [Len + 2*reach]float64
+	for i := range x {
+		at := min(max(i-reach, 0), Len-1)
+		x[i] = gain * (b.Samples[at] - level - drift*float64(at-RIndex))
+	}
+	unevenness := 0.0
+	if b.BeforeS > 0 && b.AfterS > 0 {
+		unevenness = dsp.Min(4*math.Abs(b.AfterS-b.BeforeS)/(b.AfterS+b.BeforeS), 1)
+	}
+	for i := range Positions {
+		w, t := (*[2*reach + 1]float64)(x[2*i:]), TimeOfPosition(i)
+		*(*[inputs]float32)(input[i*inputs:]) = [...]float32{
+			compress(4 * (w[5] + 2*w[6] + w[7])),
+			compress(40 * (w[6] - w[5])),
+			compress(40 * (w[7] - w[6])),
+			compress(6 * (w[8] + w[9] + w[10] + w[11] - w[1] - w[2] - w[3] - w[4])),
+			float32(2 * w[6]),
+			float32(dsp.Clamp(5*t, -2, 3)),
+			nearness(t+b.BeforeS, b.BeforeS) - nearness(b.AfterS-t, b.AfterS),
+			float32(unevenness),
+		}
+	}
+	return true
+}
+
+// compress lets a P wave count beside a QRS complex of twenty times its height.
+func compress(v float64) float32 { return float32(math.Copysign(dsp.Log2(1+math.Abs(v)), v) / 2) }
+
+// nearness grows from 0 at 0.6 s from a neighbouring beat.
+func nearness(distanceS, intervalS float64) float32 {
+	if intervalS == 0 {
+		return 0
+	}
+	return float32(dsp.Clamp(2.5*(0.6-distanceS), 0, 2))
+}
+
+// trend returns the level at R, and the change per sample, of the line through
+// the medians of the beat's first and last parts.
+func (b *Beat) trend() (level, drift float64) {
+	const count, every = 21, 5
+	median := func(from int) float64 {
+		var part [count]float64
+		for i := range part {
+			part[i] = b.Samples[from+i*every]
+		}
+		slices.Sort(part[:])
+		return part[count/2]
+	}
+	const span = (count - 1) * every
+	first, last := median(0), median(Len-1-span)
+	drift = (last - first) / (Len - 1 - span)
+	return first + drift*(RIndex-span/2), drift
+}

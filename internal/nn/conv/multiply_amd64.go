@@ -1,0 +1,12 @@
+package conv
+
+import "golang.org/x/sys/cpu"
+
+func init() {
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		addTile = addTileAVX2
+	}
+}
+
+//go:noescape
+func addTileAVX2(c, a, b []float32, cRowStep, aRowStep, aColStep, bRowStep, depth int)

@@ -1,0 +1,135 @@
+// Package conv is a net of one-dimensional convolutions that answers for every
+// position of a sequence, and its fitting by Adam. Layers may halve or double
+// the number of positions and add an earlier result, which makes a U-Net
+// (Ronneberger, Fischer and Brox, 2015).
+//
+// Sequences are stored position by position, so the taps of a convolution are
+// adjacent in memory and each layer is one product of matrices.
+package conv
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// A Layer is the shape of one convolution. A rectifier follows all but the last.
+type Layer struct {
+	Taps     int // at most 9
+	Channels int // that it gives; a multiple of 16
+	// Halve and Double change the number of positions, which stays a multiple of 4.
+	Halve, Double bool
+	// Plus is the number, from 1, of an earlier layer whose result is added, or 0.
+	Plus int
+}
+
+// A Shape is a net without its weights.
+type Shape struct {
+	Positions, Channels int // of the input; both multiples of 4
+	Layers              []Layer
+}
+
+// A Net is not changed by use, so goroutines may share it.
+type Net struct {
+	shape   Shape
+	stages  []stage
+	weights []float32
+}
+
+// A stage is a layer as a product: rows×depth inputs by depth×width weights.
+type stage struct {
+	Layer
+	rows, depth, width int
+	lead, stride       int // inputs before the first position, and from row to row
+	at                 int // of its weights in the net's; its biases follow
+}
+
+func (s *stage) split(all []float32) (weights, biases []float32) {
+	return all[s.at:][:s.depth*s.width], all[s.at+s.depth*s.width:][:s.width]
+}
+
+// New returns a net with random weights.
+func New(shape Shape, seed uint64) *Net {
+	n, rng := &Net{shape: shape}, rand.New(rand.NewPCG(seed, 0))
+	positions, channels := shape.Positions, shape.Channels
+	for _, l := range shape.Layers {
+		s := stage{Layer: l, rows: positions, depth: l.Taps * channels, width: l.Channels, lead: (l.Taps - 1) / 2 * channels, stride: channels, at: len(n.weights)}
+		if l.Halve {
+			positions, s.rows, s.stride = positions/2, positions/2, 2*channels
+		}
+		if l.Double {
+			positions, s.width = 2*positions, 2*l.Channels
+		}
+		spread := math.Sqrt(2 / float64(s.depth))
+		if l.Plus > 0 {
+			spread /= 3 // or the sums would grow from layer to layer
+		}
+		for range s.depth * s.width {
+			n.weights = append(n.weights, float32(spread*rng.NormFloat64()))
+		}
+		n.weights = append(n.weights, make([]float32, s.width)...)
+		n.stages, channels = append(n.stages, s), l.Channels
+	}
+	return n
+}
+
+// A sequence has zeros on each side, for the taps that reach beyond its ends.
+type sequence struct {
+	padded, values []float32
+	pad            int
+}
+
+func (s *sequence) from(lead int) []float32 { return s.padded[s.pad-lead:] }
+
+// sequences returns room for the input and for each layer's result.
+func (n *Net) sequences() (all []sequence) {
+	add := func(size, channels int) {
+		pad := 4 * channels
+		padded := make([]float32, size+2*pad)
+		all = append(all, sequence{padded, padded[pad:][:size], pad})
+	}
+	add(n.shape.Positions*n.shape.Channels, n.shape.Channels)
+	for _, s := range n.stages {
+		add(s.rows*s.width, s.Channels)
+	}
+	return all
+}
+
+// A Runner holds the memory in which one goroutine asks a net.
+type Runner struct {
+	net     *Net
+	results []sequence
+}
+
+// NewRunner returns a runner of the net.
+func (n *Net) NewRunner() *Runner { return &Runner{n, n.sequences()} }
+
+// Input returns the values to fill before Run.
+func (r *Runner) Input() []float32 { return r.results[0].values }
+
+// Run returns the last layer's result, which is valid until the next call.
+func (r *Runner) Run() (out []float32) {
+	for i := range r.net.stages {
+		s := &r.net.stages[i]
+		weights, biases := s.split(r.net.weights)
+		out = r.results[i+1].values
+		for filled := copy(out, biases); filled < len(out); filled *= 2 {
+			copy(out[filled:], out[:filled])
+		}
+		if s.Plus > 0 {
+			add(out, r.results[s.Plus].values)
+		}
+		multiply(matrix{out, s.width, 1}, matrix{r.results[i].from(s.lead), s.stride, 1}, weights, s.rows, s.depth, s.width)
+		if i < len(r.net.stages)-1 {
+			rectify(out)
+		}
+	}
+	return out
+}
+
+// rectify works on the bits, since a branch on the sign is mispredicted half the time.
+func rectify(x []float32) {
+	for i, v := range x {
+		bits := math.Float32bits(v)
+		x[i] = math.Float32frombits(bits & (bits>>31 - 1))
+	}
+}

@@ -1,0 +1,171 @@
+package pipeline
+
+import (
+	"math"
+	"slices"
+
+	"github.com/seatecg/seatecg/internal/ecg/clean"
+	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/qrs"
+	"github.com/seatecg/seatecg/internal/ecg/waves"
+)
+
+const (
+	// fibrillationMarginS is kept free of marks on each side of the steps at which
+	// the watch suspects fibrillation, because it needs some seconds to tell.
+	fibrillationMarginS = 4
+	// leastMedianBeats is the fewest beats of one shape that stand for a block.
+	leastMedianBeats = 30
+)
+
+// A waveStage cuts out each beat, for its marks, its block's median, and posture.
+type waveStage struct {
+	emit       func(Event)
+	millivolts bool
+	lead       *waves.Lead
+	cleaner    *clean.Cleaner // or nil
+	tracker    *waves.Tracker
+	delineator *waves.Delineator
+	posture    *postureStage
+
+	beat       waves.Beat
+	times      []float64    // of the beats in the tracker
+	held       []Waves      // until fibrillation is ruled out
+	normal     []waves.Beat // of the usable run, and in no block yet
+	quietUntil float64
+}
+
+func newWaveStage(rateHz float64, unit string, cleaning Cleaning, emit func(Event)) *waveStage {
+	w := &waveStage{
+		emit: emit, millivolts: unit == "mV", lead: waves.NewLead(rateHz), cleaner: cleaning.newCleaner(),
+		delineator: waves.NewDelineator(), posture: newPostureStage(unit, emit),
+	}
+	w.tracker = waves.NewTracker(waves.Shipped(), w.hold)
+	return w
+}
+
+func (w *waveStage) addFrame(f *observe.Frame) {
+	w.lead.EndAt(f.NowS)
+	w.posture.addFrame(f)
+}
+
+// addStep takes a step whose beats are reported, or else are not wanted.
+func (w *waveStage) addStep(s *observe.Step, usable, wanted, fibrillating bool) {
+	if fibrillating {
+		w.tracker.Flush()
+		w.held, w.quietUntil = w.held[:0], s.End+fibrillationMarginS
+	}
+	if !usable {
+		w.normal = w.normal[:0]
+	}
+	if wanted = wanted && s.Start >= w.quietUntil; wanted {
+		for _, b := range s.Beats {
+			w.addBeat(b, usable)
+		}
+	}
+	if !wanted || s.Lost || s.NoBeats {
+		w.tracker.Flush()
+	}
+	if s.Lost || fibrillating {
+		w.posture.detector.Break()
+	}
+	if s.Lost && w.cleaner != nil {
+		w.cleaner.Reset()
+	}
+	w.release(s.End - fibrillationMarginS)
+}
+
+func (w *waveStage) addBeat(b observe.Beat, usable bool) {
+	if !w.lead.Cut(&w.beat, b.T) {
+		return
+	}
+	if b.Kind == qrs.Normal && usable {
+		w.normal = append(w.normal, w.beat)
+		w.posture.addBeat(b.T, &w.beat)
+	}
+	if b.Kind == qrs.Normal && w.cleaner != nil {
+		w.cleaner.Clean(&w.beat)
+	}
+	w.times = append(w.times, b.T)
+	w.tracker.Add(&w.beat)
+}
+
+func (w *waveStage) hold(b *waves.Beat, m waves.Marks) {
+	w.held = append(w.held, Waves{round(w.times[0], 4), newMarks(b.T, m), b.Cleaned})
+	w.times = slices.Delete(w.times, 0, 1)
+}
+
+func (w *waveStage) release(untilS float64) {
+	n := 0
+	for ; n < len(w.held) && w.held[n].T <= untilS; n++ {
+		w.emit(w.held[n])
+	}
+	w.held = slices.Delete(w.held, 0, n)
+}
+
+func (w *waveStage) close() {
+	w.tracker.Flush()
+	w.release(math.Inf(1))
+	w.posture.detector.Break()
+}
+
+func newMarks(fromS float64, m waves.Marks) Marks {
+	times := new(waves.Marks)
+	at := func(p waves.Point) *float64 {
+		if !m.Has(p) {
+			return nil
+		}
+		times[p] = round(fromS+m[p], 3)
+		return &times[p]
+	}
+	return Marks{
+		at(waves.POn), at(waves.PPeak), at(waves.POff),
+		at(waves.QRSOn), at(waves.QRSPeak), at(waves.QRSOff),
+		at(waves.TOn), at(waves.TPeak), at(waves.TOff),
+	}
+}
+
+// median returns the median beat of the block that has just been cut, or nil.
+func (w *waveStage) median(block Block) *MedianBeat {
+	n := 0
+	for n < len(w.normal) && w.normal[n].T <= block.End {
+		n++
+	}
+	beat, count := waves.Median(w.normal[:n])
+	w.normal = slices.Delete(w.normal, 0, n)
+	if count < leastMedianBeats || len(block.RR) == 0 {
+		return nil
+	}
+	rrS := 0.0
+	for _, v := range block.RR {
+		rrS += v.MS / 1000 / float64(len(block.RR))
+	}
+	beat.BeforeS, beat.AfterS = rrS, rrS
+	m := w.delineator.Mark(&beat)
+	if !m.Has(waves.QRSOn) {
+		return nil
+	}
+	ms := func(s float64) *float64 {
+		if math.IsNaN(s) {
+			return nil
+		}
+		return new(round(1000*s, 0))
+	}
+	qtS, level := m[waves.TOff]-m[waves.QRSOn], beat.Isoelectric(&m)
+	median := &MedianBeat{
+		Beats: count, Marks: newMarks(0, m), RRMS: *ms(rrS),
+		PRMS: ms(m[waves.QRSOn] - m[waves.POn]), QRSMS: *ms(m[waves.QRSOff] - m[waves.QRSOn]),
+		QTMS: ms(qtS), QTcBazettMS: ms(qtS / math.Sqrt(rrS)), QTcFridericiaMS: ms(qtS / math.Cbrt(rrS)),
+		Start: -float64(waves.RIndex) / waves.RateHz, RateHz: waves.RateHz, Samples: make([]float32, waves.Len),
+	}
+	for i, v := range beat.Samples {
+		if v -= level; w.millivolts {
+			v = round(v, 3) // counts may have any scale
+		}
+		median.Samples[i] = float32(v)
+	}
+	if w.millivolts {
+		median.STMV = new(round(beat.At(m[waves.QRSOff]+waves.STAfterS)-level, 3))
+	}
+	return median
+}
