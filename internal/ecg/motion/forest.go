@@ -16,7 +16,7 @@ const (
 )
 
 func init() {
-	recipes[forestOnECG] = recipe{blank: func() method { return &forest{} }, inUnits: true, reach: 3}
+	recipes[forestOnECG] = recipe{blank: func() method { return &forest{} }, inUnits: true, reach: 4}
 	recipes[forestOnPressure] = recipe{blank: func() method { return &forest{pressure: true} }, reach: 1}
 }
 
@@ -31,7 +31,9 @@ const (
 // Machine Learning 63, 2006). It needs no scaling or tuning, and so suits both
 // 20 s of each class and hours.
 type forest struct {
-	Trees    []tree `json:"trees"`
+	Trees []tree `json:"trees"`
+	// Linear has as many votes as all trees together. Pressure does not need it.
+	Linear   discriminant `json:"linear,omitempty"`
 	pressure bool
 }
 
@@ -56,7 +58,7 @@ func (f *forest) inputs(w *Window) []float32 {
 	return w.features.ecg[:]
 }
 
-func (f *forest) fit(l lesson) error {
+func (f *forest) fit(l lesson) (err error) {
 	byClass := make([][]example, len(l.classes))
 	for _, r := range l.runs {
 		for i := range r.windows {
@@ -84,7 +86,10 @@ func (f *forest) fit(l lesson) error {
 		g.grow(drawn)
 		f.Trees = append(f.Trees, g.tree)
 	}
-	return nil
+	if !f.pressure {
+		f.Linear, err = fitDiscriminant(byClass)
+	}
+	return err
 }
 
 type grower struct {
@@ -160,6 +165,10 @@ func (f *forest) check(classes int) error {
 		return errors.New("it has no trees")
 	}
 	features := len(f.inputs(&Window{}))
+	ragged := slices.ContainsFunc(f.Linear, func(w []float64) bool { return len(w) != features+1 })
+	if ragged || !f.pressure && len(f.Linear) != classes || f.pressure && f.Linear != nil {
+		return errors.New(`its "linear" weights are damaged`)
+	}
 	for i, t := range f.Trees {
 		n := len(t.Next)
 		whole := n > 0 && len(t.Feature) == n && len(t.Limit) == n
@@ -185,6 +194,10 @@ func (f *forest) score(dst []float64, w *Window) bool {
 	}
 	clear(dst)
 	x := f.inputs(w)
+	if !f.pressure {
+		f.Linear.probabilities(dst, x)
+	}
+	vote := 1 / float64(len(f.Trees))
 	for i := range f.Trees {
 		t, at := &f.Trees[i], 0
 		for t.Feature[at] >= 0 {
@@ -194,7 +207,7 @@ func (f *forest) score(dst []float64, w *Window) bool {
 				at = t.Next[at]
 			}
 		}
-		dst[t.Next[at]]++
+		dst[t.Next[at]] += vote
 	}
 	return true
 }
