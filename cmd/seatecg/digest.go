@@ -30,6 +30,9 @@ type digest struct {
 	unusableS map[pipeline.Reason]float64
 	stretches []stretch
 	movements movementDigest
+	waves     wavesDigest
+	// postures counts the changes of posture, and stShifts those that moved ST.
+	postures, stShifts int
 
 	episodes []episode
 	raised   map[pipeline.AlertKind]int
@@ -71,8 +74,14 @@ func (d *digest) add(e pipeline.Event) {
 	case pipeline.Block:
 		e.RR = nil
 		d.blocks = append(d.blocks, e)
+	case pipeline.Waves:
+		d.waves.add(e)
 	case pipeline.Movement:
 		d.movements.add(e)
+	case pipeline.Posture:
+		if d.postures++; e.STPostural {
+			d.stShifts++
+		}
 	case pipeline.Alert:
 		d.addAlert(e)
 	case pipeline.Watch:
@@ -122,6 +131,7 @@ func (d *digest) write(w io.Writer) {
 		fmt.Fprintln(w)
 		d.writeBlocks(w)
 	}
+	d.waves.write(w, d.blocks)
 	if len(d.stretches) > 0 {
 		fmt.Fprintln(w)
 		d.writeStretches(w)
