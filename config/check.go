@@ -36,6 +36,7 @@ func (c Config) check() []problem {
 	c.ECG.check(&k)
 	c.Force.check(&k, c.ECG)
 	c.Appraisal.check(&k)
+	k.require(slices.Contains([]string{"none", "pca", "arf"}, c.Waves.Clean), "waves.clean", `must be "none", "pca" or "arf", not %q`, c.Waves.Clean)
 	c.Alerts.check(&k)
 	c.Crew.check(&k)
 	return k.problems

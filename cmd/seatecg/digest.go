@@ -167,6 +167,9 @@ func (d *digest) writeTotals(w io.Writer) {
 	} else {
 		line("HRV blocks", "none: a block needs 2 minutes that are usable throughout")
 	}
+	if d.postures > 0 {
+		line("Posture", fmt.Sprintf("changes: %d, of which %d with a postural ST shift", d.postures, d.stShifts))
+	}
 	watchedS := d.watchedUntil(s.DurationS)
 	line("Rhythm", fmt.Sprintf("watched for %s (%s)", clock(watchedS), percent(watchedS, s.DurationS)))
 	var counts []string

@@ -6,6 +6,18 @@ import (
 	"github.com/seatecg/seatecg/pipeline"
 )
 
+func TestMedianAfterAPosturalShiftSaysSo(t *testing.T) {
+	c := New(Options{Info: lead("mV")})
+	sit(c, 0, 400, "")
+	for i, stMV := range []float64{0.01, -0.11, -0.12} {
+		b := blockOf(float64(130*i), float64(130*i+120), breathing)
+		b.Median = &pipeline.MedianBeat{STMV: &stMV, RateHz: 250, Samples: []float32{0, 1, 0}}
+		c.AddEvent(b)
+		c.AddEvent(pipeline.Posture{Start: b.End, End: b.End + 10, STPostural: i == 0})
+	}
+	reads(t, page(t, c), "-0.11 mV, after a postural shift", "!+0.01 mV, after", "!-0.12 mV, after")
+}
+
 func TestPostureMarksSTShifts(t *testing.T) {
 	restless := func(opts Options) string {
 		c := New(opts)
