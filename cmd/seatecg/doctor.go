@@ -12,6 +12,7 @@ import (
 	"github.com/seatecg/seatecg/hal"
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/doctor"
+	"github.com/seatecg/seatecg/internal/ecg/motion"
 )
 
 func newDoctorCommand() *cobra.Command {
@@ -58,6 +59,9 @@ func examine(ctx context.Context, cfg config.Config) ([]doctor.Check, error) {
 	if cfg.Appraisal.Model != "" {
 		checks = append(checks, checkModel(cfg.Appraisal.Model))
 	}
+	if cfg.Movement.Enabled && cfg.Movement.Model != "" {
+		checks = append(checks, checkMovementModel(cfg.Movement.Model))
+	}
 	if alone.Verdict != doctor.OK {
 		return checks, nil
 	}
@@ -77,6 +81,13 @@ func checkModel(file string) doctor.Check {
 		return doctor.Failure("model", err, `correct appraisal.model, or set it to "" for the built-in models`)
 	}
 	return doctor.Check{Name: "model", Verdict: doctor.OK, Detail: file}
+}
+
+func checkMovementModel(file string) doctor.Check {
+	if _, err := motion.Load(file); err != nil {
+		return doctor.Failure("movement", err, `correct movement.model, or set it to "" for the built-in model`)
+	}
+	return doctor.Check{Name: "movement", Verdict: doctor.OK, Detail: file}
 }
 
 func checkBroker(ctx context.Context, c config.Crew) doctor.Check {

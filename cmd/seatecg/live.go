@@ -61,6 +61,7 @@ func (c *demoCommand) runLive(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	opts.Pipeline.Movement, opts.Pipeline.SeatMovement = nil, false // the crew is not told of movements
 	reporters := map[crew.Seat]*seat.Reporter{}
 	cabin := console.NewCabin(console.Options{Simulated: true, Send: func(_ context.Context, m crew.Message) error {
 		reporters[crew.SeatOf(m)].Receive(m)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/seatecg/seatecg/internal/ecg/motion"
 	"github.com/seatecg/seatecg/internal/format/text"
@@ -150,7 +151,7 @@ func readSpans(path string, warn func(string)) ([]text.Span, error) {
 	spelling := map[string]string{}
 	totalS := 0.0
 	for i, s := range spans {
-		folded := strings.ToLower(s.Class)
+		folded := strings.TrimSuffix(strings.ToLower(norm.NFKC.String(s.Class)), ".")
 		if folded == motion.Rest {
 			s.Class = motion.Rest
 		}
