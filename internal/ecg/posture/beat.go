@@ -26,25 +26,30 @@ type segment [segmentLen]float64
 
 type beat struct {
 	t       float64
+	cut     waves.Beat
 	qrs, st segment
 	stLevel float64
 	// balance is each sensor's share of the weight, or NaN.
 	balance [sensors.ForceSensors]float64
 }
 
-func (b *beat) measure(t float64, cut *waves.Beat, forceN [sensors.ForceSensors]float64) {
-	lead := func(s float64) float64 { return cut.At(t - cut.T + s) }
-	zero := (lead(isoelectricS-qrsStepS) + lead(isoelectricS) + lead(isoelectricS+qrsStepS)) / 3
-	for i := range segmentLen {
-		b.qrs[i] = lead(qrsFromS+float64(i)*qrsStepS) - zero
-		b.st[i] = lead(stFromS+float64(i)*stStepS) - zero
-	}
-	b.t, b.stLevel = t, floats.Sum(b.st[stLevelAt-1:stLevelAt+2])/3
-
-	b.balance = forceN
+func (b *beat) set(t float64, cut *waves.Beat, forceN [sensors.ForceSensors]float64) {
+	b.t, b.cut, b.balance = t, *cut, forceN
+	b.measureAt(t)
 	totalN := floats.Sum(b.balance[:])
 	if totalN <= 0 {
 		totalN = math.NaN()
 	}
 	floats.Scale(1/totalN, b.balance[:])
+}
+
+// measureAt reads the shape about an R wave at time t.
+func (b *beat) measureAt(t float64) {
+	lead := func(s float64) float64 { return b.cut.At(t - b.cut.T + s) }
+	zero := (lead(isoelectricS-qrsStepS) + lead(isoelectricS) + lead(isoelectricS+qrsStepS)) / 3
+	for i := range segmentLen {
+		b.qrs[i] = lead(qrsFromS+float64(i)*qrsStepS) - zero
+		b.st[i] = lead(stFromS+float64(i)*stStepS) - zero
+	}
+	b.stLevel = floats.Sum(b.st[stLevelAt-1:stLevelAt+2]) / 3
 }

@@ -57,6 +57,7 @@ type Detector struct {
 	beats   dsp.History[beat]
 	first   int64 // the earliest beat that a window may hold
 	qrs, st basis
+	aligned [2 * windowBeats]beat // scratch
 
 	// best is the largest step not yet told, if its size is above 0.
 	best     Change
@@ -76,7 +77,7 @@ func (d *Detector) Add(t float64, cut *waves.Beat, forceN [sensors.ForceSensors]
 		d.Break()
 	}
 	b := &d.beats.Extend(1)[0]
-	b.measure(t, cut, forceN)
+	b.set(t, cut, forceN)
 	d.qrs.learn(&b.qrs)
 	d.st.learn(&b.st)
 
@@ -87,7 +88,13 @@ func (d *Detector) Add(t float64, cut *waves.Beat, forceN [sensors.ForceSensors]
 	if at-windowBeats < d.first {
 		return
 	}
-	if c, size := d.compare(d.beats.Slice(at-windowBeats, at+windowBeats)); size > d.bestSize {
+	beats := d.beats.Slice(at-windowBeats, at+windowBeats)
+	if _, size := d.compare(beats); size == 0 {
+		return // which spares most beats the cost of aligning
+	}
+	copy(d.aligned[:], beats)
+	realign(d.aligned[:])
+	if c, size := d.compare(d.aligned[:]); size > d.bestSize {
 		d.best, d.bestSize, d.bestAt = c, size, at
 	}
 }

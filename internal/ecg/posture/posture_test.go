@@ -17,6 +17,7 @@ type forces = [sensors.ForceSensors]float64
 // A sitter is a heart's dipole seen from a lead that can turn, at one beat a second.
 type sitter struct {
 	turnDeg, stMV float64
+	lateS         float64 // by which the detector places the beat
 	forceN        forces
 	unusable, gap bool
 }
@@ -25,7 +26,7 @@ func (s sitter) beat(beatT float64, rng *rand.Rand) *waves.Beat {
 	breathDeg := 3 * math.Sin(1.6*beatT)
 	b := &waves.Beat{T: beatT, To: waves.Len}
 	for i := range b.Samples {
-		t := float64(i-waves.RIndex) / waves.RateHz
+		t := float64(i-waves.RIndex)/waves.RateHz + s.lateS
 		mv := 0.7 + 0.02*rng.NormFloat64()
 		for _, w := range []struct{ atS, sigmaS, mv, deg float64 }{
 			{-0.025, 0.007, -0.1, 10}, {0, 0.01, 1.2, 35}, {0.028, 0.009, -0.4, 70}, {0.22, 0.07, 0.35, 45},
@@ -82,6 +83,7 @@ func TestStepsAreFound(t *testing.T) {
 		"behind unusable time":       {after: turned, end: 140, shape: true},
 		"just before the end":        {after: turned, end: 270, shape: true},
 		"with an ST shift":           {after: sitter{turnDeg: 25, stMV: -0.1}, end: 110, shape: true},
+		"and timed by its S wave":    {after: sitter{turnDeg: 15, lateS: 0.028}, end: 110, shape: true},
 		"weight alone":               {before: sitter{forceN: even}, after: sitter{forceN: leftward}, end: 110, balance: true},
 		"both":                       {before: sitter{forceN: even}, after: sitter{turnDeg: 25, forceN: leftward}, end: 110, shape: true, balance: true},
 		"with the forces lost after": {before: sitter{forceN: even}, after: turned, end: 110, shape: true},
@@ -113,6 +115,7 @@ func TestOtherChangesAreNoPosture(t *testing.T) {
 		"a slow ST drift":       func(t float64) sitter { return sitter{stMV: -0.4 * t / 600, forceN: even} },
 		"ST drifting unseen":    func(t float64) sitter { return sitter{stMV: -0.4 * t / 600, unusable: t > 100 && t < 270} },
 		"a step of ST alone":    moving(sitter{}, sitter{}, sitter{stMV: 0.3}, 100, 101),
+		"R mistaken for S":      moving(sitter{}, sitter{}, sitter{lateS: 0.028}, 100, 101),
 		"a slow turn":           func(t float64) sitter { return sitter{turnDeg: 40 * t / 600} },
 		"pressing harder":       moving(sitter{forceN: even}, sitter{forceN: even}, sitter{forceN: forces{15, 15, 15, 15}}, 100, 101),
 		"a turn and back":       moving(sitter{}, turned, sitter{}, 100, 104),
