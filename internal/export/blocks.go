@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -56,7 +57,7 @@ func RR(ctx context.Context, flight *store.Flight, opts Options, file io.Writer)
 }
 
 const hrvTitles = "flight,block,start_s,end_s,intervals,nn_intervals," +
-	"mean_nn_ms,sdnn_ms,rmssd_ms,pnn50_percent,sd1_ms,sd2_ms,lf_ms2,hf_ms2,reason," + medianTitles
+	"mean_nn_ms,sdnn_ms,rmssd_ms,pnn50_percent,sd1_ms,sd2_ms,lf_ms2,hf_ms2,reason," + medianTitles + ",postural_st_shifts"
 
 // HRV writes a CSV row for each block that lies wholly in the part. A block
 // without HRV has empty cells and a reason.
@@ -69,13 +70,24 @@ func HRV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 	if err := w.Write(strings.Split(hrvTitles, ",")); err != nil {
 		return Result{}, err
 	}
+	shifts, err := p.posturalShifts(ctx)
+	if err != nil {
+		return Result{}, err
+	}
 	var number, rows int64
 	err = each(ctx, p, func(b pipeline.Block) error {
+		// A median beat has the shape of the longer side of a change.
+		since, _ := slices.BinarySearch(shifts, (b.Start+b.End)/2)
+		shifts = shifts[since:]
 		if number++; !p.covers(b.Start, b.End) {
 			return nil
 		}
 		rows++
-		return w.Write(append([]string{strconv.Itoa(flight.Entry().ID), strconv.FormatInt(number, 10)}, blockCells(b)...))
+		row := append([]string{strconv.Itoa(flight.Entry().ID), strconv.FormatInt(number, 10)}, blockCells(b)...)
+		if row = append(row, ""); b.Median != nil {
+			row[len(row)-1] = strconv.Itoa(since)
+		}
+		return w.Write(row)
 	})
 	switch {
 	case err != nil:
@@ -87,6 +99,17 @@ func HRV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 	}
 	w.Flush()
 	return p.result(counted(rows, "block")), w.Error()
+}
+
+// posturalShifts returns the times at which the ST level stepped with the posture.
+func (p *part) posturalShifts(ctx context.Context) (times []float64, err error) {
+	err = each(ctx, p, func(e pipeline.Posture) error {
+		if e.STPostural {
+			times = append(times, e.End)
+		}
+		return nil
+	})
+	return times, err
 }
 
 func blockCells(b pipeline.Block) []string {

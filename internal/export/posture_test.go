@@ -20,3 +20,23 @@ func TestPostureChangesAreAnnotated(t *testing.T) {
 		}
 	}
 }
+
+func TestBlocksCountPosturalShifts(t *testing.T) {
+	s, median := eventful(), &pipeline.MedianBeat{}
+	s.events = []pipeline.Event{
+		pipeline.Block{Start: 0, End: 4, Median: median},
+		pipeline.Posture{Start: 2, End: 3, STPostural: true},
+		pipeline.Posture{Start: 4, End: 5},
+		pipeline.Block{Start: 6, End: 10, Median: median},
+		pipeline.Posture{Start: 6, End: 7, STPostural: true},
+		pipeline.Block{Start: 12, End: 16, Median: median},
+	}
+	file, _ := written(t, HRV, s.store(t), Options{})
+	var got []string
+	for line := range strings.Lines(file) {
+		got = append(got, strings.TrimSpace(line[strings.LastIndex(line, ",")+1:]))
+	}
+	if want := "postural_st_shifts 0 2 0"; strings.Join(got, " ") != want {
+		t.Errorf("the last column is %q, want %q", got, want)
+	}
+}

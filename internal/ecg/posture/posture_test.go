@@ -57,11 +57,11 @@ func watch(seconds float64, at func(t float64) sitter) (changes []Change) {
 	return changes
 }
 
-// moving changes from one sitter to another between two times.
-func moving(before, during, after sitter, from, to float64) func(float64) sitter {
+// moving changes from one sitter to another between 100 s and a later time.
+func moving(before, during, after sitter, to float64) func(float64) sitter {
 	return func(t float64) sitter {
 		switch {
-		case t <= from:
+		case t <= 100:
 			return before
 		case t < to:
 			return during
@@ -88,7 +88,7 @@ func TestStepsAreFound(t *testing.T) {
 		"both":                       {before: sitter{forceN: even}, after: sitter{turnDeg: 25, forceN: leftward}, end: 110, shape: true, balance: true},
 		"with the forces lost after": {before: sitter{forceN: even}, after: turned, end: 110, shape: true},
 	} {
-		got := watch(290, moving(c.before, lost, c.after, 100, c.end))
+		got := watch(290, moving(c.before, lost, c.after, c.end))
 		if len(got) != 1 {
 			t.Errorf("%s: got %+v, want one change", name, got)
 			continue
@@ -114,13 +114,13 @@ func TestOtherChangesAreNoPosture(t *testing.T) {
 		"breathing":             func(float64) sitter { return sitter{forceN: even} },
 		"a slow ST drift":       func(t float64) sitter { return sitter{stMV: -0.4 * t / 600, forceN: even} },
 		"ST drifting unseen":    func(t float64) sitter { return sitter{stMV: -0.4 * t / 600, unusable: t > 100 && t < 270} },
-		"a step of ST alone":    moving(sitter{}, sitter{}, sitter{stMV: 0.3}, 100, 101),
-		"R mistaken for S":      moving(sitter{}, sitter{}, sitter{lateS: 0.028}, 100, 101),
+		"a step of ST alone":    moving(sitter{}, sitter{}, sitter{stMV: 0.3}, 101),
+		"R mistaken for S":      moving(sitter{}, sitter{}, sitter{lateS: 0.028}, 101),
 		"a slow turn":           func(t float64) sitter { return sitter{turnDeg: 40 * t / 600} },
-		"pressing harder":       moving(sitter{forceN: even}, sitter{forceN: even}, sitter{forceN: forces{15, 15, 15, 15}}, 100, 101),
-		"a turn and back":       moving(sitter{}, turned, sitter{}, 100, 104),
-		"a turn in a gap":       moving(sitter{}, sitter{gap: true}, turned, 100, 103),
-		"a turn in a long wait": moving(sitter{}, sitter{unusable: true}, turned, 100, 400),
+		"pressing harder":       moving(sitter{forceN: even}, sitter{forceN: even}, sitter{forceN: forces{15, 15, 15, 15}}, 101),
+		"a turn and back":       moving(sitter{}, turned, sitter{}, 104),
+		"a turn in a gap":       moving(sitter{}, sitter{gap: true}, turned, 103),
+		"a turn in a long wait": moving(sitter{}, sitter{unusable: true}, turned, 400),
 	} {
 		if got := watch(600, at); len(got) > 0 {
 			t.Errorf("%s: got %+v", name, got)
