@@ -27,8 +27,8 @@ func must(t *testing.T, err error) {
 }
 
 // jogging is an ECG that is shaken from fromS to toS.
-func jogging(seconds, rateHz, fromS, toS float64) *ecgtest.Trace {
-	return ecgtest.Clean(seconds, rateHz, ecgtest.Steady(seconds, 70)).Noise(0, seconds, 0.01).
+func jogging(seconds, fromS, toS float64) *ecgtest.Trace {
+	return ecgtest.Clean(seconds, 250, ecgtest.Steady(seconds, 70)).Noise(0, seconds, 0.01).
 		Map(fromS, toS, func(t, mv float64) float64 { return mv + 0.5*math.Sin(2*math.Pi*2.7*t) })
 }
 
@@ -58,7 +58,7 @@ func classify(t *testing.T, m *motion.Model, trace *ecgtest.Trace) (spans []moti
 }
 
 func TestChangesKeepTheirTimes(t *testing.T) {
-	fitted, err := trainer(t, jogging(60, 250, 30, 60), restThenJog...).Fit("a drawn ECG")
+	fitted, err := trainer(t, jogging(60, 30, 60), restThenJog...).Fit("a drawn ECG")
 	must(t, err)
 	if *writeFixture {
 		var text bytes.Buffer
@@ -67,7 +67,7 @@ func TestChangesKeepTheirTimes(t *testing.T) {
 	}
 	stored, err := motion.Load(fixture)
 	must(t, err)
-	trace := jogging(70, 250, 20, 40).Set(52.1, 54.3, sensors.Lost())
+	trace := jogging(70, 20, 40).Set(52.1, 54.3, sensors.Lost())
 	want := []motion.Span{{End: 20, Class: "rest"}, {End: 40, Class: "jog"}, {End: 52, Class: "rest"}, {End: 54.4, Class: "unknown"}, {End: 70, Class: "rest"}}
 	for _, m := range []*motion.Model{fitted, stored} {
 		got := classify(t, m, trace)
@@ -81,7 +81,7 @@ func TestChangesKeepTheirTimes(t *testing.T) {
 
 // If the last third of a class looks like the other class, only fitting on it could class it rightly.
 func TestValidationHoldsOutTheLastThird(t *testing.T) {
-	table, err := trainer(t, jogging(60, 250, 19, 60), restThenJog...).Validate()
+	table, err := trainer(t, jogging(60, 19, 60), restThenJog...).Validate()
 	must(t, err)
 	if rest, jog := table.Seconds[0], table.Seconds[1]; rest[0] != 0 || math.Abs(rest[1]-10) > 1 || math.Abs(jog[1]-10) > 1 {
 		t.Errorf("seconds of %v were classed as %v", table.Classes, table.Seconds)
@@ -111,7 +111,7 @@ func TestWindowsHoldTheLeadAndStopAtAGap(t *testing.T) {
 }
 
 func TestClassifyingAllocatesNothing(t *testing.T) {
-	trace := jogging(60, 250, 20, 40).Press(func(float64) float64 { return 30 })
+	trace := jogging(60, 20, 40).Press(func(float64) float64 { return 30 })
 	c := motion.Seat().NewClassifier(func(_, _ float64, _ string) {})
 	cutter := motion.NewCutter(trace.RateHz, c.Push)
 	o, err := observe.New(trace.Info(), observe.Options{OnRaw: cutter.Raw, OnFrame: cutter.Frame, OnStep: func(*observe.Step) {}})
