@@ -13,7 +13,7 @@ import (
 const (
 	// fibrillationMarginS is kept free of marks on each side of the steps at which
 	// the watch suspects fibrillation, because it needs some seconds to tell.
-	fibrillationMarginS = 4
+	fibrillationMarginS = 6
 	// leastMedianBeats is the fewest beats of one shape that stand for a block.
 	leastMedianBeats = 30
 )

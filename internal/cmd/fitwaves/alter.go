@@ -44,30 +44,30 @@ func (a *alterer) draw() {
 func (a *alterer) cut(p *person, i int) {
 	m := p.marks[i]
 	main, other, blend := p.leads[leadII], p.leads[a.IntN(len(p.leads))], 0.25*a.NormFloat64()
-	if a.chance(otherLeads) {
+	if a.chance(0.6) {
 		main, other, blend = other, main, 0.5*a.NormFloat64()
 	}
 	r := m[waves.QRSPeak] + 0.006*a.NormFloat64()
 	if a.chance(0.3) {
 		r = a.between(m[waves.QRSOn]+0.01, m[waves.QRSOff]-0.01)
 	}
-	all := a.factor(0.07)
-	w := warp{m[waves.QRSOn] - r, m[waves.QRSOff] - r, all * a.factor(0.1), all * a.factor(0.07), all * a.factor(0.08)}
+	w := a.stretch(p, i)
+	zero := w.target(r)
 	a.example = example{knowsP: m[waves.QRSOn] > p.fromS, knowsT: m[waves.QRSOff] < p.toS}
 	for j := range a.Samples {
-		at := min(max((r+w.source(timeOf(j)))*p.rateHz, 0), float64(len(main)-2))
+		at := min(max(w.source(zero+timeOf(j))*p.rateHz, 0), float64(len(main)-2))
 		k := int(at)
 		x0, x1 := main[k]+blend*other[k], main[k+1]+blend*other[k+1]
 		a.Samples[j] = x0 + (at-float64(k))*(x1-x0)
 	}
 	for point, t := range m {
-		a.marks[point] = w.target(t - r)
+		a.marks[point] = w.target(t) - zero
 	}
 	for _, t := range p.found {
 		if t < r-0.2 {
-			a.BeforeS = -w.target(t - r)
+			a.BeforeS = zero - w.target(t)
 		} else if t > r+0.2 && a.AfterS == 0 {
-			a.AfterS = w.target(t - r)
+			a.AfterS = w.target(t) - zero
 		}
 	}
 	if a.chance(0.05) {
@@ -78,20 +78,36 @@ func (a *alterer) cut(p *person, i int) {
 	}
 }
 
-var otherLeads = 0.4
-
 func timeOf(sample int) float64 { return float64(sample-waves.RIndex) / waves.RateHz }
 
-// A warp stretches time by one factor before the QRS complex, one in it, and one after.
-type warp struct{ onS, offS, before, within, after float64 }
-
-func (w warp) target(s float64) float64 {
-	in := min(max(s, w.onS), w.offS)
-	return in*w.within + min(s-in, 0)*w.before + max(s-in, 0)*w.after
-}
-
-func (w warp) source(s float64) float64 {
-	return warp{w.onS * w.within, w.offS * w.within, 1 / w.before, 1 / w.within, 1 / w.after}.target(s)
+// stretch returns a warp for beat i. Now and then it cuts the rest between T and
+// P short, since few of these hearts beat fast.
+func (a *alterer) stretch(p *person, i int) warp {
+	m := p.marks[i]
+	all, rest := a.factor(0.07), a.factor(0.1)
+	if a.chance(0.2) {
+		all, rest = a.between(0.8, 1), a.between(0.05, 0.7)
+	}
+	w := warp{[]float64{m[waves.QRSOn] - 5}, []float64{0}}
+	if i > 0 && p.marks[i-1].Has(waves.TOff) && m.Has(waves.POn) {
+		w.extend(p.marks[i-1][waves.TOff], all)
+		w.extend(m[waves.POn]-0.01, all*rest)
+	}
+	w.extend(m[waves.POn], all)
+	w.extend(m[waves.POff], all*a.factor(0.12))
+	w.extend(m[waves.QRSOn], all*a.factor(0.25))
+	w.extend(m[waves.QRSOff], all*a.factor(0.1))
+	recovery := all
+	if a.chance(0.25) { // a short or long QT
+		recovery *= a.between(0.75, 1.5)
+	}
+	w.extend(m[waves.TOn], recovery*a.factor(0.25))
+	w.extend(m[waves.TOff]+0.02, recovery*a.factor(0.1))
+	if i+1 < len(p.marks) && m.Has(waves.TOff) {
+		w.extend(p.marks[i+1][waves.POn], all*rest)
+	}
+	w.extend(m[waves.QRSOn]+5, all)
+	return w
 }
 
 func (a *alterer) height() float64 {
@@ -106,24 +122,50 @@ func (a *alterer) height() float64 {
 func (a *alterer) reshape(height float64) {
 	a.scale(waves.QRSOn, waves.QRSOff, a.factor(0.3))
 	if a.marks.Has(waves.TOff) {
-		gain := a.factor(0.3)
-		if a.chance(0.1) {
-			gain = -gain
-		}
-		a.scale(waves.QRSOff, waves.TOff, gain)
+		a.reshapeT(height)
 	}
-	if a.marks.Has(waves.POn) && a.chance(0.07) {
+	if a.marks.Has(waves.POn) && a.chance(0.03) {
 		a.marks[waves.POn] -= 0.02
 		a.scale(waves.POn, waves.QRSOn, 0)
 		a.marks[waves.POn] = math.NaN()
 	} else if a.marks.Has(waves.POn) {
-		a.scale(waves.POn, waves.POff, a.factor(0.25))
+		a.scale(waves.POn, waves.POff, a.factor(0.45))
 	}
 	if !a.marks.Has(waves.POn) && a.chance(0.4) { // the waves of atrial fibrillation
 		size, hz, phase := height*a.between(0, 0.04), a.between(4, 8), a.between(0, 2*math.Pi)
 		for i := range a.Samples {
 			phase += 2*math.Pi*hz/waves.RateHz + 0.08*a.NormFloat64()
 			a.Samples[i] += size * math.Sin(phase)
+		}
+	}
+}
+
+// reshapeT makes the T waves that are hardest to end, and that few of these
+// people have: low, inverted, after a sagging ST segment, or before a U wave.
+func (a *alterer) reshapeT(height float64) {
+	gain := a.factor(0.3)
+	if a.chance(0.25) {
+		gain = a.between(0.15, 0.6)
+	}
+	if a.chance(0.15) {
+		gain = -gain
+	}
+	a.scale(waves.QRSOff, waves.TOff, gain)
+	if a.chance(0.25) {
+		a.bump(a.marks[waves.QRSOff]-a.between(0, 0.06), a.between(a.marks[waves.TPeak]-0.03, a.marks[waves.TOff]), height*a.between(-0.1, 0.04))
+	}
+	if a.chance(0.15) {
+		fromS := a.marks[waves.TOff] + a.between(0, 0.04)
+		a.bump(fromS, fromS+a.between(0.12, 0.2), (a.At(a.marks[waves.TPeak])-a.At(fromS))*a.between(0, 0.25))
+	}
+}
+
+// bump adds a smooth wave between two times.
+func (a *alterer) bump(fromS, toS, size float64) {
+	for i := range a.Samples {
+		if t := timeOf(i); t > fromS && t < toS {
+			x := (t - fromS) / (toS - fromS)
+			a.Samples[i] += size * 16 * x * x * (1 - x) * (1 - x)
 		}
 	}
 }

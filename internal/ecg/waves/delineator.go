@@ -71,8 +71,8 @@ func (e *estimate) marks(b *Beat) Marks {
 	for p := QRSPeak + 1; p < Points; p++ {
 		m[p] = max(m[p], m[p-1]+leastS(p-1))
 	}
-	for onset, there := range [...]bool{e.pOdds > PT, true, e.tOdds > TT} {
-		on := Point(3 * onset)
+	for wave, there := range [...]bool{e.pOdds > leastPOdds, true, e.tOdds > 0 && e.varianceS2[TOff] < vaguestTS*vaguestTS} {
+		on := Point(3 * wave)
 		if e.flat || !there || b.From > 0 && m[on] < timeOf(b.From)+edgeS || b.To < Len && m[on+2] > timeOf(b.To)-edgeS {
 			m.drop(on)
 		}
@@ -80,10 +80,14 @@ func (e *estimate) marks(b *Beat) Marks {
 	return m
 }
 
-var PT, TT = 0.0, 0.0
-
-// edgeS is how much signal must lie beyond a wave to show that it has ended.
-const edgeS = 0.03
+const (
+	// leastPOdds asks for more than even odds, since a fibrillating atrium makes waves too.
+	leastPOdds = 0.4
+	// vaguestTS is the standard deviation from which the end of T is no measurement.
+	vaguestTS = 0.07
+	// edgeS is how much signal must lie beyond a wave to show that it has ended.
+	edgeS = 0.03
+)
 
 // leastS is the shortest time from a point to the next: two waves may touch.
 func leastS(p Point) float64 {

@@ -1,6 +1,7 @@
 package waves
 
 import (
+	"cmp"
 	_ "embed"
 	"math"
 	"slices"
@@ -19,7 +20,7 @@ const (
 	HasP = int(Points)
 	HasT = HasP + 1
 
-	inputs = 8
+	inputs = 12
 )
 
 // Shape is that of the net: a U-Net whose coarsest level sees the whole beat.
@@ -61,7 +62,7 @@ const qrsReach = 20
 // Describe fills in the net's input, and reports false if the beat is flat. The
 // beat is scaled by its QRS height and turned so that its larger deflection is up.
 func Describe(input []float32, b *Beat) bool {
-	const reach = 6
+	const reach = 16
 	qrs := b.Samples[RIndex-qrsReach : RIndex+qrsReach]
 	low, high := slices.Min(qrs), slices.Max(qrs)
 	if !(high-low > 1e-9*math.Abs(high)) {
@@ -79,14 +80,25 @@ func Describe(input []float32, b *Beat) bool {
 	if b.BeforeS > 0 && b.AfterS > 0 {
 		unevenness = dsp.Min(4*math.Abs(b.AfterS-b.BeforeS)/(b.AfterS+b.BeforeS), 1)
 	}
+	// QT follows the square root of the interval before, which tells where to seek a faint T.
+	qtScale := 1 / math.Sqrt(dsp.Clamp(cmp.Or(b.BeforeS, b.AfterS, 0.85), 0.3, 1.5))
+	var sums [len(x) + 1]float64
+	for i, v := range x {
+		sums[i+1] = sums[i] + v
+	}
 	for i := range Positions {
-		w, t := (*[2*reach + 1]float64)(x[2*i:]), TimeOfPosition(i)
+		at, t := reach+2*i, TimeOfPosition(i)
+		sum := func(from, to int) float64 { return sums[at+to+1] - sums[at+from] }
 		*(*[inputs]float32)(input[i*inputs:]) = [...]float32{
-			compress(4 * (w[5] + 2*w[6] + w[7])),
-			compress(40 * (w[6] - w[5])),
-			compress(40 * (w[7] - w[6])),
-			compress(6 * (w[8] + w[9] + w[10] + w[11] - w[1] - w[2] - w[3] - w[4])),
-			float32(2 * w[6]),
+			compress(4 * (sum(-1, 1) + x[at])),
+			compress(40 * (x[at] - x[at-1])),
+			compress(40 * (x[at+1] - x[at])),
+			compress(6 * (sum(2, 5) - sum(-5, -2))),
+			compress(5 * (sum(1, 10) - sum(-10, -1))),
+			compress(4 * (sum(6, 16) + sum(-16, -6) - 2*sum(-5, 5))),
+			compress(10 * (sum(3, 7) + sum(-7, -3) - 2*sum(-2, 2))),
+			float32(2 * x[at]),
+			float32(dsp.Clamp(10*(t*qtScale-0.35), -2, 2)),
 			float32(dsp.Clamp(5*t, -2, 3)),
 			nearness(t+b.BeforeS, b.BeforeS) - nearness(b.AfterS-t, b.AfterS),
 			float32(unevenness),

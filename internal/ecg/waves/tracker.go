@@ -11,9 +11,11 @@ const (
 	neighbours = 4
 	// longestIntervalS is the longest time between two beats that are neighbours.
 	longestIntervalS = 3
+	// ownWeight is how many neighbours a beat's own marks count for.
+	ownWeight = 2
+	// sharedOdds is the neighbourhood's part in whether a wave is there.
+	sharedOdds = 0.8
 )
-
-var Tol, Own, Mix = 2.0, 1.0, 0.5
 
 // A Tracker marks a stream of beats. Each mark is drawn towards those of the
 // nearby beats of the same shape, as far as the net is unsure of it, so noise
@@ -73,7 +75,7 @@ func (t *Tracker) Flush() {
 func (t *Tracker) give(estimated int) {
 	own := t.at(t.given)
 	var c consensus
-	c.add(&own.estimate, &own.estimate, 0, Own)
+	c.add(&own.estimate, &own.estimate, 0, ownWeight)
 	for i := max(t.given-neighbours, 0); i < min(t.given+neighbours+1, estimated); i++ {
 		if other := t.at(i); other != own && !other.estimate.flat && other.whole() {
 			if laterS, correlation := own.outline.match(&other.outline); correlation > alike {
@@ -92,11 +94,12 @@ type consensus struct {
 	pOdds, tOdds, count float64
 }
 
-func (c *consensus) add(own, other *estimate, laterS, k float64) {
+// add counts a mark for less the vaguer it is, and the less it can be the same as the beat's own.
+func (c *consensus) add(own, other *estimate, laterS, worth float64) {
 	for p := range Points {
 		atS, variance := other.atS[p]-laterS, other.varianceS2[p]
 		apartS := atS - own.atS[p]
-		weight := k * math.Exp(-apartS*apartS/(Tol*(variance+own.varianceS2[p]))) / variance
+		weight := worth * math.Exp(-apartS*apartS/(2*(variance+own.varianceS2[p]))) / variance
 		c.sumS[p] += weight * atS
 		c.weight[p] += weight
 	}
@@ -107,7 +110,7 @@ func (c *consensus) steady(e estimate) estimate {
 	for p := range Points {
 		e.atS[p] = c.sumS[p] / c.weight[p]
 	}
-	e.pOdds += Mix * (c.pOdds/c.count - e.pOdds)
-	e.tOdds += Mix * (c.tOdds/c.count - e.tOdds)
+	e.pOdds += sharedOdds * (c.pOdds/c.count - e.pOdds)
+	e.tOdds += sharedOdds * (c.tOdds/c.count - e.tOdds)
 	return e
 }
