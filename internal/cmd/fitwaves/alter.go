@@ -124,14 +124,15 @@ func (a *alterer) reshape(height float64) {
 	if a.marks.Has(waves.TOff) {
 		a.reshapeT(height)
 	}
-	if a.marks.Has(waves.POn) && a.chance(0.03) {
+	if a.marks.Has(waves.POn) && a.chance(0.08) {
 		a.marks[waves.POn] -= 0.02
 		a.scale(waves.POn, waves.QRSOn, 0)
 		a.marks[waves.POn] = math.NaN()
+		a.hiss(height * a.between(0, 0.012)) // or a perfect line would be the sign of it
 	} else if a.marks.Has(waves.POn) {
 		a.scale(waves.POn, waves.POff, a.factor(0.45))
 	}
-	if !a.marks.Has(waves.POn) && a.chance(0.4) { // the waves of atrial fibrillation
+	if !a.marks.Has(waves.POn) && a.chance(0.3) { // the waves of atrial fibrillation
 		size, hz, phase := height*a.between(0, 0.04), a.between(4, 8), a.between(0, 2*math.Pi)
 		for i := range a.Samples {
 			phase += 2*math.Pi*hz/waves.RateHz + 0.08*a.NormFloat64()
@@ -198,16 +199,19 @@ func (a *alterer) disturb(height float64) {
 		}
 	}
 	if a.chance(0.3) {
-		size := height * 0.03 * a.Float64() * a.Float64()
-		for i := range x {
-			x[i] += size * a.NormFloat64()
-		}
+		a.hiss(height * 0.03 * a.Float64() * a.Float64())
 	}
 	for a.chance(0.15) { // a narrower band
 		last := x[0]
 		for i := 1; i < len(x)-1; i++ {
 			last, x[i] = x[i], (last+2*x[i]+x[i+1])/4
 		}
+	}
+}
+
+func (a *alterer) hiss(size float64) {
+	for i := range a.Samples {
+		a.Samples[i] += size * a.NormFloat64()
 	}
 }
 

@@ -25,7 +25,7 @@ func main() {
 	data := flag.String("data", os.Getenv("SEATECG_DATA"), "`folder` of the public recordings")
 	folds := flag.Int("folds", 0, "write nothing, and cross-validate in this many folds")
 	shipped := flag.Bool("shipped", false, "write nothing, and score the shipped net")
-	examples := flag.Int("examples", 200_000, "altered beats in each fitting")
+	examples := flag.Int("examples", 160_000, "altered beats in each fitting")
 	flag.Parse()
 	log.SetFlags(0)
 	if err := run(context.Background(), *data, *folds, *examples, *shipped); err != nil {
