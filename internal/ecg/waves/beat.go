@@ -5,8 +5,9 @@ import "math"
 const (
 	// RateHz is the rate of a Beat's samples.
 	RateHz = 250
-	// Len is their number, and RIndex the one that lies at the R wave.
-	Len    = 256
+	// Len is their number.
+	Len = 256
+	// RIndex is the one that lies at the R wave.
 	RIndex = 104
 )
 
