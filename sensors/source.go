@@ -9,6 +9,9 @@ import (
 // above and below the left electrode, P3 and P4 above and below the right.
 const ForceSensors = 4
 
+// AccelAxes is the number of an accelerometer's signals: AX, AY and AZ.
+const AccelAxes = 3
+
 // A Source delivers the samples of one recording or flight in order.
 type Source interface {
 	// Info describes the signals. It does not change.
@@ -30,13 +33,15 @@ type Info struct {
 	Ref *Signal `json:"ref,omitempty"`
 	// Force holds no entry or ForceSensors of them.
 	Force []Signal `json:"force,omitempty"`
+	// Accel holds no entry or AccelAxes of them, in g, gravity included.
+	Accel []Signal `json:"accel,omitempty"`
 }
 
 // Signal describes one channel.
 type Signal struct {
 	Name string `json:"name"`
-	// Unit is "mV" for an ECG and "N" for a force. It is empty when the
-	// values are uncalibrated counts.
+	// Unit is "mV" for an ECG, "N" for a force and "g" for an acceleration.
+	// It is empty when the values are uncalibrated counts.
 	Unit string `json:"unit"`
 	// Resolution is the size of one converter step: every sample is a whole
 	// multiple of it. It is 0 if there is no such step.
@@ -59,11 +64,13 @@ func (s Signal) Saturated(v float64) bool {
 type Chunk struct {
 	// Start is the index of the first sample on the time line.
 	Start int64
-	// ECG, Ref and Force hold the samples of the signals that Info lists.
-	// A force is read less often than the ECG, and held between readings.
+	// ECG, Ref, Force and Accel hold the samples of the signals that Info
+	// lists. A force or an acceleration is read less often than the ECG, and
+	// held between readings.
 	ECG   [][]float64
 	Ref   []float64
 	Force [][]float64
+	Accel [][]float64
 }
 
 // Len returns the number of samples per signal.
@@ -82,11 +89,11 @@ func (c *Chunk) End() int64 { return c.Start + int64(c.Len()) }
 func (c *Chunk) Resize(info Info, n int) {
 	c.ECG = resize(c.ECG, len(info.ECG))
 	c.Force = resize(c.Force, len(info.Force))
-	for i := range c.ECG {
-		c.ECG[i] = resize(c.ECG[i], n)
-	}
-	for i := range c.Force {
-		c.Force[i] = resize(c.Force[i], n)
+	c.Accel = resize(c.Accel, len(info.Accel))
+	for _, signals := range [...][][]float64{c.ECG, c.Force, c.Accel} {
+		for i := range signals {
+			signals[i] = resize(signals[i], n)
+		}
 	}
 	if info.Ref == nil {
 		n = 0
@@ -96,7 +103,7 @@ func (c *Chunk) Resize(info Info, n int) {
 
 // Lose makes every sample of c a lost one.
 func (c *Chunk) Lose() {
-	for _, signals := range [...][][]float64{c.ECG, {c.Ref}, c.Force} {
+	for _, signals := range [...][][]float64{c.ECG, {c.Ref}, c.Force, c.Accel} {
 		for _, x := range signals {
 			for i := range x {
 				x[i] = Lost()
