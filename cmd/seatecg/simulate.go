@@ -69,9 +69,11 @@ func newSimulateCommand() *cobra.Command {
 		Short: "Write a simulated flight as a WFDB record",
 		Long: `Simulate writes the flight of a simulated passenger as a WFDB record: the
 seat's ECG, the backrest forces P1 to P4, and the wet-electrode reference REF.
+With several leads it also holds the acceleration AX, AY and AZ.
 The .atr file beside it holds the true beats, rhythms, activities and movements.`,
 		Example: `  seatecg simulate --out flight.hea
   seatecg simulate --out long.hea --duration 12h --seed 7 --rate 250
+  seatecg simulate --out patch.hea --leads 12 --duration 10m
   seatecg simulate --out arrest.hea --scenario fibrillation`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -83,6 +85,8 @@ The .atr file beside it holds the true beats, rhythms, activities and movements.
 				return usageErrorf("--duration must be from 1s to 48h, not %s", flight.Duration)
 			case !(flight.RateHz >= 100 && flight.RateHz <= 2000):
 				return usageErrorf("--rate must be from 100 to 2000 Hz, not %g", flight.RateHz)
+			case !passenger.ValidLeads(flight.Leads):
+				return usageErrorf("--leads must be from 1 to %d, or %d, not %d", passenger.MaxArrayLeads, passenger.StandardLeads, flight.Leads)
 			}
 			if err := wfdb.CheckName(strings.TrimSuffix(filepath.Base(out), ".hea")); err != nil {
 				return usageErrorf("--out: %w", err)
@@ -95,6 +99,7 @@ The .atr file beside it holds the true beats, rhythms, activities and movements.
 	flags.DurationVar(&flight.Duration, "duration", time.Hour, "the length of the flight")
 	flags.Uint64Var(&flight.Seed, "seed", 1, "the number `N` that picks the person and the flight")
 	flags.Float64Var(&flight.RateHz, "rate", passenger.DefaultRateHz, "the sample rate in `HZ`")
+	flags.IntVar(&flight.Leads, "leads", 1, "the number `N` of leads: 1, 2 to 8 for an array in the seat, or 12 for the standard leads")
 	flags.BoolVar(&force, "force", false, "replace a record that exists")
 	addScenarioFlag(cmd, &flight.Scenario, &flight.Duration)
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
@@ -143,7 +148,7 @@ func simulatedHeader(name string, info sensors.Info, flight passenger.Options) w
 		RateHz:   info.RateHz,
 		Comments: []string{fmt.Sprintf("%s from seed %d%s. Not a recording of a person.", recording.SimulatedComment, flight.Seed, playing(flight.Scenario))},
 	}
-	for _, s := range slices.Concat(info.ECG, info.Force, []sensors.Signal{*info.Ref}) {
+	for _, s := range slices.Concat(info.ECG, info.Force, []sensors.Signal{*info.Ref}, info.Accel) {
 		signal := wfdb.Signal{Name: s.Name, Unit: s.Unit, Gain: 1 / s.Resolution}
 		if s.Min < s.Max {
 			signal.Bits = bits.Len(uint(math.Round((s.Max - s.Min) / s.Resolution)))
@@ -167,6 +172,7 @@ func writeSimulated(ctx context.Context, w *wfdb.Writer, source sensors.Source, 
 		signals = append(signals[:0], c.ECG...)
 		signals = append(signals, c.Force...)
 		signals = append(signals, c.Ref)
+		signals = append(signals, c.Accel...)
 		if err := w.Write(signals); err != nil {
 			return err
 		}

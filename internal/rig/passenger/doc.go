@@ -6,6 +6,9 @@
 // electrodes turn both into a voltage. Artifacts are not pasted on: they come
 // from the same forces that the seat measures.
 //
+// In place of the seat's pair there may be an array of electrodes, or the nine
+// of the standard leads. Each of those is also disturbed at times of its own.
+//
 // A scenario overrules the itinerary and the heart from its onset on.
 //
 // The activities and their shares of good signal are those of Schumm, Axmann,

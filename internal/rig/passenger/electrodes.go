@@ -117,8 +117,9 @@ func (e *seatElectrodes) rub(t float64, b *body) {
 	}
 }
 
-// sample returns the amplifier's output, before it is limited to the rails.
-func (e *seatElectrodes) sample(t float64, dipole vector) float64 {
+func (*seatElectrodes) names() []string { return []string{"ECG"} }
+
+func (e *seatElectrodes) sample(leadsMV []float64, t float64, dipole vector) {
 	motionMV := e.motionFromMV + (e.motionToMV-e.motionFromMV)*(t-e.tickedS)*tickHz
 	mv := dipole.along(e.lead) + motionMV + e.slip.at(t) - e.blockedMV
 	e.blockedMV += e.leak * mv
@@ -128,7 +129,7 @@ func (e *seatElectrodes) sample(t float64, dipole vector) float64 {
 	} else if math.Abs(e.overloadMV) > voltageStepMV/10 {
 		e.overloadMV -= e.overloadMV * e.periodS / recoveryS
 	}
-	return mv + e.overloadMV + e.hum.at(t) + e.noiseMV*e.amplifier.NormFloat64()
+	leadsMV[0] = mv + e.overloadMV + e.hum.at(t) + e.noiseMV*e.amplifier.NormFloat64()
 }
 
 // hum is what the electrodes pick up from the aircraft's 400 Hz supply and

@@ -20,15 +20,23 @@ const (
 // shortestRRS leaves room for a beat's P wave after the R wave before it.
 const shortestRRS = 0.38
 
-// A vector lies in the frontal plane: x points to the left arm, y to the feet.
-type vector struct{ x, y float64 }
+// A vector's x points to the left arm, its y to the feet and its z out of the chest.
+type vector struct{ x, y, z float64 }
 
+// polar returns a vector in the frontal plane.
 func polar(size, degrees float64) vector {
 	sin, cos := math.Sincos(degrees * math.Pi / 180)
-	return vector{size * cos, size * sin}
+	return vector{x: size * cos, y: size * sin}
 }
 
-func (v vector) along(lead vector) float64 { return v.x*lead.x + v.y*lead.y }
+// tilted is like polar, with a part out of the chest that is given as a share of size.
+func tilted(size, degrees, forward float64) vector {
+	v := polar(size, degrees)
+	v.z = size * forward
+	return v
+}
+
+func (v vector) along(lead vector) float64 { return v.x*lead.x + v.y*lead.y + v.z*lead.z }
 
 // A wave is a bell curve whose two sides may differ in width.
 type wave struct {
@@ -162,13 +170,13 @@ func (h *heart) shape(dst []wave, symbol byte) []wave {
 	if symbol == Ventricular {
 		axis := who.ventricularAxisDeg
 		return append(dst,
-			wave{0, 0.024, 0.022, polar(1.4*mv, axis)},
-			wave{0.065, 0.018, 0.025, polar(-0.3*mv, axis+20)},
-			wave{0.28 * qt, 0.07, 0.05, polar(-0.5*mv, axis)},
+			wave{0, 0.024, 0.022, tilted(1.4*mv, axis, 0.6)},
+			wave{0.065, 0.018, 0.025, tilted(-0.3*mv, axis+20, 0.3)},
+			wave{0.28 * qt, 0.07, 0.05, tilted(-0.5*mv, axis, 0.5)},
 		)
 	}
 	axis := who.axisDeg
-	p := wave{-who.prS, 0.022, 0.018, polar(0.14, 50)}
+	p := wave{-who.prS, 0.022, 0.018, tilted(0.14, 50, 0.3)}
 	switch {
 	case symbol == Atrial:
 		p = wave{-0.85 * who.prS, 0.018, 0.016, polar(0.11, -100)}
@@ -176,10 +184,10 @@ func (h *heart) shape(dst []wave, symbol byte) []wave {
 		p.peakMV = vector{}
 	}
 	return append(dst, p,
-		wave{-0.027 * width, 0.007 * width, 0.006 * width, polar(-0.1*mv, axis-25)},
-		wave{0, 0.0105 * width, 0.0095 * width, polar(mv, axis)},
-		wave{0.028 * width, 0.008 * width, 0.01 * width, polar(-who.sShare*mv, axis+25)},
-		wave{0.275 * qt, 0.058 * qt, 0.038 * qt, polar(who.tShare*mv, 0.5*axis+20)},
+		wave{-0.027 * width, 0.007 * width, 0.006 * width, tilted(-0.1*mv, axis-25, -1.8)},
+		wave{0, 0.0105 * width, 0.0095 * width, tilted(mv, axis, -0.2)},
+		wave{0.028 * width, 0.008 * width, 0.01 * width, tilted(-who.sShare*mv, axis+25, 1.4)},
+		wave{0.275 * qt, 0.058 * qt, 0.038 * qt, tilted(who.tShare*mv, 0.5*axis+20, 0.6)},
 	)
 }
 
@@ -200,7 +208,7 @@ func (h *heart) dipole(t float64) vector {
 			}
 			if math.Abs(offsetS) < reach*widthS {
 				height := bell(offsetS / widthS)
-				sum.x, sum.y = sum.x+height*w.peakMV.x, sum.y+height*w.peakMV.y
+				sum.x, sum.y, sum.z = sum.x+height*w.peakMV.x, sum.y+height*w.peakMV.y, sum.z+height*w.peakMV.z
 			}
 		}
 	}

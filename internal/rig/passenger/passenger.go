@@ -35,6 +35,9 @@ type Options struct {
 	// flight is the beginning of a longer one.
 	Duration time.Duration
 	RateHz   float64
+	// Leads is 0 or 1 for the seat's pair of electrodes, 2 to MaxArrayLeads for
+	// an array in the seat, or StandardLeads. Several come with an accelerometer.
+	Leads int
 	// Scenario is empty, or one of Scenarios. It begins at Onset, or at
 	// DefaultOnset if that is 0, and lasts to the end of the flight.
 	Scenario Scenario
@@ -61,7 +64,9 @@ type Passenger struct {
 	itinerary *itinerary
 	body      *body
 	heart     *heart
-	seat      *seatElectrodes
+	pickup    pickup
+	leadsMV   []float64
+	accel     *accelerometer // nil with one lead
 	reference *wetElectrodes
 
 	samples, ticks int64
@@ -75,14 +80,18 @@ func New(opts Options) *Passenger {
 	who, s := newPerson(opts.Seed), newScript(opts)
 	p := &Passenger{
 		opts:      opts,
-		info:      describe(opts.RateHz),
 		endS:      math.Inf(1),
 		script:    s,
 		itinerary: newItinerary(opts.Seed, who, s),
 		body:      newBody(opts.Seed, who, s),
 		heart:     newHeart(opts.Seed, who, s),
-		seat:      newSeatElectrodes(opts.Seed, who, opts.RateHz),
+		pickup:    newPickup(opts, who),
 		reference: newWetElectrodes(opts.Seed),
+	}
+	p.info = describe(opts.RateHz, p.pickup.names())
+	p.leadsMV = make([]float64, len(p.info.ECG))
+	if len(p.info.Accel) > 0 {
+		p.accel = newAccelerometer(opts.Seed)
 	}
 	if opts.Duration != 0 {
 		p.info.Samples = max(1, int64(math.Round(opts.Duration.Seconds()*opts.RateHz)))
@@ -91,11 +100,19 @@ func New(opts Options) *Passenger {
 	return p
 }
 
-func describe(rateHz float64) sensors.Info {
-	ecg := sensors.Signal{Name: "ECG", Unit: "mV", Resolution: voltageStepMV, Min: -railMV, Max: railMV}
-	ref := ecg
-	ref.Name = "REF"
-	info := sensors.Info{RateHz: rateHz, ECG: []sensors.Signal{ecg}, Ref: &ref}
+func describe(rateHz float64, leads []string) sensors.Info {
+	ref := sensors.Signal{Name: "REF", Unit: "mV", Resolution: voltageStepMV, Min: -railMV, Max: railMV}
+	info := sensors.Info{RateHz: rateHz, Ref: &ref}
+	for _, name := range leads {
+		lead := ref
+		lead.Name = name
+		info.ECG = append(info.ECG, lead)
+	}
+	if len(leads) > 1 {
+		for _, name := range [...]string{"AX", "AY", "AZ"} {
+			info.Accel = append(info.Accel, sensors.Signal{Name: name, Unit: "g", Resolution: accelStepG})
+		}
+	}
 	for i := range sensors.ForceSensors {
 		info.Force = append(info.Force, sensors.Signal{Name: fmt.Sprintf("P%d", i+1), Unit: "N", Resolution: forceStepN})
 	}
@@ -127,7 +144,13 @@ func (p *Passenger) Read(ctx context.Context, c *sensors.Chunk) error {
 		}
 		p.beatUntil(t)
 		dipole := p.heart.dipole(t)
-		c.ECG[0][i] = digitise(p.seat.sample(t, dipole))
+		p.pickup.sample(p.leadsMV, t, dipole)
+		for k, mv := range p.leadsMV {
+			c.ECG[k][i] = digitise(mv)
+		}
+		for k, axis := range c.Accel {
+			axis[i] = p.accel.g[k]
+		}
 		c.Ref[i] = digitise(p.reference.sample(dipole, p.body))
 		for k, forceN := range p.body.forceN {
 			c.Force[k][i] = math.Round(forceN/forceStepN) * forceStepN
@@ -157,7 +180,10 @@ func (p *Passenger) tick(t float64) {
 	}
 	p.body.tick(t)
 	p.heart.tick(t, plan.activity.Activity, p.body)
-	p.seat.tick(t, plan.activity.Activity, p.body)
+	p.pickup.tick(t, plan.activity.Activity, p.body)
+	if p.accel != nil {
+		p.accel.tick(p.body)
+	}
 }
 
 func (p *Passenger) beatUntil(t float64) {

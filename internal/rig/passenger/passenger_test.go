@@ -146,7 +146,7 @@ func TestCouplingFollowsPressure(t *testing.T) {
 		e := newSeatElectrodes(1, person{clothing: 1}, 1000)
 		e.tick(0, Film, &body{contact: 1, forceN: [...]float64{forceN, forceN, forceN, forceN}})
 		dipole := polar(5, seatLeadDeg)
-		stepMV = e.sample(0, dipole)
+		stepMV = e.sample(mv[:], 0, dipole)
 		for range 300 {
 			laterMV = e.sample(0, dipole)
 		}

@@ -47,6 +47,7 @@ func (q *quiver) tick(t float64) {
 	q.hz = clamp(q.meanHz*(1+0.05*q.pace.tick(r)+0.14*q.stumble.tick(r)), q.lowHz, q.highHz)
 	sizeMV := q.meanMV * (1 + 0.6*math.Tanh(0.6*q.size.tick(r))) * ramp((t-q.onsetS)/riseS)
 	q.peakMV = polar(sizeMV, axisDeg+18*q.turn.tick(r))
+	q.peakMV.z = sizeMV * (0.6 + 0.3*q.skew.value)
 	q.overtone.tick(r)
 	q.skew.tick(r)
 	q.wavelets.tick(r)
@@ -57,5 +58,5 @@ func (q *quiver) dipole(t float64) vector {
 	phase := q.phase + 2*math.Pi*q.hz*(t-q.tickedS)
 	height := math.Sin(phase) + (0.2+0.1*q.overtone.value)*math.Sin(2*phase+q.skew.value) + 0.06*math.Sin(3*phase-q.skew.value)
 	height += 0.35 * (q.wavelets.before + (q.wavelets.value-q.wavelets.before)*(t-q.tickedS)*tickHz)
-	return vector{height * q.peakMV.x, height * q.peakMV.y}
+	return vector{height * q.peakMV.x, height * q.peakMV.y, height * q.peakMV.z}
 }

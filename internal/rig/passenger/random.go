@@ -16,6 +16,10 @@ const (
 	amplifierStream
 	referenceStream
 	quiverStream
+	troubleStream
+	accelStream
+	// Each of several electrodes takes two streams from here on.
+	firstElectrodeStream
 )
 
 type random struct{ *rand.Rand }
