@@ -46,6 +46,8 @@ const (
 
 // Strip is up to 10 s of ECG, filtered to 0.5–35 Hz.
 type Strip struct {
+	// Lead names the lead, where there are several.
+	Lead   string  `json:"lead,omitempty"`
 	Start  float64 `json:"start"`
 	RateHz float64 `json:"rate_hz"`
 	// Unit is "mV", or empty for uncalibrated counts.

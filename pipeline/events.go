@@ -15,6 +15,10 @@ type Quality struct {
 	Usable bool    `json:"usable"`
 	// P is the probability that the beats of this step are right.
 	P float64 `json:"p"`
+	// Lead names the lead that this verdict and its beats are from, and
+	// UsableLeads counts the usable ones, where there are several.
+	Lead        string `json:"lead,omitempty"`
+	UsableLeads int    `json:"usable_leads,omitempty"`
 	// Reason says why the step is not usable.
 	Reason Reason `json:"reason,omitempty"`
 	// ECGOnly says that the forces were lost, so that the model for the ECG alone

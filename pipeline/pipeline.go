@@ -2,6 +2,9 @@
 // every 0.8 s, the beats of the time that can be trusted, blocks of heart rate
 // variability, and alerts.
 //
+// With several leads, each is judged on its own, and the beats and alerts come
+// from the good ones. Waves, posture and movement use the first.
+//
 // It touches no clock, disk or network, and gives the same events however the
 // samples are chunked. A step's events come about 4 s of signal after its end,
 // because its verdict depends on what follows it.
@@ -54,7 +57,8 @@ type Options struct {
 type Pipeline struct {
 	observer *observe.Observer
 	gate     *gate
-	watch    *rhythm.Watch
+	chooser  *chooser // or nil, with one lead
+	watch    *rhythm.Panel
 	mover    *mover     // or nil
 	waves    *waveStage // or nil
 	blocks   blocker
@@ -79,7 +83,7 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 	}
 	hooks := observe.Options{
 		ContactOnN: onN, ContactOffN: offN,
-		OnFrame: p.frame, OnStep: p.step, OnContact: p.contact,
+		OnFrames: p.frame, OnSteps: p.step, OnContact: p.contact,
 		OnGap: func(start, end float64) { p.emit(Gap{round(start, 4), round(end, 4)}) },
 	}
 	if err := opts.Clean.Validate(); err != nil {
@@ -94,8 +98,11 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 	if p.observer, err = observe.New(info, hooks); err != nil {
 		return nil, err
 	}
-	if p.watch, err = newWatch(opts.Limits, info.ECG[0].Unit, p.emit); err != nil {
+	if p.watch, err = newWatch(opts.Limits, info.ECG, p.emit); err != nil {
 		return nil, err
+	}
+	if len(info.ECG) > 1 {
+		p.chooser = newChooser(info.ECG)
 	}
 	if opts.Waves {
 		p.waves = newWaveStage(info.RateHz, info.ECG[0].Unit, opts.Clean, p.emit)
@@ -154,10 +161,10 @@ func (p *Pipeline) emit(e Event) {
 	p.sink(e)
 }
 
-func (p *Pipeline) frame(f *observe.Frame) {
-	p.watch.Push(f)
+func (p *Pipeline) frame(leads []observe.Frame) {
+	p.watch.Push(leads)
 	if p.waves != nil {
-		p.waves.addFrame(f)
+		p.waves.addFrame(&leads[0])
 	}
 }
 
@@ -178,20 +185,24 @@ func (p *Pipeline) contact(t float64, on bool) {
 
 var beatKinds = [...]BeatKind{qrs.Unknown: BeatUnknown, qrs.Normal: BeatNormal, qrs.Ectopic: BeatEctopic}
 
-func (p *Pipeline) step(s *observe.Step) {
-	q := p.gate.judge(s)
+func (p *Pipeline) step(leads []*observe.Step) {
+	first := p.gate.judge(leads[0])
+	q, beats := first, leads[0].Beats
+	if p.chooser != nil {
+		q, beats = p.chooser.choose(leads, first, p.gate)
+	}
 	if !q.Usable {
 		p.blocks.endRun()
 	}
 	p.emit(q)
 	p.mover.judged(q)
 	if p.waves != nil {
-		p.waves.addStep(s, q.Usable, q.Usable || p.noGate, p.watch.Fibrillating())
+		p.waves.addStep(leads[0], first.Usable, first.Usable || p.noGate, p.watch.Fibrillating())
 	}
 	if !q.Usable && !p.noGate {
 		return
 	}
-	for _, found := range s.Beats {
+	for _, found := range beats {
 		b := Beat{round(found.T, 4), beatKinds[found.Kind]}
 		p.emit(b)
 		if q.Usable {

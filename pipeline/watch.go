@@ -3,9 +3,11 @@ package pipeline
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
+	"github.com/seatecg/seatecg/sensors"
 )
 
 var alertKinds = [...]struct {
@@ -25,11 +27,11 @@ var watchStates = [...]WatchState{
 	rhythm.NoContact: WatchNoContact, rhythm.SensorFault: WatchSensorFault,
 }
 
-// newWatch returns a rhythm watch that gives its results as events. The unit is the ECG's.
-func newWatch(l Limits, unit string, emit func(Event)) (*rhythm.Watch, error) {
+// newWatch returns a rhythm watch that gives its results as events.
+func newWatch(l Limits, leads []sensors.Signal, emit func(Event)) (*rhythm.Panel, error) {
 	opts := rhythm.Options{
 		AsystoleS: cmp.Or(l.AsystoleS, 4), BradycardiaBPM: cmp.Or(l.BradycardiaBPM, 40), TachycardiaBPM: cmp.Or(l.TachycardiaBPM, 140),
-		Millivolts: unit == "mV",
+		Millivolts: !slices.ContainsFunc(leads, func(s sensors.Signal) bool { return s.Unit != "mV" }),
 	}
 	if !(opts.AsystoleS >= 2 && opts.AsystoleS <= rhythm.MaxAsystoleS) {
 		return nil, fmt.Errorf("the limit for asystole is %g s; give one from 2 to %d s", opts.AsystoleS, rhythm.MaxAsystoleS)
@@ -37,17 +39,20 @@ func newWatch(l Limits, unit string, emit func(Event)) (*rhythm.Watch, error) {
 	if !(opts.BradycardiaBPM > 0 && opts.BradycardiaBPM < opts.TachycardiaBPM) {
 		return nil, fmt.Errorf("the limits of the heart rate are %g and %g a minute; make the first positive, and lower than the second", opts.BradycardiaBPM, opts.TachycardiaBPM)
 	}
-	var w *rhythm.Watch
+	var w *rhythm.Panel
 	opts.OnState = func(t float64, s rhythm.State) { emit(Watch{round(t, 4), watchStates[s]}) }
 	opts.OnAlert = func(found rhythm.Alert) {
 		named := alertKinds[found.Kind]
 		a := Alert{T: round(found.T, 4), Kind: named.kind, State: AlertCleared, Priority: named.priority, Evidence: found.Evidence}
 		if found.Raised {
-			a.State, a.Strip = AlertRaised, newStrip(w, unit)
+			a.State, a.Strip = AlertRaised, newStrip(w.Lead(found.Lead), leads[found.Lead].Unit)
+			if len(leads) > 1 {
+				a.Strip.Lead = leads[found.Lead].Name
+			}
 		}
 		emit(a)
 	}
-	w = rhythm.New(opts)
+	w = rhythm.NewPanel(len(leads), opts)
 	return w, nil
 }
 

@@ -46,6 +46,7 @@ Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode refer
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&c.recording.Channel, "channel", "", "take the signal `N|NAME` as the ECG; N counts from 0")
+	flags.BoolVar(&c.recording.AllLeads, "all-leads", false, "read every ECG lead, and take the beats from the good ones")
 	flags.Float64Var(&c.recording.RateHz, "rate", 0, "read it at `HZ` samples a second, whatever the file says")
 	flags.StringVar(&c.recording.Unit, "unit", "", "read the ECG as `mV|uV|V`, whatever the file says")
 	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "report from unusable time too")
@@ -116,6 +117,9 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 		return err
 	}
 	title := fmt.Sprintf("%s: signal %q at %g Hz", path, info.ECG[0].Name, info.RateHz)
+	if n := len(info.ECG); n > 1 {
+		title = fmt.Sprintf("%s: %d leads at %g Hz", path, n, info.RateHz)
+	}
 	if len(info.Force) > 0 {
 		title += ", with pressure"
 	}

@@ -51,7 +51,7 @@ func appendEvent(b []byte, e pipeline.Event) ([]byte, error) {
 			return append(appendName(b, `,"kind":`, string(e.Kind)), '}'), nil
 		}
 	case pipeline.Quality:
-		if len(e.Because) == 0 && !e.ECGOnly && finite(e.Start+e.End+e.P) {
+		if len(e.Because) == 0 && !e.ECGOnly && e.Lead == "" && e.UsableLeads == 0 && finite(e.Start+e.End+e.P) {
 			b = appendNumber(b, `,"start":`, e.Start)
 			b = appendNumber(b, `,"end":`, e.End)
 			b = strconv.AppendBool(append(b, `,"usable":`...), e.Usable)

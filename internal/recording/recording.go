@@ -115,7 +115,8 @@ func (r *Recording) connect(path string, opts Options) error {
 	r.warnings = roles.warnings
 
 	indices := []int{roles.ecg}
-	if opts.AllLeads {
+	// A flight is read as it was recorded.
+	if _, stored := r.file.(*flightFile); opts.AllLeads || stored && opts.Channel == "" {
 		indices = append(indices, roles.otherLeads...)
 	}
 	for _, index := range indices {

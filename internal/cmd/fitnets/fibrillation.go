@@ -63,7 +63,7 @@ func watch(ecg []float64, rateHz float64, scorer rhythm.Scorer) (alerted corpus.
 			}
 		},
 	})
-	o, err := observe.New(sensors.Info{RateHz: rateHz, ECG: []sensors.Signal{{}}}, observe.Options{OnFrame: w.Push, OnStep: func(*observe.Step) {}})
+	o, err := observe.New(sensors.Info{RateHz: rateHz, ECG: []sensors.Signal{{}}}, observe.Options{OnFrame: w.Push})
 	if err == nil {
 		err = o.Push(&sensors.Chunk{ECG: [][]float64{ecg}})
 	}

@@ -9,6 +9,7 @@ package observe
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
@@ -42,11 +43,17 @@ type Options struct {
 
 	// OnRaw is given the samples of each frame as they came, before anything
 	// else is told of them. After the end of a recording they are padding.
-	OnRaw     func(ecg []float64) // valid during the call
-	OnFrame   func(*Frame)        // the same
-	OnStep    func(*Step)         // the same
+	OnRaw   func(ecg []float64) // valid during the call
+	OnFrame func(*Frame)        // the same
+	OnStep  func(*Step)         // the same
+	// Those three tell of the first lead. These two tell of every lead, after
+	// them; without either, the other leads are not looked at.
+	OnFrames func([]Frame)
+	OnSteps  func([]*Step)
+
 	OnContact func(t float64, on bool)
-	OnGap     func(start, end float64)
+	// OnGap is told where every lead that is looked at was lost.
+	OnGap func(start, end float64)
 }
 
 // A Frame is what is known of 0.2 s as soon as it is conditioned, for stages
@@ -65,21 +72,28 @@ type Frame struct {
 	NowS float64
 }
 
-// An Observer observes the first lead of one recording.
+// An Observer observes one recording.
 type Observer struct {
-	opts        Options
-	rateHz      float64
+	opts     Options
+	rateHz   float64
+	pressure pressure
+	leads    []lead
+	frames   []Frame // the latest of each lead
+	steps    []*Step // the same
+
+	next     int64 // index of the next sample
+	filled   int64 // frames
+	gapStart int64 // -1 outside a gap
+	endS     float64
+}
+
+// A lead is the stages that each lead has to itself.
+type lead struct {
 	conditioner *condition.Conditioner
 	detector    *qrs.Detector
-	pressure    pressure
 	stepper     stepper
-	frame       Frame
-
-	ecg      []float64 // of the frame being filled
-	last     float64   // sample taken
-	next     int64     // index of the next sample
-	frames   int64     // filled
-	gapStart int64     // -1 outside a gap
+	ecg         []float64 // of the frame being filled
+	last        float64   // sample taken
 }
 
 // Check reports whether the signals that info describes can be observed.
@@ -98,15 +112,20 @@ func New(info sensors.Info, opts Options) (*Observer, error) {
 	if err := Check(info); err != nil {
 		return nil, err
 	}
+	signals := info.ECG
+	if opts.OnFrames == nil && opts.OnSteps == nil {
+		signals = signals[:1]
+	}
 	o := &Observer{
-		opts:        opts,
-		rateHz:      info.RateHz,
-		conditioner: condition.New(info.ECG[0], info.RateHz),
-		detector:    qrs.New(),
-		pressure:    newPressure(info, opts),
-		stepper:     newStepper(opts.OnStep),
-		ecg:         make([]float64, 0, int(info.RateHz*condition.FrameS)+2),
-		gapStart:    -1,
+		opts: opts, rateHz: info.RateHz, pressure: newPressure(info, opts), gapStart: -1, endS: math.Inf(1),
+		leads: make([]lead, len(signals)), frames: make([]Frame, len(signals)),
+	}
+	for i, signal := range signals {
+		o.leads[i] = lead{
+			conditioner: condition.New(signal, info.RateHz), detector: qrs.New(), stepper: newStepper(),
+			ecg: make([]float64, 0, int(info.RateHz*condition.FrameS)+2),
+		}
+		o.steps = append(o.steps, &o.leads[i].stepper.step)
 	}
 	return o, nil
 }
@@ -122,7 +141,10 @@ func (o *Observer) Push(c *sensors.Chunk) error {
 	for from := 0; from < c.Len(); {
 		to := from + int(min(c.End(), o.frameEnd())-o.next)
 		o.pressure.add(c.Force, from, to)
-		o.take(c.ECG[0][from:to])
+		for i := range o.leads {
+			o.leads[i].ecg = append(o.leads[i].ecg, c.ECG[i][from:to]...)
+		}
+		o.took(to - from)
 		from = to
 	}
 	return nil
@@ -138,87 +160,118 @@ func (o *Observer) check(c *sensors.Chunk) error {
 	if jumpS := float64(c.Start-o.next) / o.rateHz; jumpS > maxJumpS {
 		return fmt.Errorf("a gap of %.0f s at sample %d is longer than the limit of 7 days; split the recording there", jumpS, o.next)
 	}
-	whole := len(c.Force) == o.pressure.sensors
-	for _, force := range c.Force {
-		whole = whole && len(force) == c.Len()
-	}
-	if !whole {
-		return fmt.Errorf("the chunk at sample %d does not hold %d forces of %d samples each; size it with Chunk.Resize", c.Start, o.pressure.sensors, c.Len())
+	ragged := func(x []float64) bool { return len(x) != c.Len() }
+	if len(c.ECG) < len(o.leads) || len(c.Force) != o.pressure.sensors || slices.ContainsFunc(c.ECG, ragged) || slices.ContainsFunc(c.Force, ragged) {
+		return fmt.Errorf("the chunk at sample %d does not hold %d leads and %d forces of %d samples each; size it with Chunk.Resize", c.Start, len(o.leads), o.pressure.sensors, c.Len())
 	}
 	return nil
 }
 
 // frameEnd returns the first sample after the frame being filled.
 func (o *Observer) frameEnd() int64 {
-	return int64(math.Ceil(float64(o.frames+1) * condition.FrameLen * o.rateHz / condition.RateHz))
+	return int64(math.Ceil(float64(o.filled+1) * condition.FrameLen * o.rateHz / condition.RateHz))
 }
 
 func (o *Observer) takeLost(n int) {
-	lost := o.ecg[len(o.ecg):][:n]
-	for i := range lost {
-		lost[i] = sensors.Lost()
+	for i := range o.leads {
+		o.leads[i].repeat(sensors.Lost(), n)
 	}
 	o.pressure.addLost()
-	o.take(lost)
+	o.took(n)
 }
 
-// take appends samples that do not pass the end of the frame.
-func (o *Observer) take(ecg []float64) {
-	for i, v := range ecg {
-		if lost := condition.IsLost(v); lost != (o.gapStart >= 0) {
-			o.toggleGap(o.next + int64(i))
+func (l *lead) repeat(v float64, n int) {
+	for range n {
+		l.ecg = append(l.ecg, v)
+	}
+}
+
+// took goes on from n samples that were appended to each lead, and do not pass
+// the end of the frame.
+func (o *Observer) took(n int) {
+	first := o.leads[0].ecg
+	before := len(first) - n
+	for i, v := range first[before:] {
+		if lost := condition.IsLost(v) && o.othersLost(before+i); lost != (o.gapStart >= 0) {
+			o.toggleGap(o.next+int64(i), before+i > 0)
 		}
 	}
-	o.ecg = append(o.ecg, ecg...)
-	o.last, o.next = ecg[len(ecg)-1], o.next+int64(len(ecg))
-	if o.next == o.frameEnd() {
+	for i := range o.leads {
+		o.leads[i].last = o.leads[i].ecg[len(first)-1]
+	}
+	if o.next += int64(n); o.next == o.frameEnd() {
 		o.finishFrame()
 	}
 }
 
-func (o *Observer) toggleGap(at int64) {
+func (o *Observer) othersLost(at int) bool {
+	for i := 1; i < len(o.leads); i++ {
+		if !condition.IsLost(o.leads[i].ecg[at]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (o *Observer) toggleGap(at int64, midFrame bool) {
 	if o.gapStart < 0 {
 		o.gapStart = at
 		return
 	}
 	if o.opts.OnGap != nil {
 		// The gap ends no later than the frame of its last sample.
-		frames := o.frames + min(at-o.next+int64(len(o.ecg)), 1)
+		frames := o.filled
+		if midFrame {
+			frames++
+		}
 		o.opts.OnGap(float64(o.gapStart)/o.rateHz, min(float64(at)/o.rateHz, float64(frames)*condition.FrameS))
 	}
 	o.gapStart = -1
 }
 
 func (o *Observer) finishFrame() {
-	o.stepper.addPressure(o.pressure.finish(float64(o.frames) * condition.FrameS))
-	o.frames++
-	if o.opts.OnRaw != nil {
-		o.opts.OnRaw(o.ecg)
-	}
-	if f := o.conditioner.Push(o.ecg); f != nil {
-		marks := o.detector.Push(f)
-		levels := o.detector.Levels()
-		if o.opts.OnFrame != nil {
-			index := o.frames - 1 - condition.Delay
-			o.frame = Frame{index, f, levels, &o.stepper.pressure.At(index).Pressure, marks, min(float64(o.next)/o.rateHz, o.stepper.endS)}
-			o.opts.OnFrame(&o.frame)
+	pressure := o.pressure.finish(float64(o.filled) * condition.FrameS)
+	o.filled++
+	tell(o.opts.OnRaw, o.leads[0].ecg)
+	index, nowS, stepped := o.filled-1-condition.Delay, min(float64(o.next)/o.rateHz, o.endS), false
+	for i := range o.leads {
+		l := &o.leads[i]
+		l.stepper.addPressure(pressure)
+		if f := l.conditioner.Push(l.ecg); f != nil {
+			marks := l.detector.Push(f)
+			o.frames[i] = Frame{index, f, l.detector.Levels(), &l.stepper.pressure.At(index).Pressure, marks, nowS}
+			stepped = l.stepper.addECG(f, o.frames[i].Levels, marks, o.endS)
 		}
-		o.stepper.addECG(f, levels, marks)
+		l.ecg = l.ecg[:0]
 	}
-	o.ecg = o.ecg[:0]
+	if index >= 0 {
+		tell(o.opts.OnFrame, &o.frames[0])
+		tell(o.opts.OnFrames, o.frames)
+	}
+	if stepped {
+		tell(o.opts.OnStep, o.steps[0])
+		tell(o.opts.OnSteps, o.steps)
+	}
+}
+
+func tell[T any](listener func(T), v T) {
+	if listener != nil {
+		listener(v)
+	}
 }
 
 // Close gives the last steps. It holds the last sample for as long as the
 // stages need to give up what they have.
 func (o *Observer) Close() {
 	if o.gapStart >= 0 {
-		o.toggleGap(o.next)
+		o.toggleGap(o.next, len(o.leads[0].ecg) > 0)
 	}
-	o.stepper.endS = float64(o.next) / o.rateHz
-	for !o.stepper.done() {
-		for ; o.next < o.frameEnd(); o.next++ {
-			o.ecg = append(o.ecg, o.last)
+	o.endS = float64(o.next) / o.rateHz
+	for !o.leads[0].stepper.reached(o.endS) {
+		for i := range o.leads {
+			o.leads[i].repeat(o.leads[i].last, int(o.frameEnd()-o.next))
 		}
+		o.next = o.frameEnd()
 		o.finishFrame()
 	}
 }

@@ -1,8 +1,6 @@
 package observe
 
 import (
-	"math"
-
 	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
@@ -49,7 +47,6 @@ type Beat struct {
 // A stepper gathers frames and marks into steps. It measures a step once its
 // beats are decided, and gives it out once the steps after it are measured too.
 type stepper struct {
-	emit     func(*Step)
 	ecg      dsp.History[ecgFrame]
 	pressure dsp.History[pressureFrame]
 	marks    dsp.History[qrs.Mark]
@@ -73,17 +70,15 @@ type ecgFrame struct {
 	lost      bool
 }
 
-func newStepper(emit func(*Step)) stepper {
+func newStepper() stepper {
 	const keepFrames = 64 // the paper's 5 s, and the lag of a step
 	return stepper{
-		emit:       emit,
 		ecg:        dsp.NewHistory[ecgFrame](keepFrames),
 		pressure:   dsp.NewHistory[pressureFrame](keepFrames),
 		marks:      dsp.NewHistory[qrs.Mark](keepMarks),
 		beats:      dsp.NewHistory[qrs.Mark](keepMarks),
 		measured:   dsp.NewHistory[measures](2*context + 1),
 		classifier: qrs.NewClassifier(),
-		endS:       math.Inf(1),
 		step:       Step{Beats: make([]Beat, 0, 8)},
 	}
 }
@@ -92,11 +87,15 @@ func stepStart(step int64) float64 {
 	return float64(step*framesPerStep*condition.FrameLen) / condition.RateHz
 }
 
-func (s *stepper) done() bool { return stepStart(s.given) >= s.endS-shortestStepS }
+// reached reports whether the steps up to t have been given.
+func (s *stepper) reached(t float64) bool { return stepStart(s.given) >= t-shortestStepS }
 
 func (s *stepper) addPressure(f pressureFrame) { s.pressure.Append(f) }
 
-func (s *stepper) addECG(f *condition.Frame, levels qrs.Levels, marks []qrs.Mark) {
+// addECG reports whether the frame completed s.step. The end of the recording
+// is infinite until it is known.
+func (s *stepper) addECG(f *condition.Frame, levels qrs.Levels, marks []qrs.Mark, endS float64) bool {
+	s.endS = endS
 	s.ecg.Append(ecgFrame{momentsOf(f.ECG[:], s.lastECG), *levels.Typical, f.Saturated, f.Lost > 0})
 	s.lastECG = f.ECG[condition.FrameLen-1]
 	for _, m := range marks {
@@ -110,10 +109,12 @@ func (s *stepper) addECG(f *condition.Frame, levels qrs.Levels, marks []qrs.Mark
 	}
 	if step := s.measured.End(); s.ecg.End() >= (step+1)*framesPerStep+markLagFrames {
 		s.measure(step, levels.Beats)
-		if step >= context && !s.done() {
+		if step >= context && !s.reached(endS) {
 			s.give(step - context)
+			return true
 		}
 	}
+	return false
 }
 
 func (s *stepper) measure(step int64, beatLevel *condition.Sample) {
@@ -159,7 +160,6 @@ func (s *stepper) give(step int64) {
 	s.describeWindows(&st.Features, to)
 	describeContext(&st.Features, s.measured.Slice(max(step-context, 0), step+context+1), int(min(step, context)))
 	s.given++
-	s.emit(st)
 }
 
 func (s *stepper) takeBeats(st *Step) {

@@ -1,4 +1,4 @@
-// Package rhythm watches one lead for the rhythms that someone should know of.
+// Package rhythm watches an ECG for the rhythms that someone should know of.
 //
 // It runs beside the quality gate, not behind it, because a flat line and
 // fibrillation both look like bad signal. So it has its own grounds for trust:

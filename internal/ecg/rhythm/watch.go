@@ -55,6 +55,8 @@ type Alert struct {
 	Kind     Kind
 	Raised   bool
 	Evidence string
+	// Lead is the one that the evidence is from.
+	Lead int
 }
 
 // Options hold the limits, and name what is told of each result.
@@ -69,7 +71,7 @@ type Options struct {
 	OnState func(t float64, s State)
 }
 
-// A Watch watches one person. It starts in the state Searching.
+// A Watch watches one lead. It starts in the state Searching.
 type Watch struct {
 	opts  Options
 	nowS  float64
@@ -125,9 +127,6 @@ func (w *Watch) Strip() (startS float64, samples []float64) {
 	from := max(w.ecg.End()-stripS*condition.RateHz, 0)
 	return float64(from) / condition.RateHz, w.ecg.Slice(from, w.ecg.End())
 }
-
-// Fibrillating reports whether ventricular fibrillation is suspected, or its alert stands.
-func (w *Watch) Fibrillating() bool { return w.fibrillation.likely() || w.raised[Fibrillation] }
 
 func (w *Watch) beat(m *qrs.Mark) {
 	if !w.pulse.counts(m) {
@@ -188,12 +187,12 @@ func (w *Watch) grounds() string {
 
 func (w *Watch) raise(k Kind, evidence string) {
 	w.raised[k] = true
-	w.opts.OnAlert(Alert{w.nowS, k, true, evidence})
+	w.opts.OnAlert(Alert{T: w.nowS, Kind: k, Raised: true, Evidence: evidence})
 }
 
 func (w *Watch) clear(k Kind, evidence string) {
 	w.raised[k] = false
-	w.opts.OnAlert(Alert{w.nowS, k, false, evidence})
+	w.opts.OnAlert(Alert{T: w.nowS, Kind: k, Evidence: evidence})
 }
 
 func (w *Watch) nameState(decidedS float64) {
