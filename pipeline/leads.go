@@ -12,8 +12,11 @@ import (
 // sameBeatS is the most by which two leads place one beat apart.
 const sameBeatS = 0.15
 
+// loyalty is how much likelier to be right another lead must be to take over.
+const loyalty = 0.02
+
 // A chooser takes each step from one usable lead, and keeps to that lead for as
-// long as it is usable. Each lead has its R wave at another moment of the beat,
+// long as no other is clearly better. Each lead has its R wave at another moment of the beat,
 // so the chooser learns by how much, and a change of lead moves no beat.
 type chooser struct {
 	leads  []leadChoice
@@ -59,7 +62,7 @@ func (c *chooser) choose(steps []*observe.Step, first Quality, g *gate) (Quality
 		}
 	}
 	before := c.chosen
-	if !c.leads[c.chosen].verdict.Usable {
+	if l := &c.leads[c.chosen]; !l.verdict.Usable || c.leads[best].rank() > l.rank()+loyalty {
 		c.chosen = best
 	}
 	// An electrode that has just lifted looks like a pause, until it is a long one.
