@@ -112,8 +112,8 @@ func (f *Flight) readHeader(p *pages) error {
 		return err
 	}
 	var version int
-	if decoding.Unmarshal(versionCBOR, &version) == nil && version != formatVersion {
-		return fmt.Errorf("has format version %d, and this release reads version %d; use a newer seatecg", version, formatVersion)
+	if decoding.Unmarshal(versionCBOR, &version) == nil && (version < firstVersion || version > latestVersion) {
+		return fmt.Errorf("has format version %d, and this release reads up to version %d; use a newer seatecg", version, latestVersion)
 	}
 	if version == 0 || decoding.Unmarshal(headerCBOR, &f.header) != nil {
 		return fmt.Errorf("%w: its %d bytes hold no header, without which the samples have no meaning", ErrDamaged, f.sizeBytes)

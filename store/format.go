@@ -39,8 +39,21 @@ type Header struct {
 	Settings string `json:"settings"`
 }
 
-// formatVersion changes when an older reader would misread a newer file.
-const formatVersion = 1
+// The format's version changes when an older reader would misread a newer file.
+const (
+	firstVersion = 1
+	// accelVersion has the acceleration after the forces in each segment.
+	accelVersion  = 2
+	latestVersion = accelVersion
+)
+
+// version is the lowest that can hold the flight, so that most releases read it.
+func (h Header) version() int {
+	if len(h.Info.Accel) > 0 {
+		return accelVersion
+	}
+	return firstVersion
+}
 
 // The buckets are split by how often they change, since bbolt writes whole
 // pages: the header never does, the state is small enough to lie in the root

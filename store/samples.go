@@ -20,7 +20,7 @@ func signals(info sensors.Info) []sensors.Signal {
 	if info.Ref != nil {
 		all = append(all, *info.Ref)
 	}
-	return append(all, info.Force...)
+	return slices.Concat(all, info.Force, info.Accel)
 }
 
 // columns lists the samples of c in the same order, in the memory of dst.
@@ -29,7 +29,7 @@ func columns(dst [][]float64, c *sensors.Chunk) [][]float64 {
 	if len(c.Ref) > 0 {
 		dst = append(dst, c.Ref)
 	}
-	return append(dst, c.Force...)
+	return append(append(dst, c.Force...), c.Accel...)
 }
 
 // sampleBuffer gathers the samples of one commit as segments: runs without a
@@ -55,7 +55,7 @@ func (b *sampleBuffer) add(c *sensors.Chunk) error {
 		return nil
 	}
 	b.columns = columns(b.columns, c)
-	if len(c.ECG) != len(b.info.ECG) || len(c.Force) != len(b.info.Force) || len(b.columns) != len(b.signals) ||
+	if len(c.ECG) != len(b.info.ECG) || len(c.Force) != len(b.info.Force) || len(c.Accel) != len(b.info.Accel) || len(b.columns) != len(b.signals) ||
 		slices.ContainsFunc(b.columns, func(x []float64) bool { return len(x) != n }) {
 		return fmt.Errorf("the chunk at sample %d does not hold equally many samples of the flight's %d signals", c.Start, len(b.signals))
 	}

@@ -104,7 +104,7 @@ func writeHeader(tx *bolt.Tx, h Header) error {
 		}
 		// A bucket that holds another gets a page of its own, which then never moves.
 		_, err = b.CreateBucket(name[:1])
-		if err = errors.Join(err, putCBOR(b, keyVersion, formatVersion), putCBOR(b, keyHeader, h)); err != nil {
+		if err = errors.Join(err, putCBOR(b, keyVersion, h.version()), putCBOR(b, keyHeader, h)); err != nil {
 			return err
 		}
 	}

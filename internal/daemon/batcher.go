@@ -213,6 +213,9 @@ func (b *batch) add(info sensors.Info, c *sensors.Chunk, from, to int64) {
 	for i := range run.Force {
 		run.Force[i] = append(run.Force[i], c.Force[i][from:to]...)
 	}
+	for i := range run.Accel {
+		run.Accel[i] = append(run.Accel[i], c.Accel[i][from:to]...)
+	}
 }
 
 func (b *batch) addTo(w flightWriter) error {

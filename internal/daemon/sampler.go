@@ -87,12 +87,6 @@ func reuse[T any](free <-chan *T) *T {
 func lostSample(info sensors.Info, at int64) *sensors.Chunk {
 	c := &sensors.Chunk{Start: at}
 	c.Resize(info, 1)
-	for _, signals := range [][][]float64{c.ECG, {c.Ref}, c.Force} {
-		for _, x := range signals {
-			for i := range x {
-				x[i] = sensors.Lost()
-			}
-		}
-	}
+	c.Lose()
 	return c
 }

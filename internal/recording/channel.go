@@ -13,6 +13,12 @@ type channel struct {
 	heldStart int64
 }
 
+// convert changes the channel to a unit in which the file's has the given size.
+func (c *channel) convert(unit string, size float64) {
+	c.Unit, c.scale = unit, size
+	c.Resolution, c.Min, c.Max = c.Resolution*size, c.Min*size, c.Max*size
+}
+
 // fill fills dst with the samples from start on of a time line at rateHz.
 func (c *channel) fill(dst []float64, start int64, rateHz float64) error {
 	var err error
@@ -47,6 +53,19 @@ func (c *channel) hold(dst []float64, start int64, rateHz float64) error {
 		dst[i] = c.held[n-c.heldStart]
 	}
 	return nil
+}
+
+// gravities returns the size of a unit of acceleration.
+func gravities(unit string) (size float64, ok bool) {
+	switch strings.ToLower(unit) {
+	case "g":
+		return 1, true
+	case "mg":
+		return 0.001, true
+	case "m/s2", "m/s^2", "m/s²":
+		return 1 / 9.80665, true
+	}
+	return 0, false
 }
 
 // millivolts returns the size of a unit of voltage.

@@ -61,6 +61,7 @@ func openFlight(path string) (file, error) {
 		force.Name = fmt.Sprintf("P%d", i+1)
 		f.signals = append(f.signals, force)
 	}
+	f.signals = append(f.signals, info.Accel...)
 	f.window = make([][]float64, len(f.signals))
 	return f, nil
 }
@@ -114,7 +115,7 @@ func (f *flightFile) moveWindow(start int64, n int) error {
 		if len(c.Ref) > 0 {
 			f.columns = append(f.columns, c.Ref)
 		}
-		f.columns = append(f.columns, c.Force...)
+		f.columns = append(append(f.columns, c.Force...), c.Accel...)
 	}
 	return nil
 }

@@ -73,9 +73,9 @@ type Recording struct {
 
 	description Description
 
-	leads, force []*channel
-	ref          *channel
-	next         int64
+	leads, force, accel []*channel
+	ref                 *channel
+	next                int64
 }
 
 // Open opens a recording in any format, or standard input if path is [Stdin].
@@ -152,6 +152,15 @@ func (r *Recording) connect(path string, opts Options) error {
 		c.Unit = "N"
 		r.force, r.info.Force = append(r.force, c), append(r.info.Force, c.Signal)
 	}
+	for _, index := range roles.accel {
+		c, err := r.openChannel(index)
+		if err != nil {
+			return err
+		}
+		size, _ := gravities(c.Unit)
+		c.convert("g", size)
+		r.accel, r.info.Accel = append(r.accel, c), append(r.info.Accel, c.Signal)
+	}
 	r.description = r.describe(roles, opts)
 	return nil
 }
@@ -184,8 +193,8 @@ func (r *Recording) openVoltage(index int, unit string) (*channel, error) {
 		c.Unit = ""
 		return c, nil
 	}
-	c.Unit, c.fileUnit, c.scale = "mV", strings.ToValidUTF8(unit, "µ"), scale
-	c.Resolution, c.Min, c.Max = c.Resolution*scale, c.Min*scale, c.Max*scale
+	c.fileUnit = strings.ToValidUTF8(unit, "µ")
+	c.convert("mV", scale)
 	return c, nil
 }
 
@@ -241,8 +250,13 @@ func (r *Recording) Read(ctx context.Context, c *sensors.Chunk) error {
 			return err
 		}
 	}
+	for i, axis := range r.accel {
+		if err := axis.fill(c.Accel[i], c.Start, rateHz); err != nil {
+			return err
+		}
+	}
 	if r.next += n; r.next == r.info.Samples {
-		for _, c := range slices.Concat(r.leads, r.force, []*channel{r.ref}) {
+		for _, c := range slices.Concat(r.leads, r.force, r.accel, []*channel{r.ref}) {
 			if c != nil && c.lateWarnings != nil {
 				r.warn(c.lateWarnings()...)
 			}

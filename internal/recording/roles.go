@@ -15,16 +15,16 @@ import (
 type roles struct {
 	ecg int
 	// how says why that one is taken for the ECG.
-	how        string
-	otherLeads []int
-	ref        int // or -1
-	force      []int
-	warnings   []string
+	how          string
+	otherLeads   []int
+	ref          int // or -1
+	force, accel []int
+	warnings     []string
 }
 
 var (
 	ecgName   = regexp.MustCompile(`(?i)e[ck]g|^(lead[ _]?)?((ml)?i{1,3}|av[rlf]|v[1-9]?r?|m(cl|l|v)[1-6]?|d[1-3]|c[cms][1-6])$`)
-	otherName = regexp.MustCompile(`(?i)resp|pleth|ppg|spo2|press|e[emo]g|^(a?bp|art|pap|cvp|icp|eda|gsr|temp|acc)`)
+	otherName = regexp.MustCompile(`(?i)resp|pleth|ppg|spo2|press|e[emo]g|^rebuilt |^a[xyz]$|^(a?bp|art|pap|cvp|icp|eda|gsr|temp|acc)`)
 )
 
 func assignRoles(labels []label, channel string) (roles, error) {
@@ -37,6 +37,7 @@ func assignRoles(labels []label, channel string) (roles, error) {
 			r.force = append(r.force, index)
 		}
 	}
+	r.accel = findAccel(labels)
 	if channel != "" {
 		if r.ecg = findChannel(labels, channel); r.ecg < 0 {
 			return r, fmt.Errorf("there is no channel %q; choose one of %s", channel, list(labels))
@@ -68,6 +69,21 @@ func assignRoles(labels []label, channel string) (roles, error) {
 		r.warnings = append(r.warnings, fmt.Sprintf("the forces are not used: the recording has only %d of P1 to P4", n))
 	}
 	return r, nil
+}
+
+// findAccel finds all three axes in a unit of acceleration, or none.
+func findAccel(labels []label) (indices []int) {
+	for _, name := range [sensors.AccelAxes]string{"AX", "AY", "AZ"} {
+		index := findRole(labels, name)
+		if index < 0 || labels[index].dead {
+			return nil
+		}
+		if _, ok := gravities(labels[index].unit); !ok {
+			return nil
+		}
+		indices = append(indices, index)
+	}
+	return indices
 }
 
 // How much a label says that its signal is an ECG.
@@ -102,7 +118,7 @@ func find(labels []label, name string) int {
 
 // typePrefix is the kind of signal that EDF+ puts before its name. "EEG P3" is
 // a place on the scalp, and "ECG V1-REF" a lead, so neither may match a role.
-var typePrefix = regexp.MustCompile(`(?i)^(e[ck]g|force|pressure)[ _]+`)
+var typePrefix = regexp.MustCompile(`(?i)^(e[ck]g|force|pressure|accel)[ _]+`)
 
 // findRole finds the signal with a role's name, or else the only one that has
 // that name after its type, as in "ECG REF".

@@ -146,11 +146,11 @@ func TestCouplingFollowsPressure(t *testing.T) {
 		e := newSeatElectrodes(1, person{clothing: 1}, 1000)
 		e.tick(0, Film, &body{contact: 1, forceN: [...]float64{forceN, forceN, forceN, forceN}})
 		dipole := polar(5, seatLeadDeg)
-		stepMV = e.sample(mv[:], 0, dipole)
-		for range 300 {
-			laterMV = e.sample(0, dipole)
+		var mv [301]float64
+		for i := range mv {
+			e.sample(mv[i:], 0, dipole)
 		}
-		return stepMV, laterMV
+		return mv[0], mv[300]
 	}
 	light, lightLater := respond(2)
 	firm, firmLater := respond(20)
