@@ -27,18 +27,19 @@ import (
 type exportFormat struct {
 	name, about string
 	write       exportFunc
+	hasSamples  bool
 }
 
 type exportFunc func(context.Context, *store.Flight, export.Options, draft) (export.Result, error)
 
 var exportFormats = []exportFormat{
-	{"edf", "EDF+ with the signals, their quality, blocks and alerts", toOneFile(export.EDF)},
-	{"wfdb", "a WFDB record: FILE is the .hea; the .dat and .qrs go beside it", toRecord},
-	{"csv", "a row for each sample, with its usable flag", toOneFile(export.CSV)},
-	{"rr", "the blocks' beat times and intervals, for HRV programs", toOneFile(export.RR)},
-	{"hrv", "a CSV row of HRV measures for each block", toOneFile(export.HRV)},
-	{"waves", "a CSV row for each beat, with the times of P, QRS and T", toOneFile(export.Waves)},
-	{"html", "a report for a physician, to read in a browser or print", toOneFile(exportHTML)},
+	{"edf", "EDF+ with the signals, their quality, blocks and alerts", toOneFile(export.EDF), true},
+	{"wfdb", "a WFDB record: FILE is the .hea; the .dat and .qrs go beside it", toRecord, true},
+	{"csv", "a row for each sample, with its usable flag", toOneFile(export.CSV), true},
+	{"rr", "the blocks' beat times and intervals, for HRV programs", toOneFile(export.RR), false},
+	{"hrv", "a CSV row of HRV measures for each block", toOneFile(export.HRV), false},
+	{"waves", "a CSV row for each beat, with the times of P, QRS and T", toOneFile(export.Waves), false},
+	{"html", "a report for a physician, to read in a browser or print", toOneFile(exportHTML), true},
 }
 
 func toOneFile(write func(context.Context, *store.Flight, export.Options, io.Writer) (export.Result, error)) exportFunc {
@@ -75,10 +76,14 @@ func newExportCommand() *cobra.Command {
 A TIME counts from the start of the flight, as 5400, 1h30m or 1:30:00. EDF+ and
 WFDB files start at 0 at --from; the others keep the flight's times. Files appear
 whole or not at all, and only you can read them. Of a damaged flight, what can be
-read is exported, with a warning.`,
+read is exported, with a warning.
+
+With --repair, a disturbed lead is rebuilt from the good ones and marked so.
+The stored flight stays as it is, and so do its beats, HRV and alerts.`,
 		Example: `  seatecg export --data-dir flights --format edf --out flight.edf
   seatecg export --data-dir flights --flight 3 --format hrv --out hrv.csv
   seatecg export --data-dir flights --format csv --from 1h30m --to 1:35:00 --out part.csv
+  seatecg export --data-dir flights --repair --format html --out repaired.html
   seatecg export --data-dir flights --identity key.txt --format edf --out sealed.edf`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -86,6 +91,8 @@ read is exported, with a warning.`,
 			switch given := cmd.Flags().Changed; {
 			case i < 0:
 				return usageErrorf("--format must be one of %s, not %q", strings.Join(names, ", "), c.format)
+			case c.opts.Repair && !exportFormats[i].hasSamples:
+				return usageErrorf("--repair rebuilds samples, and %s holds none; leave it out, or choose edf, wfdb, csv or html", names[i])
 			case c.dataDir == "":
 				return usageErrorf("export needs --data-dir DIR")
 			case c.out == "" || c.out == "-":
@@ -106,6 +113,7 @@ read is exported, with a warning.`,
 	flags.Var((*flightTime)(&c.opts.FromS), "from", "begin at this `TIME` of the flight")
 	flags.Var((*flightTime)(&c.opts.ToS), "to", "end at this `TIME` of the flight")
 	flags.BoolVar(&c.opts.UsableOnly, "usable-only", false, "leave out the samples of unusable time")
+	flags.BoolVar(&c.opts.Repair, "repair", false, "rebuild disturbed leads from the good ones, and mark them")
 	flags.StringVar(&c.identityFile, "identity", "", "open a sealed flight with the age secret key in `FILE`")
 	flags.BoolVar(&c.force, "force", false, "replace files that exist")
 	for _, name := range []string{"data-dir", "format", "out"} {
@@ -126,6 +134,9 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 	}
 	defer func() { _ = flight.Close() }() // it was only read
 	entry := flight.Entry()
+	if c.opts.Repair && len(flight.Header().Info.ECG) < 2 {
+		return fmt.Errorf("flight %d has one lead, and --repair rebuilds a lead from others; leave it out", entry.ID)
+	}
 	if sameFile(filepath.Dir(c.out), c.dataDir) && slices.Contains([]string{".db", ".age"}, filepath.Ext(c.out)) {
 		return fmt.Errorf("%s is a stored flight, or would lie among them; choose another --out", c.out)
 	}

@@ -43,7 +43,7 @@ func describeFlight(flight *store.Flight) htmlreport.Options {
 // exportHTML reports on a stored flight, or on a part of it.
 func exportHTML(ctx context.Context, flight *store.Flight, part export.Options, w io.Writer) (export.Result, error) {
 	opts := describeFlight(flight)
-	opts.FromS, opts.ToS = part.FromS, part.ToS
+	opts.FromS, opts.ToS, opts.Repair = part.FromS, part.ToS, part.Repair
 	loss, err := flight.Check()
 	if err != nil {
 		return export.Result{}, err

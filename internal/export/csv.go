@@ -10,13 +10,15 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/seatecg/seatecg/internal/repair"
 	"github.com/seatecg/seatecg/store"
 )
 
 const spreadsheetRows = 1 << 20
 
 // CSV writes a row for each sample: its time in the flight, each signal, and
-// whether it is usable. A lost sample is an empty cell.
+// whether it is usable. A lost sample is an empty cell. With Options.Repair, a
+// column for each lead follows, with the confidence of each rebuilt sample.
 func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
 	p, err := newPart(flight, opts)
 	if err != nil {
@@ -33,17 +35,25 @@ func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 		// One decimal beyond the converter's step tells every count from the next.
 		scales = append(scales, math.Pow(10, min(1+math.Ceil(-math.Log10(s.Resolution)), 9)))
 	}
+	titles = append(titles, "usable")
+	rebuilt := confidences{part: p}
+	if opts.Repair {
+		rebuilt.latest = make([]repair.Stretch, len(p.info.ECG))
+		for i := range p.info.ECG {
+			titles = append(titles, textCell("rebuilt "+p.signals[i].Name))
+		}
+	}
 	w := bufio.NewWriterSize(file, 64<<10)
-	if err := csv.NewWriter(w).WriteAll([][]string{append(titles, "usable")}); err != nil {
+	if err := csv.NewWriter(w).WriteAll([][]string{titles}); err != nil {
 		return Result{}, err
 	}
 	var rows int64
 	var row []byte
 	err = p.walk(ctx, o, 0, 1, func(b *batch) error {
 		for n, usable := range b.usable {
-			flag := ",1\n"
+			flag := ",1"
 			if !usable {
-				if flag = ",0\n"; opts.UsableOnly {
+				if flag = ",0"; opts.UsableOnly {
 					continue
 				}
 			}
@@ -51,7 +61,7 @@ func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 			for i, x := range b.signals {
 				row = appendNumber(append(row, ','), x[n], max(1, scales[i]))
 			}
-			row = append(row, flag...)
+			row = append(rebuilt.appendCells(append(row, flag...), b.start+int64(n)), '\n')
 			if _, err := w.Write(row); err != nil {
 				return err
 			}

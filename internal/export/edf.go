@@ -68,6 +68,9 @@ func (p *part) edfPlan(s *survey) edf.Plan {
 	mark("HRV block", s.blocks)
 	mark("movement: ", s.moves)
 	mark("", s.postures)
+	for _, v := range p.rebuilt {
+		mark("rebuilt: ", []stretch{{span{v.Start, v.End}, p.rebuiltText(v)}})
+	}
 	slices.SortStableFunc(plan.Marks, func(a, b edf.Mark) int { return cmp.Compare(a.Start, b.Start) })
 	return plan
 }

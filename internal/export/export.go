@@ -17,6 +17,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/repair"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -29,6 +30,9 @@ type Options struct {
 	FromS, ToS float64
 	// UsableOnly leaves out the samples of unusable time.
 	UsableOnly bool
+	// Repair rebuilds disturbed leads from the good ones, in the formats that
+	// hold samples. Events are always those of the raw signal.
+	Repair bool
 	// Progress, if set, is told the share of the work that is done.
 	Progress func(share float64)
 }
@@ -52,8 +56,10 @@ type part struct {
 	flight *store.Flight
 	opts   Options
 	info   sensors.Info
-	// signals holds the leads, the reference and the forces, as they are written.
+	// signals holds the leads, the reference, the forces and the acceleration, as they are written.
 	signals []sensors.Signal
+	// rebuilt holds the stretches that the latest walk has met, in order of their starts.
+	rebuilt []repair.Stretch
 	// damaged says that reading has passed over a part of the file.
 	damaged bool
 }
@@ -88,6 +94,9 @@ func newPart(flight *store.Flight, opts Options) (*part, error) {
 	}
 	for i, s := range p.info.Force {
 		add(s, "P"+strconv.Itoa(i+1))
+	}
+	for _, s := range p.info.Accel {
+		add(s, s.Name)
 	}
 	return p, nil
 }
@@ -132,7 +141,11 @@ func (p *part) result(content string, warnings ...string) Result {
 		}
 		warnings = append(warnings, loss.String())
 	}
-	return Result{FromS: p.seconds(p.start), ToS: p.seconds(p.end), Content: content, Warnings: warnings}
+	r := Result{FromS: p.seconds(p.start), ToS: p.seconds(p.end), Content: content, Warnings: warnings}
+	if p.opts.Repair {
+		p.sayRepair(&r)
+	}
+	return r
 }
 
 func (p *part) signalsAtRate() string {

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/sensors"
-	"github.com/seatecg/seatecg/store"
 )
 
 const batchSamples = 2048
@@ -26,8 +25,11 @@ type batch struct {
 // walk visits the whole part in order, gaps included. The walk is the given one
 // of so many passes, from 0, for the sake of Options.Progress.
 func (p *part) walk(ctx context.Context, o outline, pass, passes int, visit func(*batch) error) error {
+	source, err := p.samples()
+	if err != nil {
+		return err
+	}
 	var (
-		source   = p.flight.Samples()
 		chunk    sensors.Chunk
 		columns  [][]float64
 		unusable = cursor(o.unusable)
@@ -38,11 +40,11 @@ func (p *part) walk(ctx context.Context, o outline, pass, passes int, visit func
 	for b.end < p.end {
 		b.start = b.end
 		for chunk.End() <= b.start {
-			if err := source.Read(ctx, &chunk); errors.Is(err, io.EOF) {
+			if err := source.Read(ctx, &chunk); errors.Is(err, io.EOF) && !p.damaged {
 				return fmt.Errorf("its samples end early, at %s", spell(p.seconds(chunk.End())))
-			} else if errors.Is(err, store.ErrDamaged) {
+			} else if errors.Is(err, io.EOF) {
 				// What remains is a gap, up to a chunk beyond the end.
-				chunk.Start, p.damaged = p.end, true
+				chunk.Start = p.end
 				chunk.Resize(p.info, 1)
 			} else if err != nil {
 				return err
@@ -51,7 +53,7 @@ func (p *part) walk(ctx context.Context, o outline, pass, passes int, visit func
 			if p.info.Ref != nil {
 				columns = append(columns, chunk.Ref)
 			}
-			columns = append(columns, chunk.Force...)
+			columns = append(append(columns, chunk.Force...), chunk.Accel...)
 		}
 		inGap := b.start < chunk.Start
 		b.end = min(b.start+batchSamples, p.end, chunk.End())

@@ -38,6 +38,9 @@ func WFDB(ctx context.Context, flight *store.Flight, opts Options, record Record
 	if t := p.started(); !t.IsZero() {
 		header.Comments = append(header.Comments, "Starts at "+t.Format(time.RFC3339)+" by the board's clock.")
 	}
+	if len(p.rebuilt) > 0 {
+		header.Comments = append(header.Comments, "Some stretches are rebuilt from other leads, not recorded. The .qrs file marks them.")
+	}
 	for i, signal := range p.signals {
 		header.Signals = append(header.Signals, wfdbSignal(signal, s.ranges[i]))
 	}
@@ -125,6 +128,10 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 	for _, v := range s.moves {
 		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "movement begins: " + v.text})
 		add(v.end, wfdb.Annotation{Symbol: '"', Aux: "movement ends: " + v.text})
+	}
+	for _, v := range p.rebuilt {
+		add(v.Start, wfdb.Annotation{Symbol: '"', Aux: "rebuilt begins: " + p.rebuiltText(v)})
+		add(v.End, wfdb.Annotation{Symbol: '"', Aux: "rebuilt ends: " + p.signals[v.Lead].Name})
 	}
 	for _, v := range s.alerts {
 		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "alert raised: " + v.text})

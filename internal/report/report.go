@@ -35,6 +35,8 @@ type Options struct {
 	Notes []string
 	// FromS and ToS limit the report to a part. A ToS of 0 is the end.
 	FromS, ToS float64
+	// Repair adds some stretches in which a disturbed lead is rebuilt from the others.
+	Repair bool
 }
 
 // A section is one part of the page.
@@ -52,7 +54,7 @@ type sampleSection interface {
 
 // newSections lists the page's parts from the top.
 func newSections(f *flight) []section {
-	return []section{newSummary(f), newTimeline(f), newAlerts(f), newTypical(f), newMedians(f), newPostures(f), newUsable(f), newMovements(f), newHRV(f)}
+	return []section{newSummary(f), newTimeline(f), newAlerts(f), newTypical(f), newLeads(f), newMedians(f), newPostures(f), newUsable(f), newMovements(f), newHRV(f)}
 }
 
 //go:embed templates

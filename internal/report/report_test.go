@@ -83,7 +83,7 @@ func TestStripIsCutAtItsTime(t *testing.T) {
 			x[i] = 300 + math.Exp(-math.Pow((float64(i)/rateHz-12)/0.03, 2))
 		}
 		r.addSamples(&sensors.Chunk{ECG: [][]float64{x}})
-		s, ok := r.cut(8, 18)
+		s, ok := r.cut(0, 8, 18)
 		if !ok || len(s.Samples) != 1250 {
 			t.Fatalf("%g Hz: %d samples, %t", rateHz, len(s.Samples), ok)
 		}

@@ -33,6 +33,8 @@ type strip struct {
 	// MMPerSample and MMPerStep scale the paths of the rows.
 	MMPerSample, MMPerStep float64
 	Calibrated, Clipped    bool
+	// Lead names the lead, where there are several.
+	Lead string
 }
 
 type stripRow struct {
@@ -50,17 +52,14 @@ func newStrip(s pipeline.Strip, beats []pipeline.Beat) *strip {
 	if len(s.Samples) < 2 || perRow < 1 {
 		return nil
 	}
-	out := &strip{Calibrated: s.Unit == "mV", MMPerSample: mmPerS / s.RateHz, MMPerStep: 1.0 / stepsPerMM}
+	out := &strip{Lead: s.Lead, Calibrated: s.Unit == "mV", MMPerSample: mmPerS / s.RateHz, MMPerStep: 1.0 / stepsPerMM}
 	lo, hi := min(float64(slices.Min(s.Samples)), 0), max(float64(slices.Max(s.Samples)), 0)
 	gain := float64(mmPerMV)
 	if !out.Calibrated && hi > lo {
 		gain = countsMM / (hi - lo)
 	}
 	out.Clipped = max(hi, -lo)*gain > reachMM
-	// Above the trace is room for the pulse and the letters, and below it for the time.
-	squares := func(mm float64) float64 { return squareMM * math.Ceil(mm/squareMM) }
-	out.Baseline = squares(dsp.Clamp(hi*gain, mmPerMV, reachMM) + 3)
-	out.Height = out.Baseline + squares(dsp.Clamp(-lo*gain, 0, reachMM)+2)
+	out.Baseline, out.Height = rowSize(hi*gain, -lo*gain)
 
 	for from := 0; from < len(s.Samples)-1; from += perRow {
 		row := stripRow{StartS: s.Start + float64(from)/s.RateHz}
@@ -73,6 +72,13 @@ func newStrip(s pipeline.Strip, beats []pipeline.Beat) *strip {
 		out.Rows = append(out.Rows, row)
 	}
 	return out
+}
+
+// rowSize leaves room above a trace for the pulse and letters, and below it for a line of text.
+func rowSize(upMM, downMM float64) (baseline, height float64) {
+	squares := func(mm float64) float64 { return squareMM * math.Ceil(mm/squareMM) }
+	baseline = squares(dsp.Clamp(upMM, mmPerMV, reachMM) + 3)
+	return baseline, baseline + squares(dsp.Clamp(downMM, 0, reachMM)+2)
 }
 
 // trace writes samples as a path in samples and steps. Lost samples are exactly

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
 )
 
 // typicalS is the length of the strip: two rows.
@@ -24,12 +25,16 @@ type typical struct {
 	// The strip being gathered:
 	fromS, toS, trust float64
 	beats             []pipeline.Beat
+	lead              string // that its beats are from, where there are several
 }
 
 type candidate struct {
 	StartS, BPM float64
 	Strip       *strip
-	// trust is the sum of the probability over the seconds.
+	// Lead names the strip's lead, and Sheet shows all, where there are several.
+	Lead  string
+	Sheet *sheet
+	// trust is the sum over the seconds of the probability and the number of usable leads.
 	trust, lengthS float64
 	// peers counts the strips at its rate.
 	peers int
@@ -43,14 +48,14 @@ func (t *typical) add(e pipeline.Event) {
 	switch e := e.(type) {
 	case pipeline.Quality:
 		// The beats of a step follow its verdict, so a strip is closed by the next.
-		if !e.Usable || t.toS-t.fromS >= typicalS {
+		if !e.Usable || e.Lead != t.lead || t.toS-t.fromS >= typicalS {
 			t.closeStrip()
 		}
 		if e.Usable {
 			if t.toS == t.fromS {
 				t.fromS = e.Start
 			}
-			t.toS, t.trust = e.End, t.trust+e.P*(e.End-e.Start)
+			t.toS, t.lead, t.trust = e.End, e.Lead, t.trust+(e.P+float64(e.UsableLeads))*(e.End-e.Start)
 		}
 	case pipeline.Beat:
 		t.beats = append(t.beats, e)
@@ -88,8 +93,16 @@ func (t *typical) closeStrip() {
 }
 
 func (t *typical) draw(c *candidate) bool {
-	if s, ok := t.cut(c.StartS, c.StartS+c.lengthS); ok {
+	lead := max(0, slices.IndexFunc(t.info.ECG, func(s sensors.Signal) bool { return s.Name == t.lead }))
+	if s, ok := t.cut(lead, c.StartS, c.StartS+c.lengthS); ok {
 		c.Strip = newStrip(s, t.beats)
+	}
+	if len(t.info.ECG) > 1 && c.Strip != nil {
+		c.Lead = t.info.ECG[lead].Name
+		if c.lengthS >= sheetS {
+			leads := t.tracings(c.StartS, nil)
+			c.Sheet = newSheet(t.info, c.StartS, arrange(leads, max(0, findLead(leads, "II"))))
+		}
 	}
 	return c.Strip != nil
 }
