@@ -7,6 +7,8 @@ import (
 
 	"github.com/seatecg/seatecg/hal"
 	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/sensors/ads129x"
+	"github.com/seatecg/seatecg/sensors/adxl345"
 )
 
 // A checker gathers the rules that are broken. Each is written as what must
@@ -34,7 +36,9 @@ func (c Config) check() []problem {
 	c.Storage.check(&k)
 	c.Service.check(&k)
 	c.ECG.check(&k)
+	c.checkLeads(&k)
 	c.Force.check(&k, c.ECG)
+	c.Accel.check(&k)
 	c.Appraisal.check(&k)
 	k.require(slices.Contains([]string{"none", "pca", "arf"}, c.Waves.Clean), "waves.clean", `must be "none", "pca" or "arf", not %q`, c.Waves.Clean)
 	c.Alerts.check(&k)
@@ -49,6 +53,26 @@ func (e ECG) check(k *checker) {
 	k.require(slices.Contains([]int{125, 250, 500, 1000}, e.RateHz), "ecg.rate_hz", "must be 125, 250, 500 or 1000, not %d", e.RateHz)
 	k.require(slices.Contains([]int{1, 2, 3, 4, 6, 8, 12}, e.Gain), "ecg.gain", "must be 1, 2, 3, 4, 6, 8 or 12, not %d", e.Gain)
 	k.require(e.LimitMV == 0 || positive(e.LimitMV), "ecg.limit_mv", "must be above 0, or 0 for no limit, not %g", e.LimitMV)
+}
+
+// checkLeads holds the rules that depend on the ECG chip.
+func (c Config) checkLeads(k *checker) {
+	channels, known := map[string]int{ads129x.ADS1292: 2, ads129x.ADS1298: 8}[c.ECG.Chip]
+	if k.require(known, "ecg.chip", `must be "ads1292" or "ads1298", not %q`, c.ECG.Chip); !known {
+		return
+	}
+	k.require(c.ECG.Chip != ads129x.ADS1298 || c.ECG.RateHz != 125, "ecg.rate_hz", "must be 250, 500 or 1000 for an ADS1298, not 125")
+	leads := c.Hardware().FrontEnd().Leads
+	err := leads.Check()
+	k.require(err == nil, "ecg.leads", "%v", err)
+	k.require(len(leads) <= channels, "ecg.leads", "names %d channels, but ecg.chip is %q, which has %d; leave out leads that are derived from I and II", len(leads), c.ECG.Chip, channels)
+	k.require(!c.ECG.Reference || len(leads) != channels, "ecg.reference", "needs a channel after those of ecg.leads, which take all %d", channels)
+}
+
+func (a Accel) check(k *checker) {
+	k.require(a.Chip == hal.AccelADXL345 || a.Chip == hal.AccelNone, "accel.chip", `must be "adxl345" or "none", not %q`, a.Chip)
+	k.require(a.Chip == hal.AccelNone || a.Bus != "", "accel.bus", `must name an I2C bus, such as "I2C1"`)
+	k.require(a.Address == adxl345.DefaultAddress || a.Address == adxl345.AltAddress, "accel.address", "must be 0x53 or 0x1D, not %#x (%[1]d)", a.Address)
 }
 
 func (f Force) check(k *checker, ecg ECG) {

@@ -3,9 +3,11 @@ package config
 import (
 	_ "embed"
 	"log/slog"
+	"strings"
 
 	"github.com/seatecg/seatecg/hal"
 	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/sensors/ads129x"
 )
 
 // version is that of the format which this release reads.
@@ -26,6 +28,7 @@ type Config struct {
 	Service   Service   `toml:"service"`
 	ECG       ECG       `toml:"ecg"`
 	Force     Force     `toml:"force"`
+	Accel     Accel     `toml:"accel"`
 	Appraisal Appraisal `toml:"appraisal"`
 	Waves     Waves     `toml:"waves"`
 	Movement  Movement  `toml:"movement"`
@@ -35,6 +38,8 @@ type Config struct {
 
 // ECG says how the ECG chip is wired and set.
 type ECG struct {
+	Chip      string  `toml:"chip"`
+	Leads     string  `toml:"leads"`
 	Port      string  `toml:"port"`
 	DRDYPin   string  `toml:"drdy_pin"`
 	ResetPin  string  `toml:"reset_pin"`
@@ -42,6 +47,21 @@ type ECG struct {
 	Gain      int     `toml:"gain"`
 	Reference bool    `toml:"reference"`
 	LimitMV   float64 `toml:"limit_mv"`
+}
+
+func (e ECG) leadMap() ads129x.LeadMap {
+	names := strings.Fields(strings.ReplaceAll(e.Leads, ",", " "))
+	if len(names) == 0 {
+		return nil
+	}
+	return names
+}
+
+// Accel says how the accelerometer is wired.
+type Accel struct {
+	Chip    string `toml:"chip"`
+	Bus     string `toml:"bus"`
+	Address int    `toml:"address"`
 }
 
 // Force says how the force sensors are wired.
@@ -103,7 +123,7 @@ func Default() Config {
 		LogLevel: "info",
 		Storage:  Storage{MaxMB: 4000},
 		Service:  Service{EmptyMin: 30},
-		ECG:      ECG{Port: "SPI0.0", DRDYPin: "GPIO17", RateHz: hal.DefaultRateHz, Gain: hal.DefaultGain},
+		ECG:      ECG{Chip: ads129x.ADS1292, Port: "SPI0.0", DRDYPin: "GPIO17", RateHz: hal.DefaultRateHz, Gain: hal.DefaultGain},
 		Force: Force{
 			Chip:        hal.ForceADS1115,
 			Bus:         "I2C1",
@@ -111,6 +131,7 @@ func Default() Config {
 			SupplyVolts: hal.DefaultSupplyVolts,
 			DividerOhms: hal.DefaultDividerOhms,
 		},
+		Accel:     Accel{Chip: hal.AccelNone, Bus: "I2C1", Address: hal.DefaultAccelAddress},
 		Appraisal: Appraisal{ContactOnN: 4, ContactOffN: 2},
 		Waves:     Waves{Enabled: true, Clean: "none"},
 		Movement:  Movement{Enabled: true},
@@ -122,6 +143,8 @@ func Default() Config {
 // Hardware returns the options that open the seat.
 func (c Config) Hardware() hal.Options {
 	return hal.Options{
+		ECGChip:      c.ECG.Chip,
+		Leads:        c.ECG.leadMap(),
 		ECGPort:      c.ECG.Port,
 		DRDYPin:      c.ECG.DRDYPin,
 		ResetPin:     c.ECG.ResetPin,
@@ -134,6 +157,9 @@ func (c Config) Hardware() hal.Options {
 		ForceAddress: uint16(c.Force.Address),
 		SupplyVolts:  c.Force.SupplyVolts,
 		DividerOhms:  c.Force.DividerOhms,
+		AccelChip:    c.Accel.Chip,
+		AccelBus:     c.Accel.Bus,
+		AccelAddress: uint16(c.Accel.Address),
 	}
 }
 

@@ -53,6 +53,7 @@ func TestVersion1(t *testing.T) {
 	hardware := hal.Options{
 		ECGPort: "SPI0.1", DRDYPin: "GPIO22", ResetPin: "GPIO27", RateHz: 500, Gain: 4, Reference: true, LimitMV: 150,
 		ForceChip: "mcp3208", ForceBus: "SPI1.0", ForceAddress: 74, SupplyVolts: 5, DividerOhms: 4700,
+		ECGChip: "ads1292", AccelChip: "none", AccelBus: "I2C1", AccelAddress: 0x53,
 	}
 	appraisal := Appraisal{Model: filepath.Join("testdata", "models", "seat.json"), Threshold: 0.7, ContactOnN: 6.5, ContactOffN: 3}
 	if diff := cmp.Diff(hardware, c.Hardware()) + cmp.Diff(appraisal, c.Appraisal); diff != "" {
@@ -104,9 +105,9 @@ func TestRefusals(t *testing.T) {
 	for _, tc := range []struct{ text, want string }{
 		{"\nversion = 2\nnew = 1", ":2: version: this release reads version 1, not 2"},
 		{"version = '1'", ":1: version: must be a whole number"},
-		{"[ecg]\nrate = 250", ":2: ecg.rate: unknown setting; known here are port, drdy_pin, reset_pin, rate_hz,"},
+		{"[ecg]\nrate = 250", ":2: ecg.rate: unknown setting; known here are chip, leads, port, drdy_pin, reset_pin, rate_hz,"},
 		{"[ecg]\nGain = 6", ":2: ecg.Gain: unknown setting"},
-		{"[egc]\ngain = 6", ":1: egc: unknown setting; known here are version, data_dir, log_level, storage, service, ecg, force, appraisal"},
+		{"[egc]\ngain = 6", ":1: egc: unknown setting; known here are version, data_dir, log_level, storage, service, ecg, force, accel, appraisal"},
 		{"gain = 6", ":1: gain: unknown setting; it belongs under [ecg]"},
 		{"[ecg]\ndata_dir = 'x'", ":2: ecg.data_dir: unknown setting; it belongs above the first [table]"},
 		{"'ecg.gain' = 6", ":1: ecg.gain: unknown setting"},

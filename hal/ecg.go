@@ -21,6 +21,7 @@ type ecgChip struct {
 	portName string
 	drdy     gpio.PinIn
 	opts     ads129x.Opts
+	montage  *ads129x.Montage
 	inputs   sensors.Inputs // but for the front end
 	retry    backoff
 
@@ -32,10 +33,11 @@ type ecgChip struct {
 
 // findECG opens the port and the pins, and says nothing to the chip yet.
 func findECG(o Options, clock sensors.Clock) (e ecgChip, err error) {
-	e = ecgChip{clock: clock, portName: o.ECGPort, opts: o.frontEnd()}
+	e = ecgChip{clock: clock, portName: o.ECGPort, opts: o.FrontEnd()}
+	e.montage = ads129x.NewMontage(e.opts.Leads, channel(e.opts, "", o.LimitMV))
 	e.inputs = sensors.Inputs{
 		NominalHz: float64(o.RateHz),
-		Leads:     []sensors.Signal{channel(e.opts, "ECG", o.LimitMV)},
+		Leads:     e.montage.Leads(),
 		Divider:   sensors.Divider{SupplyVolts: o.SupplyVolts, Ohms: o.DividerOhms},
 	}
 	if o.Reference {
@@ -65,6 +67,25 @@ func channel(chip ads129x.Opts, name string, limitMV float64) sensors.Signal {
 	return s
 }
 
+// A leadReader is a front end that gives leads, and then the reference, in place of channels.
+type leadReader struct {
+	*ads129x.Dev
+	montage    *ads129x.Montage
+	channelsMV []float64
+	reference  bool
+}
+
+func (r *leadReader) Read(mv []float64) error {
+	if err := r.Dev.Read(r.channelsMV); err != nil {
+		return err
+	}
+	r.montage.Apply(mv, r.channelsMV)
+	if r.reference {
+		mv[len(mv)-1] = r.channelsMV[len(r.channelsMV)-1]
+	}
+	return nil
+}
+
 // start brings the chip up from any state, and leaves it stopped if that fails.
 func (e *ecgChip) start(ctx context.Context) (err error) {
 	if e.port == nil {
@@ -74,7 +95,7 @@ func (e *ecgChip) start(ctx context.Context) (err error) {
 	}
 	if e.dev, err = ads129x.New(ctx, e.port, e.drdy, e.clock, e.opts); err == nil {
 		in := e.inputs
-		in.FrontEnd = e.dev
+		in.FrontEnd = &leadReader{e.dev, e.montage, make([]float64, e.opts.Channels), in.Ref != nil}
 		e.source, err = sensors.Acquire(ctx, in, e.clock)
 	}
 	if err != nil {

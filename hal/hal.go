@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/sensors"
+	"github.com/seatecg/seatecg/sensors/adxl345"
 )
 
 // lostSpan is how much lost time one Read gives during a fault.
@@ -22,6 +23,7 @@ type Seat struct {
 	info   sensors.Info
 	ecg    ecgChip
 	force  *forceChip // nil without force sensors
+	accel  *accelChip // nil without an accelerometer
 	closed bool
 
 	next   int64 // the first sample not yet given
@@ -39,8 +41,8 @@ type Seat struct {
 
 // Open starts the chips and measures the ECG's true rate, which takes a little
 // over 4 s of the clock. It fails for a wrong setting, or a bus or pin that
-// cannot be opened. A chip that does not work is no error: Health names its
-// fault, and Read keeps trying it.
+// cannot be opened, other than the accelerometer's. A chip that does not work is
+// no error: Health names its fault, and Read keeps trying it.
 func Open(ctx context.Context, o Options, clock sensors.Clock) (*Seat, error) {
 	o = o.withDefaults()
 	if err := o.check(); err != nil {
@@ -62,6 +64,10 @@ func (s *Seat) open(ctx context.Context, o Options) (err error) {
 			return err
 		}
 		s.ecg.inputs.Force = s.force
+	}
+	if o.AccelChip != AccelNone {
+		s.accel = findAccel(o, s.clock)
+		s.ecg.inputs.Accel, s.ecg.inputs.Axes = s.accel, adxl345.Axes()
 	}
 	s.health.RateHz = float64(o.RateHz)
 	if err := s.startECG(ctx); err != nil {
@@ -180,6 +186,9 @@ func (s *Seat) publish() {
 	default:
 		s.health.Force = s.ecg.source.Forces()
 	}
+	if s.accel != nil {
+		s.health.Accel = s.accel.condition
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.published = s.health
@@ -191,6 +200,9 @@ func (s *Seat) Close() error {
 	err := s.ecg.stop()
 	if s.force != nil {
 		err = errors.Join(err, s.force.stop())
+	}
+	if s.accel != nil {
+		err = errors.Join(err, s.accel.halt())
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/sensors/ads129x"
+	"github.com/seatecg/seatecg/sensors/adxl345"
 )
 
 // The converters that can read the force sensors.
@@ -16,28 +17,40 @@ const (
 	ForceNone    = "none"
 )
 
+// The accelerometers.
+const (
+	AccelADXL345 = "adxl345"
+	AccelNone    = "none"
+)
+
 // What a zero in Options stands for.
 const (
 	DefaultRateHz       = 250
 	DefaultGain         = 6
 	DefaultForceAddress = 0x48
+	DefaultAccelAddress = adxl345.DefaultAddress
 	DefaultSupplyVolts  = 3.3
 	DefaultDividerOhms  = 10_000
 )
 
 // Options say how a seat is wired.
 type Options struct {
-	// ECGPort is the SPI port of the ADS1292 or ADS1292R, such as "SPI0.0".
+	// ECGChip is ads129x.ADS1292, which empty means too, or ads129x.ADS1298.
+	ECGChip string
+	// Leads names the lead on each of its channels. Without any, an ADS1292 has
+	// one named ECG, and an ADS1298 has ads129x.TwelveLeads.
+	Leads ads129x.LeadMap
+	// ECGPort is its SPI port, such as "SPI0.0".
 	ECGPort string
 	// DRDYPin is the pin on its DRDY, such as "GPIO17".
 	DRDYPin string
 	// ResetPin is the pin on its PWDN/RESET, or empty if that is tied high.
 	ResetPin string
-	// RateHz is the nominal sample rate: 125, 250, 500 or 1000.
+	// RateHz is the nominal sample rate: 250, 500 or 1000, and for an ADS1292 also 125.
 	RateHz int
 	// Gain is 1, 2, 3, 4, 6, 8 or 12.
 	Gain int
-	// Reference says that channel 2 carries wet electrodes.
+	// Reference says that the channel after the leads carries wet electrodes.
 	Reference bool
 	// LimitMV is the size at which the seat's electrode buffers clip, if they
 	// do so before the converter. From there on a sample counts as saturated.
@@ -53,22 +66,39 @@ type Options struct {
 	SupplyVolts float64
 	// DividerOhms is the fixed resistor from each sensor to ground.
 	DividerOhms float64
+
+	// AccelChip is AccelADXL345, or AccelNone, which empty means too.
+	AccelChip string
+	// AccelBus is its I²C bus, which it may share with an ADS1115.
+	AccelBus string
+	// AccelAddress is 0x53 or 0x1D.
+	AccelAddress uint16
 }
 
 func (o Options) withDefaults() Options {
 	o.RateHz = cmp.Or(o.RateHz, DefaultRateHz)
 	o.Gain = cmp.Or(o.Gain, DefaultGain)
 	o.ForceChip = cmp.Or(o.ForceChip, ForceNone)
+	o.AccelChip = cmp.Or(o.AccelChip, AccelNone)
 	o.ForceAddress = cmp.Or(o.ForceAddress, DefaultForceAddress)
 	o.SupplyVolts = cmp.Or(o.SupplyVolts, DefaultSupplyVolts)
 	o.DividerOhms = cmp.Or(o.DividerOhms, DefaultDividerOhms)
 	return o
 }
 
-func (o Options) frontEnd() ads129x.Opts {
-	opts := ads129x.Opts{RateHz: o.RateHz, Gain: o.Gain, Channels: 1}
-	if o.Reference {
-		opts.Channels = 2
+// FrontEnd returns the settings of the ECG chip, but for its reset pin.
+func (o Options) FrontEnd() ads129x.Opts {
+	o = o.withDefaults()
+	opts := ads129x.Opts{Chip: o.ECGChip, RateHz: o.RateHz, Gain: o.Gain, Leads: o.Leads}
+	switch {
+	case len(o.Leads) > 0:
+	case o.ECGChip == ads129x.ADS1298:
+		opts.Leads = ads129x.TwelveLeads()
+	default:
+		opts.Leads = ads129x.LeadMap{"ECG"}
+	}
+	if opts.Channels = len(opts.Leads); o.Reference {
+		opts.Channels++
 	}
 	return opts
 }
@@ -76,8 +106,11 @@ func (o Options) frontEnd() ads129x.Opts {
 // check refuses what trying again would never mend. To periph an empty name
 // means any bus, which is no place to send commands.
 func (o Options) check() error {
-	if err := o.frontEnd().Check(); err != nil {
+	if err := o.FrontEnd().Check(); err != nil {
 		return fmt.Errorf("the ECG chip: %w", err)
+	}
+	if err := (adxl345.Opts{Address: o.AccelAddress}).Check(); err != nil {
+		return fmt.Errorf("the accelerometer: %w", err)
 	}
 	switch {
 	case o.ECGPort == "":
@@ -88,6 +121,10 @@ func (o Options) check() error {
 		return fmt.Errorf("pin %q cannot be both DRDY and reset", o.DRDYPin)
 	case !(o.LimitMV >= 0):
 		return fmt.Errorf("the electrodes' limit of %g mV must be positive, or 0 for none", o.LimitMV)
+	case o.AccelChip != AccelADXL345 && o.AccelChip != AccelNone:
+		return fmt.Errorf("accelerometer %q is neither %s nor %s", o.AccelChip, AccelADXL345, AccelNone)
+	case o.AccelChip == AccelADXL345 && o.AccelBus == "":
+		return errors.New(`the accelerometer's bus is not named; give one such as "I2C1"`)
 	case o.ForceChip == ForceNone:
 		return nil
 	case o.ForceChip != ForceADS1115 && o.ForceChip != ForceMCP3208:

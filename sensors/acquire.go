@@ -12,6 +12,9 @@ const (
 	// stuckRepeats is how often in a row a code may recur, off the rails. A working
 	// converter's own noise spans many codes, even on the flat line of an arrest.
 	stuckRepeats = 12
+	// twoTransfers is the shortest sample period that has time to spare for both
+	// the accelerometer and the force chip, on I²C at 100 kHz.
+	twoTransfers = 3 * time.Millisecond
 )
 
 var errStuck = Fault(StateStuck, errors.New("it repeats one value; check the chip's supply and clock"))
@@ -47,6 +50,9 @@ type Inputs struct {
 	// Force is nil in a seat without force sensors.
 	Force   ForceADC
 	Divider Divider
+	// Accel is nil in a seat without an accelerometer. Axes describes its signals.
+	Accel Accelerometer
+	Axes  []Signal
 }
 
 // Info describes the signals that these inputs give at a rate.
@@ -54,6 +60,9 @@ func (in Inputs) Info(rateHz float64) Info {
 	info := Info{RateHz: rateHz, ECG: in.Leads, Ref: in.Ref}
 	if in.Force != nil {
 		info.Force = forceSignals()
+	}
+	if in.Accel != nil {
+		info.Accel = in.Axes
 	}
 	return info
 }
@@ -65,8 +74,10 @@ type Acquisition struct {
 	info      Info
 	ecg       sampler
 	force     *forcePoller
+	accel     *accelPoller
 	chunkLen  int
-	repeats   int // of the first lead's latest value
+	before    []float64 // the leads of the frame before the latest
+	repeats   int       // of that frame
 	timedFrom mark
 
 	started bool
@@ -91,6 +102,7 @@ func Acquire(ctx context.Context, in Inputs, clock Clock) (*Acquisition, error) 
 			edge:   float64(clock.Now()),
 			spare:  spareEdges,
 		},
+		before:   make([]float64, len(in.Leads)),
 		chunkLen: int(in.NominalHz * chunkSpan.Seconds()),
 	}
 	if in.Ref != nil {
@@ -98,6 +110,9 @@ func Acquire(ctx context.Context, in Inputs, clock Clock) (*Acquisition, error) 
 	}
 	if in.Force != nil {
 		a.force = newForcePoller(in.Force, in.Divider)
+	}
+	if in.Accel != nil {
+		a.accel = &accelPoller{chip: in.Accel}
 	}
 	var err error
 	if a.info.RateHz, err = a.measureRate(ctx, in.NominalHz); err != nil {
@@ -166,23 +181,35 @@ func (a *Acquisition) Read(ctx context.Context, c *Chunk) error {
 	return err
 }
 
-// step reads one ECG frame, and attends to the force sensors straight after it,
+// step reads one ECG frame, and attends to the other sensors straight after it,
 // when the next conversion is furthest away.
 func (a *Acquisition) step(ctx context.Context) error {
-	before := a.ecg.mv[0]
+	copy(a.before, a.ecg.mv)
 	if err := a.ecg.next(ctx); err != nil {
 		return err
 	}
-	if a.repeats++; a.ecg.mv[0] != before || a.info.ECG[0].Saturated(before) {
+	if a.repeats++; !a.repeated() {
 		a.repeats = 0
 	}
 	if a.repeats >= stuckRepeats {
 		return fmt.Errorf("ECG from %s: %w", a.ecg.chip, errStuck)
 	}
-	if a.force != nil {
+	busy := a.accel != nil && a.accel.step(a.ecg.woke) && a.ecg.period < float64(twoTransfers)
+	if a.force != nil && !busy {
 		a.force.step(a.ecg.woke)
 	}
 	return nil
+}
+
+// repeated reports whether no lead has moved, and one of them is off the rails.
+func (a *Acquisition) repeated() (offRails bool) {
+	for lead, mv := range a.before {
+		if a.ecg.mv[lead] != mv {
+			return false
+		}
+		offRails = offRails || !a.info.ECG[lead].Saturated(mv)
+	}
+	return offRails
 }
 
 func (a *Acquisition) put(c *Chunk, i int) {
@@ -194,5 +221,8 @@ func (a *Acquisition) put(c *Chunk, i int) {
 	}
 	for sensor := range c.Force {
 		c.Force[sensor][i] = a.force.newtons[sensor]
+	}
+	for axis := range c.Accel {
+		c.Accel[axis][i] = a.accel.g[axis]
 	}
 }

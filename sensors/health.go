@@ -2,7 +2,7 @@ package sensors
 
 import "errors"
 
-// A State names how the ECG chip or the force sensors are doing.
+// A State names how the ECG chip, the force sensors or the accelerometer are doing.
 type State string
 
 // The states. In all but the first three, the part's samples are lost.
@@ -26,6 +26,8 @@ func (s State) Working() bool { return s == StateOK || s == StateNotFitted || s 
 type Health struct {
 	ECG   Condition `json:"ecg"`
 	Force Condition `json:"force"`
+	// Accel is the zero value in a seat without an accelerometer.
+	Accel Condition `json:"accel,omitzero"`
 	// RateHz is the ECG chip's true rate as last measured, or the nominal one
 	// until it has been. Unlike the rate in Info, it follows drift.
 	RateHz float64 `json:"rate_hz"`

@@ -27,10 +27,10 @@ const (
 	lostShareLimit = 0.005
 )
 
-// Hardware checks the buses, pins, chips and force sensors of validated options.
+// Hardware checks the buses, pins, chips and sensors of validated options.
 // That takes about 7 s of the clock, and leaves the chips stopped.
 func Hardware(ctx context.Context, o hal.Options, clock sensors.Clock) []Check {
-	return append(checkECG(ctx, o, clock), checkForces(o, clock)...)
+	return slices.Concat(checkECG(ctx, o, clock), checkForces(o, clock), checkAccel(o, clock))
 }
 
 func checkECG(ctx context.Context, o hal.Options, clock sensors.Clock) []Check {
@@ -40,10 +40,8 @@ func checkECG(ctx context.Context, o hal.Options, clock sensors.Clock) []Check {
 	}
 	drdy, pinCheck := findPin("DRDY pin", "ecg.drdy_pin", o.DRDYPin)
 	checks := []Check{busCheck, pinCheck}
-	opts := ads129x.Opts{RateHz: o.RateHz, Gain: o.Gain, Channels: 1, TestSignal: true}
-	if o.Reference {
-		opts.Channels = 2
-	}
+	opts := o.FrontEnd()
+	opts.TestSignal = true
 	if o.ResetPin != "" {
 		opts.Reset, pinCheck = findPin("reset pin", "ecg.reset_pin", o.ResetPin)
 		checks = append(checks, pinCheck)
@@ -68,7 +66,7 @@ func checkECG(ctx context.Context, o hal.Options, clock sensors.Clock) []Check {
 		checks = append(checks, Failure(drdyRate, err, "check the wire from DRDY to the pin that ecg.drdy_pin names"))
 		return append(checks, skipped("needs DRDY", testSignal)...)
 	}
-	return append(checks, checkRate(channelsMV[0], rateHz, o.RateHz), checkTestSignal(channelsMV, rateHz))
+	return append(checks, checkRate(channelsMV[0], rateHz, o.RateHz), checkTestSignal(channelsMV, rateHz, opts))
 }
 
 // listen samples as the daemon does, and returns each channel with its gaps filled in as lost.
@@ -101,9 +99,12 @@ func checkRate(mv []float64, rateHz float64, nominalHz int) Check {
 	return check
 }
 
-func checkTestSignal(channelsMV [][]float64, rateHz float64) Check {
+func checkTestSignal(channelsMV [][]float64, rateHz float64, o ads129x.Opts) Check {
 	var found []string
 	for i, mv := range channelsMV {
+		if !o.Uses(i) {
+			continue
+		}
 		heightMV, halfS := measureSquare(mv, rateHz)
 		detail := fmt.Sprintf("channel %d has %.2f mV peak to peak, turning every %.2f s", i+1, heightMV, halfS)
 		if halfS == 0 {
@@ -114,6 +115,9 @@ func checkTestSignal(channelsMV [][]float64, rateHz float64) Check {
 				"check the chip's analogue supply and the capacitors on VREFP and VCAP; if they are right, replace it"}
 		}
 		found = append(found, detail)
+	}
+	if len(found) > 2 {
+		found = []string{found[0], fmt.Sprintf("the other %d pass too", len(found)-1)}
 	}
 	return passed(testSignal, "%s", strings.Join(found, "; "))
 }

@@ -1,6 +1,7 @@
 package ads129x
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -32,37 +33,65 @@ const (
 	referenceWait = 200 * time.Millisecond
 )
 
+// The chips. Each name also stands for the variant with respiration, such as the ADS1292R.
+const (
+	ADS1292 = "ads1292"
+	ADS1298 = "ads1298"
+)
+
 // Opts are the chip's settings.
 type Opts struct {
-	// RateHz is the nominal rate: 125, 250, 500 or 1000.
+	// Chip is ADS1292, which empty means too, or ADS1298.
+	Chip string
+	// RateHz is the nominal rate: 250, 500 or 1000, and for an ADS1292 also 125.
 	RateHz int
 	// Gain is 1, 2, 3, 4, 6, 8 or 12.
 	Gain int
 	// Channels is how many are used, from channel 1 on. The rest are powered down.
 	Channels int
+	// Leads may name the first of those. It tells which of them are unused after
+	// all, and where an ADS1298 finds the limbs for its right-leg drive and its
+	// Wilson terminal.
+	Leads LeadMap
 	// Reset is the PWDN/RESET pin, or nil if that is tied high.
 	Reset gpio.PinOut
 	// TestSignal replaces the electrodes with the chip's own square wave, ±1 mV at 1 Hz.
 	TestSignal bool
 }
 
+func (o Opts) family() *family {
+	if o.Chip == ADS1298 {
+		return &ads1298
+	}
+	return &ads1292
+}
+
 // Check refuses settings that the chip does not have.
 func (o Opts) Check() error {
-	switch f := &ads1292; {
+	switch f := o.family(); {
+	case o.Chip != "" && o.Chip != ADS1292 && o.Chip != ADS1298:
+		return fmt.Errorf("chip %q is neither %s nor %s", o.Chip, ADS1292, ADS1298)
 	case !slices.Contains(f.ratesHz, o.RateHz):
 		return fmt.Errorf("a rate of %d Hz is not one of %v", o.RateHz, f.ratesHz)
 	case !slices.Contains(gains, o.Gain):
 		return fmt.Errorf("a gain of %d is not one of %v", o.Gain, slices.Sorted(slices.Values(gains)))
 	case o.Channels < 1 || o.Channels > f.channels:
 		return fmt.Errorf("%d channels are not from 1 to %d", o.Channels, f.channels)
+	case len(o.Leads) > o.Channels:
+		return fmt.Errorf("%d leads do not fit on %d channels", len(o.Leads), o.Channels)
 	}
-	return nil
+	return o.Leads.Check()
+}
+
+// Uses reports whether a channel, counted from 0, is powered.
+func (o Opts) Uses(channel int) bool {
+	return channel < o.Channels && (channel >= len(o.Leads) || o.Leads[channel] != Unused)
 }
 
 // Scale returns the size of one code and the values at which the converter
 // clips, all in millivolts at the electrodes.
 func (o Opts) Scale() (stepMV, minMV, maxMV float64) {
-	stepMV = ads1292.refMV / float64(o.Gain*maxCode)
+	stepMV = o.family().refMV / float64(o.Gain*maxCode)
 	return stepMV, (-maxCode - 1) * stepMV, maxCode * stepMV
 }
 
@@ -85,7 +114,7 @@ type Dev struct {
 // registers and reads them back, and starts it. That takes 1.2 s, unless ctx
 // is done first.
 func New(ctx context.Context, port spi.Port, drdy gpio.PinIn, clock Sleeper, o Opts) (*Dev, error) {
-	f := &ads1292
+	f := o.family()
 	d := &Dev{name: fmt.Sprintf("%s on %s", f.name, port), drdy: drdy}
 	if err := d.start(ctx, f, port, clock, o); err != nil {
 		return nil, fmt.Errorf("%s: %w", d, err)
@@ -167,6 +196,9 @@ func (d *Dev) identify(f *family, clock Sleeper) (model string, err error) {
 	}
 	if err := absent(id[0]); err != nil {
 		return "", err
+	}
+	if model := cmp.Or(ads1292.models[id[0]], ads1298.models[id[0]]); model != "" {
+		return "", fmt.Errorf("wrong chip: ID %02X is that of an %s, not an %s; check which chip the settings name", id[0], model, f.name)
 	}
 	return "", fmt.Errorf("wrong chip: ID %02X is not that of an %s; check which chip is on this port", id[0], f.name)
 }

@@ -26,6 +26,19 @@ type register struct {
 // gains are in the order of their codes.
 var gains = []int{6, 1, 2, 3, 4, 8, 12}
 
+// channelSetting returns a CHnSET register, which the chips lay out alike.
+func (o Opts) channelSetting(channel int) byte {
+	const poweredDownAndShorted, testInput = 0x81, 0x05
+	gain := byte(slices.Index(gains, o.Gain)) << 4
+	switch {
+	case !o.Uses(channel):
+		return poweredDownAndShorted
+	case o.TestSignal:
+		return gain | testInput
+	}
+	return gain
+}
+
 var ads1292 = family{
 	name:     "ADS1292",
 	models:   map[byte]string{0x53: "ADS1292", 0x73: "ADS1292R"},
@@ -43,24 +56,19 @@ var ads1292 = family{
 var ads1292RatesHz = []int{125, 250, 500, 1000}
 
 func ads1292Registers(o Opts) []register {
-	const poweredDownAndShorted = 0x81
-	electrodes := byte(slices.Index(gains, o.Gain)) << 4
 	config2 := byte(0xA0) // 2.42 V reference on
 	if o.TestSignal {
-		config2, electrodes = config2|0x03, electrodes|0x05
+		config2 |= 0x03
 	}
-	second := electrodes
-	if o.Channels < 2 {
-		second = poweredDownAndShorted
-	}
+	sense := byte(0x03) << (2 * max(0, o.Leads.firstUsed()))
 	return []register{
 		{name: "CONFIG1", value: byte(slices.Index(ads1292RatesHz, o.RateHz))},
 		{name: "CONFIG2", value: config2},
 		{name: "LOFF", value: 0x10},
-		{name: "CH1SET", value: electrodes},
-		{name: "CH2SET", value: second},
-		{name: "RLD_SENS", value: 0x23},  // right-leg drive on, from channel 1
-		{name: "LOFF_SENS", value: 0x00}, // capacitive electrodes pass no test current
+		{name: "CH1SET", value: o.channelSetting(0)},
+		{name: "CH2SET", value: o.channelSetting(1)},
+		{name: "RLD_SENS", value: 0x20 | sense}, // right-leg drive on, from the first lead
+		{name: "LOFF_SENS", value: 0x00},        // capacitive electrodes pass no test current
 		{name: "LOFF_STAT", value: 0x00, volatile: 0x1F},
 		{name: "RESP1", value: 0x02}, // respiration off
 		{name: "RESP2", value: 0x07}, // internal right-leg reference
