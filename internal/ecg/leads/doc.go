@@ -1,0 +1,16 @@
+// Package leads judges each of several ECG leads on each beat, and rebuilds the
+// disturbed ones from the others, after Mann and Orglmeister, "A flexible
+// PCA-based ECG-reconstruction algorithm with confidence estimation for ECG
+// during exercise".
+//
+// The signal is cut between beats. Clean beats are remembered. To rebuild one,
+// the remembered beats that look most like it in the good leads give a mean beat
+// and principal components, which are fitted to the good leads by least squares.
+//
+// We depart from the paper in three ways. The limits of its five measures follow
+// each lead's own habit. One good lead is enough. And a shape that recurs, or
+// that appears in most leads for one beat, is taken for the heart's and kept.
+//
+// The trap: a change that no good lead sees cannot be rebuilt, and cannot lower
+// the confidence either.
+package leads
