@@ -90,7 +90,7 @@ func TestStripIsCutAtItsTime(t *testing.T) {
 		if peak := s.Samples[500]; peak < 0.88 || peak > 1 || s.Samples[498] >= peak || s.Samples[502] >= peak {
 			t.Errorf("%g Hz: want a peak of nearly 1 mV after 4 s, got %v", rateHz, s.Samples[496:505])
 		}
-		if _, ok := r.cut(25, 35); ok {
+		if _, ok := r.cut(0, 25, 35); ok {
 			t.Errorf("%g Hz: cut a strip beyond the samples", rateHz)
 		}
 	}

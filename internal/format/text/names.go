@@ -20,7 +20,7 @@ var (
 	neededName  = regexp.MustCompile(`(?i)^(e[ck]g|time(stamp)?)$`)
 	timeName    = regexp.MustCompile(`(?i)time|zeit|temps|tiempo|elapsed|^(t|ts|` + timeUnits + `)$`)
 	counterName = regexp.MustCompile(`(?i)^(unnamed: \d+|index|idx|sample[ _]?(#|index|interval|n[or]\.?|number)|nseq|point|row)$`)
-	bookkeeping = regexp.MustCompile(`(?i)^usable$|status|quality|^(trigger|marker|event|label|annotation)s?$`)
+	bookkeeping = regexp.MustCompile(`(?i)^usable$|^rebuilt |status|quality|^(trigger|marker|event|label|annotation)s?$`)
 
 	rateTitle = regexp.MustCompile(`(?i)(?:sampl\w*[ _]?(?:rate|freq\w*)|abtastrate|\bfs|^\W*rate)(?:[ _(\[]*(k?)hz[)\]]?)?["\s:=,;]+(\d+(?:[.,]\d+)?)\s*(k?)`)
 
@@ -29,7 +29,7 @@ var (
 	// signalWord is every word that a column's name may show.
 	signalWord = regexp.MustCompile(`(?i)^\d{0,2}(|[a-z]|e[ckemxo]g|lead|ableitung|ch|chan|channel|col|column|signal|sig|sample|value|data|` +
 		`raw|clean|filtered|cal|uncal|bit|adc|analog|digital|aux|other|voltage|amplitude|` + voltUnits + `|ref|(ml)?i{1,3}|av[rlf]|v[xr]|mcl|ml|c[cms]|` +
-		`r[al]|l[al]|left|right|chest|seat|resp|rsp|respiration|pleth|ppg|bvp|spo|a?bp|pressure|force|eda|gsr|temp|acc|accel|gyro|` +
+		`r[al]|l[al]|left|right|chest|seat|resp|rsp|respiration|pleth|ppg|bvp|spo|a?bp|pressure|force|eda|gsr|temp|acc|accel|a[xyz]|gyro|` +
 		`rr|rri|nn|ibi|interval|intervals|hr|heart|rate|bpm|pulse|peaks)(\d{1,3}[a-z]?)?$`)
 )
 
