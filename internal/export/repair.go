@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/seatecg/seatecg/internal/repair"
@@ -44,8 +45,11 @@ func (u untilDamage) Read(ctx context.Context, c *sensors.Chunk) error {
 
 // rebuiltText names the lead and the confidence of a stretch.
 func (p *part) rebuiltText(s repair.Stretch) string {
-	return fmt.Sprintf("%s, confidence %.3f", p.signals[s.Lead].Name, s.Confidence)
+	return fmt.Sprintf("%s, confidence %.3f", p.signals[s.Lead].Name, confidence(s))
 }
+
+// confidence rounds down, so that a doubt never looks like certainty.
+func confidence(s repair.Stretch) float64 { return math.Floor(1000*s.Confidence) / 1000 }
 
 // sayRepair adds what was rebuilt to a result.
 func (p *part) sayRepair(r *Result) {
@@ -77,7 +81,7 @@ func (c *confidences) appendCells(row []byte, sample int64) []byte {
 	}
 	for _, s := range c.latest {
 		if row = append(row, ','); sample < s.End {
-			row = appendNumber(row, s.Confidence, 1000)
+			row = appendNumber(row, confidence(s), 1000)
 		}
 	}
 	return row

@@ -22,9 +22,10 @@ type leads struct {
 	resume func() (struct{}, bool)
 	finish func()
 	err    error
-	// before holds the tallies at the start of the report.
-	before   []repair.Tally
-	examples examples
+	// The table covers the samples from start, where the tallies were before, up to end.
+	start, end int64
+	before     []repair.Tally
+	examples   examples
 }
 
 func newLeads(f *flight) *leads {
@@ -33,7 +34,7 @@ func newLeads(f *flight) *leads {
 	if f.Repair {
 		opts.OnStretch = l.examples.addStretch
 	}
-	if source, err := repair.New(&l.input, opts); err == nil && len(f.Info.ECG) > 1 {
+	if source, err := repair.New(&l.input, opts); err == nil {
 		l.source, l.before = source, make([]repair.Tally, len(f.Info.ECG))
 		l.resume, l.finish = iter.Pull(l.drain)
 	}
@@ -62,7 +63,10 @@ type inbox struct {
 	wait func(struct{}) bool
 }
 
-func (in *inbox) Info() sensors.Info { return sensors.Info{RateHz: in.info.RateHz, ECG: in.info.ECG} }
+// Info lists what a repair uses.
+func (in *inbox) Info() sensors.Info {
+	return sensors.Info{RateHz: in.info.RateHz, ECG: in.info.ECG, Accel: in.info.Accel}
+}
 
 func (in *inbox) Read(_ context.Context, c *sensors.Chunk) error {
 	if in.chunk == nil && !in.wait(struct{}{}) {
@@ -71,6 +75,9 @@ func (in *inbox) Read(_ context.Context, c *sensors.Chunk) error {
 	c.Resize(in.Info(), in.chunk.Len())
 	for i, x := range in.chunk.ECG {
 		copy(c.ECG[i], x)
+	}
+	for i, x := range in.chunk.Accel {
+		copy(c.Accel[i], x)
 	}
 	c.Start, in.chunk = in.chunk.Start, nil
 	return nil
@@ -85,17 +92,16 @@ func (l *leads) addSamples(c *sensors.Chunk) {
 	}
 	l.input.chunk = c
 	l.resume()
-	if float64(c.End()) <= l.flight.FromS*l.flight.Info.RateHz {
-		l.before = slices.Clone(l.source.Tallies())
+	if l.end = c.End(); float64(l.end) <= l.flight.FromS*l.flight.Info.RateHz {
+		l.start, l.before = l.end, slices.Clone(l.source.Tallies())
 	}
 }
 
 func (*leads) add(pipeline.Event) {}
 
 type leadRow struct {
-	Name                             string
-	Beats, Good                      float64
-	RebuiltS, NoWitnessS, UnlearnedS float64
+	Name                                    string
+	GoodS, RebuiltS, NoWitnessS, UnlearnedS float64
 }
 
 func (l *leads) write(w io.Writer) error {
@@ -109,14 +115,17 @@ func (l *leads) write(w io.Writer) error {
 	seconds := func(samples int64) float64 { return float64(samples) / l.flight.Info.RateHz }
 	for i, t := range l.source.Tallies() {
 		b := l.before[i]
-		rows = append(rows, leadRow{
-			Name: l.flight.Info.ECG[i].Name, Beats: float64(t.Beats - b.Beats), Good: float64(t.Good - b.Good),
+		r := leadRow{
+			Name:     l.flight.Info.ECG[i].Name,
 			RebuiltS: seconds(t.Rebuilt - b.Rebuilt), NoWitnessS: seconds(t.NoWitness - b.NoWitness), UnlearnedS: seconds(t.Unlearned - b.Unlearned),
-		})
+		}
+		r.GoodS = max(0, seconds(l.end-l.start)-r.RebuiltS-r.NoWitnessS-r.UnlearnedS)
+		rows = append(rows, r)
 	}
 	return templates.ExecuteTemplate(w, "leads.html", struct {
 		Rows     []leadRow
+		JudgedS  float64
 		Repair   bool
 		Examples []*example
-	}{rows, l.flight.Repair, l.examples.chosen()})
+	}{rows, seconds(l.end - l.start), l.flight.Repair, l.examples.chosen()})
 }

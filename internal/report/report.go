@@ -61,7 +61,7 @@ func newSections(f *flight) []section {
 var files embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"clock": clock, "span": span, "percent": percent, "count": count, "mm": mm, "grid": grid,
+	"clock": clock, "span": span, "percent": percent, "count": count, "mm": mm, "grid": grid, "confidence": confidence,
 }).ParseFS(files, "templates/*"))
 
 // A Collector gathers one report. It is not safe for concurrent use.

@@ -156,8 +156,7 @@ func (s *sheet) runs(t tracing, from, to int, gain float64) (runs []run) {
 		}
 		runs = append(runs, run{
 			X: s.x(from), Width: s.x(end) - s.x(from), Path: trace(t.samples[from:min(end+1, to)], gain),
-			// Rounding down never makes a doubt look like certainty.
-			Rebuilt: rebuilt, Confidence: math.Floor(100*slices.Min(t.confidence[from:end])) / 100,
+			Rebuilt: rebuilt, Confidence: slices.Min(t.confidence[from:end]),
 		})
 		from = end
 	}

@@ -44,6 +44,9 @@ func percent(part, whole float64) string {
 	}
 }
 
+// confidence rounds down, so that a doubt never looks like certainty.
+func confidence(v float64) string { return fmt.Sprintf("%.2f", math.Floor(100*v)/100) }
+
 // count writes a number of things whose plural takes an s.
 func count(n int, thing string) string {
 	if n != 1 {

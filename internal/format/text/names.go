@@ -15,6 +15,7 @@ var (
 	unitBracket = regexp.MustCompile(`^(.*?)\s*[(\[]([^(\[]*)[)\]]$`)
 	unitSuffix  = regexp.MustCompile(`(?i)^(.+?)(?:[ _/]+|\sin\s)(` + voltUnits + `|` + timeUnits + `)$`)
 	unitOfVolts = regexp.MustCompile(`(?i)^(` + voltUnits + `)$`)
+	unitOfAccel = regexp.MustCompile(`^(m?g|m/s(\^?2|²))$`)
 
 	namesECG    = regexp.MustCompile(`(?i)e[ck]g`)
 	neededName  = regexp.MustCompile(`(?i)^(e[ck]g|time(stamp)?)$`)

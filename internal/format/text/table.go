@@ -108,7 +108,7 @@ func Open(file io.ReaderAt) (*Table, error) {
 func describe(c Column, values []float64) Column {
 	c.Name = safeName(c.heading)
 	c.PerBeat = !namesECG.MatchString(c.heading) && (beatName.MatchString(c.heading) || secondsIn(c.Unit) > 0)
-	if !unitOfVolts.MatchString(c.Unit) {
+	if !unitOfVolts.MatchString(c.Unit) && !unitOfAccel.MatchString(c.Unit) {
 		c.Unit = ""
 	}
 	c.LikeIntervals = c.Unit == "" && looksLikeIntervals(values)
