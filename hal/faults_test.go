@@ -26,7 +26,7 @@ const rampMVPerS = 0.5
 type bench struct {
 	*testing.T
 	clock   chips.Clock
-	ecg     *chips.ADS1292
+	ecg     *chips.ADS129x
 	ads1115 *chips.ADS1115
 	mcp3208 *chips.MCP3208
 	volts   [sensors.ForceSensors]float64

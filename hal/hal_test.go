@@ -22,7 +22,7 @@ import (
 // A board has emulated chips on registered buses, and counts the open ones.
 type board struct {
 	clock     chips.Clock
-	ecg       *chips.ADS1292
+	ecg       *chips.ADS129x
 	mv        float64
 	openPorts int
 }

@@ -22,7 +22,7 @@ import (
 // second, so that every sample tells when it was converted.
 type bench struct {
 	clock  chips.Clock
-	chip   *chips.ADS1292
+	chip   *chips.ADS129x
 	drdy   faultyPin
 	stall  func() // runs before each read of the front end
 	force  countingADC

@@ -31,6 +31,7 @@ type demoCommand struct {
 	seed      uint64
 	scenario  passenger.Scenario
 	record    string
+	leads     int
 	speed     float64
 	appraisal config.Appraisal
 	movement  config.Movement
@@ -50,6 +51,7 @@ can, unless --speed paces it. A paced demo answers status, flight and consent.`,
 		Example: `  seatecg demo
   seatecg demo --duration 12h --seed 7 --data-dir flights
   seatecg demo --scenario asystole
+  seatecg demo --leads 12
   seatecg demo --live --seats 180
   seatecg demo --scenario fibrillation --speed 1 --broker mqtt://localhost --seat 12A
   seatecg demo --record 101.hea --speed 1 --json`,
@@ -62,6 +64,7 @@ can, unless --speed paces it. A paced demo answers status, flight and consent.`,
 	flags.Uint64Var(&c.seed, "seed", 1, "the number `N` that picks the simulated person and flight")
 	addScenarioFlag(cmd, &c.scenario, &c.duration)
 	flags.StringVar(&c.record, "record", "", "play the recording `FILE` in place of a simulated passenger")
+	flags.IntVar(&c.leads, "leads", 1, "record `N` leads: 1 for a seat, 2 to 8 for an array of electrodes, 12 for a patch")
 	flags.Float64Var(&c.speed, "speed", 0, "run at `X` times real time")
 	flags.StringVar(&c.appraisal.Model, "model", "", "judge quality by the model in `FILE`, not the built-in one")
 	flags.StringVar(&c.movement.Model, "movement-model", "", "tell movements apart by the model in `FILE`, not the built-in one")
@@ -79,6 +82,9 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 	if c.speed < 0 || !finite(c.speed) {
 		return usageErrorf("--speed must be above 0, or 0 for as fast as possible, not %g", c.speed)
 	}
+	if (c.leads < 1 || c.leads > rig.MaxChannels) && c.leads != rig.StandardLeads {
+		return usageErrorf("--leads must be from 1 to %d, or %d, not %d", rig.MaxChannels, rig.StandardLeads, c.leads)
+	}
 	if err := c.live.check(cmd); err != nil {
 		return err
 	}
@@ -93,9 +99,9 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 	}
 	if c.record == "" {
 		title := fmt.Sprintf("A simulated passenger (seed %d) on emulated chips%s. No figure here is from a real person.", c.seed, playing(c.scenario))
-		return c.play(cmd, passenger.New(passenger.Options{Seed: c.seed, Duration: c.duration, Scenario: c.scenario}), title)
+		return c.play(cmd, passenger.New(passenger.Options{Seed: c.seed, Duration: c.duration, Scenario: c.scenario, Leads: c.leads}), title)
 	}
-	rec, err := openRecording(cmd, c.record, recording.Options{})
+	rec, err := openRecording(cmd, c.record, recording.Options{AllLeads: c.leads > 1})
 	if err != nil {
 		return err
 	}
@@ -112,7 +118,7 @@ func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title strin
 	if err != nil {
 		return err
 	}
-	seat, err := rig.New(world, rig.Options{Speed: c.speed})
+	seat, err := rig.New(world, rig.Options{Leads: c.leads, Speed: c.speed})
 	if err != nil {
 		return fmt.Errorf("%s: %w", cmp.Or(c.record, "demo"), err)
 	}
@@ -193,6 +199,7 @@ type demoSettings struct {
 		// Seed is text, since it can exceed TOML's integers.
 		Seed     string             `toml:"seed,omitempty"`
 		Scenario passenger.Scenario `toml:"scenario,omitempty"`
+		Leads    int                `toml:"leads,omitempty"`
 	} `toml:"demo" comment:"Recorded on emulated chips."`
 	Appraisal config.Appraisal `toml:"appraisal"`
 }
@@ -207,6 +214,9 @@ func (c *demoCommand) daemonOptions() (daemon.Options, error) {
 	}
 	opts.Waves = config.Default().Waves.Enabled
 	settings := demoSettings{Appraisal: c.appraisal}
+	if c.leads > 1 {
+		settings.Demo.Leads = c.leads
+	}
 	if c.record == "" {
 		settings.Demo.Simulated, settings.Demo.Seed, settings.Demo.Scenario = true, fmt.Sprint(c.seed), c.scenario
 	}

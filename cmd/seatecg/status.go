@@ -94,6 +94,9 @@ func writeStatus(w io.Writer, s daemon.Status) error {
 	fmt.Fprintf(table, "Consent\t%s (passengers are %s)\n", s.Consent, rule)
 	fmt.Fprintf(table, "ECG chip\t%s; %.2f Hz, %d of %d samples lost\n", describeCondition(s.Sensors.ECG), s.Sensors.RateHz, s.LostSamples, s.Samples)
 	fmt.Fprintf(table, "Forces\t%s\n", describeCondition(s.Sensors.Force))
+	if s.Sensors.Accel.State != "" {
+		fmt.Fprintf(table, "Accelerometer\t%s\n", describeCondition(s.Sensors.Accel))
+	}
 	fmt.Fprintf(table, "Storage\t%s\n", describeStorage(s.Storage))
 	fmt.Fprintf(table, "Broker\t%s\n", s.Broker)
 	for _, fault := range s.Faults {

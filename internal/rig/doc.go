@@ -5,7 +5,8 @@
 //
 // What a chip cannot carry is acted out. Where the world's ECG is missing the
 // process stalls, and the acquisition finds the gap for itself. A missing
-// reference sits on the rail, as a loose electrode does, and a missing force
-// reads as none, as a broken wire does. An ECG that stands at one value for over
-// a second is a stuck chip.
+// reference, or one lead of several, sits on the rail, as a loose electrode does.
+// A missing force reads as none, as a broken wire does, and missing acceleration
+// is an unplugged chip. An ECG that stands at one value for over a second is a
+// stuck chip.
 package rig

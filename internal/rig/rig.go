@@ -14,11 +14,17 @@ import (
 	"github.com/seatecg/seatecg/sensors"
 )
 
+var errUncalibrated = errors.New("the emulated electrodes need an ECG that is calibrated in volts")
+
 // Options choose the emulated hardware. The zero value is the default seat, as
 // fast as it will run.
 type Options struct {
 	// RateHz is the ECG chip's nominal rate, as in hal.Options.
 	RateHz int
+	// Leads is how many of the world's leads are carried. 0 and 1 mean its first,
+	// on an ADS1292. From 2 to MaxChannels go on an ADS1298, which adds the other
+	// limb leads if I and II are among them. So do StandardLeads, found by name.
+	Leads int
 	// ForceChip is as in hal.Options, but empty means an ADS1115.
 	// A world without forces gets no chip in any case.
 	ForceChip string
@@ -35,7 +41,8 @@ type Rig struct {
 	seat     *hal.Seat
 	info     sensors.Info
 	clock    chips.Clock
-	ecg      *chips.ADS1292
+	ecg      *chips.ADS129x
+	accel    *chips.ADXL345 // nil in a world without acceleration
 	referees []interface{ Err() error }
 	closers  []func() error
 
@@ -44,7 +51,7 @@ type Rig struct {
 	origin time.Duration // the world's time 0 on the clock
 	// The world's ECG has stood at levelMV for so many reads.
 	levelFor int64
-	levelMV  float64
+	levelMV  [MaxChannels]float64
 	// ctx is that of the Read under way. The world is read from within bus
 	// transfers, which carry none.
 	ctx context.Context
@@ -53,8 +60,9 @@ type Rig struct {
 	began time.Time
 }
 
-// New opens an emulated seat that carries the world's first lead, and its
-// reference and forces if it has them. Closing the world is left to the caller.
+// New opens an emulated seat that carries the world's leads, and its forces and
+// acceleration if it has them. So it does its reference, if a channel is left.
+// Closing the world is left to the caller.
 func New(world sensors.Source, o Options) (*Rig, error) {
 	o.RateHz = cmp.Or(o.RateHz, hal.DefaultRateHz)
 	o.ForceChip = cmp.Or(o.ForceChip, hal.ForceADS1115)
@@ -65,14 +73,23 @@ func New(world sensors.Source, o Options) (*Rig, error) {
 	if err := check(info, o); err != nil {
 		return nil, err
 	}
+	h, err := newHarness(info.ECG, o.Leads)
+	if err != nil {
+		return nil, err
+	}
+	for _, lead := range h.leads {
+		if info.ECG[lead].Unit != "mV" {
+			return nil, errUncalibrated
+		}
+	}
 	r := &Rig{
 		chipHz: float64(o.RateHz) * (1 + o.ClockError),
 		origin: math.MaxInt64,
 		ctx:    context.Background(),
 		speed:  o.Speed,
 	}
-	r.scene = newScene(world, r.chipHz)
-	board, err := r.wire(o)
+	r.scene = newScene(world, h.leads, r.chipHz)
+	board, err := r.wire(o, h)
 	if err == nil {
 		r.seat, err = hal.Open(r.ctx, board, &r.clock)
 	}
@@ -89,14 +106,19 @@ func New(world sensors.Source, o Options) (*Rig, error) {
 	r.origin = r.ecg.NextConversion()
 	r.info = r.seat.Info()
 	r.info.Samples = r.scene.conversions(info.Samples)
-	r.info.ECG = []sensors.Signal{narrow(r.info.ECG[0], info.ECG[0])}
+	r.info.ECG = slices.Clone(r.info.ECG)
+	for k, lead := range r.info.ECG {
+		if channel := board.FrontEnd().Leads.Channel(lead.Name); channel >= 0 {
+			r.info.ECG[k] = narrow(lead, r.scene.leads[channel])
+		}
+	}
 	return r, nil
 }
 
 func check(world sensors.Info, o Options) error {
 	switch {
-	case len(world.ECG) == 0 || world.ECG[0].Unit != "mV":
-		return errors.New("the emulated electrodes need an ECG that is calibrated in volts")
+	case len(world.ECG) == 0:
+		return errUncalibrated
 	case !(world.RateHz >= 100 && world.RateHz <= 2000):
 		return fmt.Errorf("the emulated electrodes take an ECG of 100 to 2000 Hz, not %g Hz", world.RateHz)
 	case o.RateHz < 100 || o.RateHz > 8000:

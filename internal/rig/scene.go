@@ -17,12 +17,14 @@ const (
 // to the moments of the ECG chip's conversions. It only moves forward.
 type scene struct {
 	world     sensors.Source
-	lead      sensors.Signal
-	step      float64 // world samples per conversion
+	leads     []sensors.Signal // on the chip's channels
+	step      float64          // world samples per conversion
 	resampler *dsp.Resampler
-	tracks    []*track // ecg, ref and force together
-	ecg, ref  *track   // ref may be nil
+	tracks    []*track // all of the following
+	ecg       []*track
+	ref       *track // may be nil
 	force     []*track
+	accel     []*track
 
 	chunk  sensors.Chunk
 	taken  int64 // world samples so far
@@ -38,22 +40,27 @@ type track struct {
 	out     [blockLen]float64
 }
 
-func newScene(world sensors.Source, chipHz float64) *scene {
+func newScene(world sensors.Source, leads []int, chipHz float64) *scene {
 	info := world.Info()
 	s := &scene{
 		world:     world,
-		lead:      info.ECG[0],
 		step:      info.RateHz / chipHz,
 		resampler: dsp.NewResampler(info.RateHz, chipHz, kernelPeriods),
 		first:     -blockLen,
 		length:    math.MaxInt64,
 	}
-	s.ecg = s.addTrack(func(c *sensors.Chunk) []float64 { return c.ECG[0] })
-	if info.Ref != nil {
+	for _, i := range leads {
+		s.leads = append(s.leads, info.ECG[i])
+		s.ecg = append(s.ecg, s.addTrack(func(c *sensors.Chunk) []float64 { return c.ECG[i] }))
+	}
+	if info.Ref != nil && len(leads) < MaxChannels {
 		s.ref = s.addTrack(func(c *sensors.Chunk) []float64 { return c.Ref })
 	}
 	for i := range info.Force {
 		s.force = append(s.force, s.addTrack(func(c *sensors.Chunk) []float64 { return c.Force[i] }))
+	}
+	for i := range info.Accel {
+		s.accel = append(s.accel, s.addTrack(func(c *sensors.Chunk) []float64 { return c.Accel[i] }))
 	}
 	return s
 }
@@ -115,22 +122,38 @@ func (s *scene) take(ctx context.Context, end int64) {
 }
 
 func (s *scene) resample() {
-	s.resampler.Read(s.ecg.out[:], s.first, &s.ecg.in)
 	if s.ref != nil {
 		s.resampler.Read(s.ref.out[:], s.first, &s.ref.in)
 	}
-	for k := range blockLen {
-		at := float64(s.first+int64(k)) * s.step
-		for _, t := range s.force {
-			t.out[k] = *t.in.At(int64(at))
-		}
-		// The resampler's ripple must not lift a clipped stretch off its rail.
-		if v := *s.ecg.in.At(int64(at + 0.5)); s.lead.Saturated(v) {
-			s.ecg.out[k] = v
-		} else if s.lead.Saturated(s.ecg.out[k]) {
-			s.ecg.out[k] = max(s.lead.Min, min(s.lead.Max, s.ecg.out[k]))
+	for _, held := range [...][]*track{s.force, s.accel} {
+		for _, t := range held {
+			for k := range t.out {
+				t.out[k] = *t.in.At(int64(float64(s.first+int64(k)) * s.step))
+			}
 		}
 	}
+	for channel, t := range s.ecg {
+		s.resampler.Read(t.out[:], s.first, &t.in)
+		lead := &s.leads[channel]
+		for k := range t.out {
+			// The resampler's ripple must not lift a clipped stretch off its rail.
+			if v := *t.in.At(int64(float64(s.first+int64(k))*s.step + 0.5)); lead.Saturated(v) {
+				t.out[k] = v
+			} else if lead.Saturated(t.out[k]) {
+				t.out[k] = max(lead.Min, min(lead.Max, t.out[k]))
+			}
+		}
+	}
+}
+
+// blank reports whether every lead is missing at a place in the blocks.
+func (s *scene) blank(i int) bool {
+	for _, t := range s.ecg {
+		if !math.IsNaN(t.out[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 func fill(dst []float64, v float64) {

@@ -2,16 +2,11 @@ package chips
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"time"
 
 	"periph.io/x/conn/v3/i2c"
-	"periph.io/x/conn/v3/physic"
 )
-
-// i2cByteTime is eight bits and an acknowledge at 100 kHz.
-const i2cByteTime = 90 * time.Microsecond
 
 // ADS1115Options describe one specimen and what it is wired to.
 type ADS1115Options struct {
@@ -26,9 +21,7 @@ type ADS1115Options struct {
 // ADS1115 is an emulated ADS1115 in single-shot use, alone on a 100 kHz bus.
 type ADS1115 struct {
 	referee
-	plug
-	// NACKs is how many of the next transfers are not acknowledged.
-	NACKs int
+	i2cPins
 
 	clock *Clock
 	opts  ADS1115Options
@@ -42,8 +35,7 @@ type ADS1115 struct {
 
 // NewADS1115 returns a chip in its reset state.
 func NewADS1115(clock *Clock, o ADS1115Options) *ADS1115 {
-	o.Address = cmp.Or(o.Address, 0x48)
-	a := &ADS1115{referee: referee{chip: "ADS1115"}, clock: clock, opts: o}
+	a := &ADS1115{referee: referee{chip: "ADS1115"}, i2cPins: i2cPins{address: cmp.Or(o.Address, 0x48)}, clock: clock, opts: o}
 	a.BrownOut()
 	return a
 }
@@ -54,7 +46,9 @@ func (a *ADS1115) BrownOut() {
 }
 
 // Open returns a newly opened I²C bus with the chip on it.
-func (a *ADS1115) Open(name string) i2c.BusCloser { return &i2cBus{name: name, chip: a} }
+func (a *ADS1115) Open(name string) i2c.BusCloser {
+	return &i2cBus{name: name, chip: a, pins: &a.i2cPins}
+}
 
 func (a *ADS1115) pass(bytes int) {
 	a.clock.now += time.Duration(bytes) * i2cByteTime
@@ -120,40 +114,4 @@ func (a *ADS1115) read(r []byte) {
 	value := a.regs[a.pointer]
 	copy(r, []byte{byte(value >> 8), byte(value)})
 	a.pass(len(r))
-}
-
-type i2cBus struct {
-	name   string
-	chip   *ADS1115
-	closed bool
-}
-
-func (b *i2cBus) String() string { return b.name }
-
-func (b *i2cBus) SetSpeed(physic.Frequency) error {
-	return errors.New("the speed is set in the device tree")
-}
-
-func (b *i2cBus) Tx(address uint16, w, r []byte) error {
-	switch {
-	case b.closed:
-		b.chip.foul("transfer on a closed bus")
-		return errors.New("the bus is closed")
-	case len(w)+len(r) > 0 && (address != b.chip.opts.Address || b.chip.Unplugged || b.chip.NACKs > 0):
-		b.chip.NACKs = max(0, b.chip.NACKs-1)
-		b.chip.pass(1)
-		return errors.New("the address is not acknowledged")
-	}
-	if len(w) > 0 {
-		b.chip.write(w)
-	}
-	if len(r) > 0 {
-		b.chip.read(r)
-	}
-	return nil
-}
-
-func (b *i2cBus) Close() error {
-	b.closed = true
-	return nil
 }

@@ -54,7 +54,7 @@ func wantFoul(t *testing.T, what string, err error, want string) {
 	}
 }
 
-func startADS1292(t *testing.T, o ADS1292Options, script string) (a *ADS1292, c spi.Conn, reply string) {
+func startADS1292(t *testing.T, o ADS1292Options, script string) (a *ADS129x, c spi.Conn, reply string) {
 	t.Helper()
 	a = NewADS1292(&Clock{}, o)
 	c = connect(t, a.Open("spi"), 500*physic.KiloHertz, spi.Mode1)

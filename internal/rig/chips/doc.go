@@ -1,5 +1,5 @@
-// Package chips emulates the ADS1292R, ADS1115 and MCP3208 at the level of their
-// bus transfers, as periph ports, buses and pins on a virtual clock.
+// Package chips emulates the ADS1292R, ADS1298, ADS1115, MCP3208 and ADXL345 at the
+// level of their bus transfers, as periph ports, buses and pins on a virtual clock.
 //
 // The emulators are strict. Where a driver breaks a rule, the transfer does what
 // the chip would do, which is seldom to complain, and Err names the first rule

@@ -1,6 +1,6 @@
 package chips
 
-// A Fault is something wrong with an ADS1292 or its wires.
+// A Fault is something wrong with an ECG chip or its wires.
 type Fault int
 
 // The faults that last until they are mended.
@@ -14,15 +14,15 @@ const (
 )
 
 // Inject replaces the chip's fault. One that was unplugged comes back in its reset state.
-func (a *ADS1292) Inject(f Fault) {
+func (a *ADS129x) Inject(f Fault) {
 	if f == Unplugged || a.fault == Unplugged {
 		a.reset(0)
 	}
 	a.fault = f
 }
 
-// A plug is the connector of a force chip.
+// A plug is the connector of a force chip or an accelerometer.
 type plug struct {
-	// Unplugged makes an ADS1115 acknowledge nothing, and an MCP3208's data line float high.
+	// Unplugged makes a chip on I²C acknowledge nothing, and an MCP3208's data line float high.
 	Unplugged bool
 }

@@ -20,11 +20,11 @@ func (p pin) String() string { return p.name }
 
 // DRDY returns the host's pin on the chip's DRDY. It behaves as a line of
 // periph's gpioioctl: edges queue up, and each wait takes one of them.
-func (a *ADS1292) DRDY(name string) gpio.PinIO { return &drdyPin{pin{gpio.INVALID, name}, a} }
+func (a *ADS129x) DRDY(name string) gpio.PinIO { return &drdyPin{pin{gpio.INVALID, name}, a} }
 
 type drdyPin struct {
 	pin
-	chip *ADS1292
+	chip *ADS129x
 }
 
 func (p *drdyPin) In(_ gpio.Pull, edge gpio.Edge) error {
@@ -65,8 +65,8 @@ func (p *drdyPin) WaitForEdge(timeout time.Duration) bool {
 			return false
 		}
 		wake := a.nextAt
-		if a.opts.Wake != nil {
-			wake = max(wake, a.opts.Wake(wake))
+		if a.wake != nil {
+			wake = max(wake, a.wake(wake))
 		}
 		a.pass(wake - a.clock.now)
 	}
@@ -75,16 +75,16 @@ func (p *drdyPin) WaitForEdge(timeout time.Duration) bool {
 }
 
 // Reset returns the host's pin on the chip's PWDN/RESET.
-func (a *ADS1292) Reset(name string) gpio.PinIO { return &resetPin{pin{gpio.INVALID, name}, a} }
+func (a *ADS129x) Reset(name string) gpio.PinIO { return &resetPin{pin{gpio.INVALID, name}, a} }
 
 type resetPin struct {
 	pin
-	chip *ADS1292
+	chip *ADS129x
 }
 
 func (p *resetPin) Out(level gpio.Level) error {
 	if a := p.chip; level == gpio.Low || a.heldInReset {
-		a.reset(a.opts.PowerOnTime)
+		a.reset(a.powerOnTime)
 		a.heldInReset = level == gpio.Low
 	}
 	return nil

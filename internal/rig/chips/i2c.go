@@ -1,0 +1,64 @@
+package chips
+
+import (
+	"errors"
+	"time"
+
+	"periph.io/x/conn/v3/physic"
+)
+
+// i2cByteTime is eight bits and an acknowledge at 100 kHz.
+const i2cByteTime = 90 * time.Microsecond
+
+// i2cChip is the far end of an I²C bus. Its methods let the time of their bytes pass.
+type i2cChip interface {
+	foul(format string, args ...any)
+	pass(bytes int)
+	write(w []byte)
+	read(r []byte)
+}
+
+// i2cPins decide whether a chip acknowledges a transfer.
+type i2cPins struct {
+	plug
+	// NACKs is how many of the next transfers are not acknowledged.
+	NACKs   int
+	address uint16
+}
+
+type i2cBus struct {
+	name   string
+	chip   i2cChip
+	pins   *i2cPins
+	closed bool
+}
+
+func (b *i2cBus) String() string { return b.name }
+
+func (b *i2cBus) SetSpeed(physic.Frequency) error {
+	return errors.New("the speed is set in the device tree")
+}
+
+func (b *i2cBus) Tx(address uint16, w, r []byte) error {
+	switch {
+	case b.closed:
+		b.chip.foul("transfer on a closed bus")
+		return errors.New("the bus is closed")
+	case len(w)+len(r) > 0 && (address != b.pins.address || b.pins.Unplugged || b.pins.NACKs > 0):
+		b.pins.NACKs = max(0, b.pins.NACKs-1)
+		b.chip.pass(1)
+		return errors.New("the address is not acknowledged")
+	}
+	if len(w) > 0 {
+		b.chip.write(w)
+	}
+	if len(r) > 0 {
+		b.chip.read(r)
+	}
+	return nil
+}
+
+func (b *i2cBus) Close() error {
+	b.closed = true
+	return nil
+}
