@@ -148,6 +148,7 @@ func (s *Service) publish() {
 	}
 	s.logCondition("the ECG chip", before.status.Sensors.ECG, now.Sensors.ECG)
 	s.logCondition("the force sensors", before.status.Sensors.Force, now.Sensors.Force)
+	s.logCondition("the accelerometer", before.status.Sensors.Accel, now.Sensors.Accel)
 	if was := before.storage.State; storage.State != was && storage.State.lagging() {
 		s.log.Warn("the flight is not being stored; alerts go on", "state", storage.State, "err", storage.Err)
 	} else if storage.State == StorageOK && was.lagging() {
