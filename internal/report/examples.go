@@ -114,7 +114,7 @@ func (e *examples) chosen() []*example {
 		return nil
 	}
 	e.worst.Worst = true
-	all := append(e.spread, e.worst)
+	all := slices.Concat(e.spread, []*example{e.worst})
 	slices.SortFunc(all, func(a, b *example) int { return cmp.Compare(a.startS, b.startS) })
 	return slices.Compact(all)
 }

@@ -5,9 +5,12 @@ import (
 	"strconv"
 )
 
-// StandardLeads is the value of Options.Leads for a 12-lead ECG, and
-// MaxArrayLeads the largest for an array of electrodes in the seat.
-const StandardLeads, MaxArrayLeads = 12, 8
+const (
+	// StandardLeads is the value of Options.Leads for a 12-lead ECG.
+	StandardLeads = 12
+	// MaxArrayLeads is the largest for an array of electrodes in the seat.
+	MaxArrayLeads = 8
+)
 
 // ValidLeads reports whether Options.Leads may be n.
 func ValidLeads(n int) bool { return n >= 1 && n <= MaxArrayLeads || n == StandardLeads }
