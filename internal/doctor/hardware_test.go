@@ -24,6 +24,8 @@ import (
 type bench struct {
 	settings hal.Options
 	ecg      chips.ADS1292Options
+	ads1298  bool
+	g        [3]float64
 	fault    chips.Fault
 	noADC    bool
 	volts    [4]float64
@@ -35,6 +37,10 @@ func (b *bench) check(t *testing.T) []Check {
 	clock := new(chips.Clock)
 	input := func(i int, _ time.Duration) float64 { return b.volts[i] }
 	ecg := chips.NewADS1292(clock, b.ecg)
+	if b.ads1298 {
+		ecg = chips.NewADS1298(clock, chips.ADS1298Options{})
+	}
+	accel := chips.NewADXL345(clock, chips.ADXL345Options{Input: func(time.Duration) [3]float64 { return b.g }})
 	ads := chips.NewADS1115(clock, chips.ADS1115Options{Input: input})
 	mcp := chips.NewMCP3208(clock, chips.MCP3208Options{Input: input, RefVolts: 3.3})
 	ecg.Inject(b.fault)
@@ -44,15 +50,25 @@ func (b *bench) check(t *testing.T) []Check {
 		spireg.Register("SPI0.0", nil, -1, func() (spi.PortCloser, error) { return garbledPort{ecg.Open("SPI0.0"), b.garble}, b.spiErr }),
 		spireg.Register("SPI1.0", nil, -1, func() (spi.PortCloser, error) { return mcp.Open("SPI1.0"), nil }),
 		i2creg.Register("I2C1", nil, -1, func() (i2c.BusCloser, error) { return ads.Open("I2C1"), nil }),
+		i2creg.Register("I2C3", nil, -1, func() (i2c.BusCloser, error) { return accel.Open("I2C3"), nil }),
 	)
-	defer func() { must(t, spireg.Unregister("SPI0.0"), spireg.Unregister("SPI1.0"), i2creg.Unregister("I2C1")) }()
+	defer func() {
+		must(t, spireg.Unregister("SPI0.0"), spireg.Unregister("SPI1.0"), i2creg.Unregister("I2C1"), i2creg.Unregister("I2C3"))
+	}()
 	for _, pin := range []gpio.PinIO{ecg.DRDY("GPIO17"), ecg.Reset("GPIO27"), otherChip.DRDY("GPIO4")} {
 		must(t, gpioreg.Register(pin))
 		defer func() { must(t, gpioreg.Unregister(pin.Name())) }()
 	}
 	checks := Hardware(t.Context(), b.settings, clock)
-	must(t, ecg.Err(), ads.Err(), mcp.Err())
+	must(t, ecg.Err(), ads.Err(), mcp.Err(), accel.Err())
 	return checks
+}
+
+// patch fits an ADS1298 with the given leads, and an accelerometer at rest.
+func (b *bench) patch(leads ...string) {
+	b.ads1298, b.g = true, [3]float64{0.6, 0, -0.8}
+	s := &b.settings
+	s.ECGChip, s.Leads, s.AccelChip, s.AccelBus = "ads1298", leads, hal.AccelADXL345, "I2C3"
 }
 
 func must(t *testing.T, errs ...error) {
@@ -84,7 +100,7 @@ func (c garbledConn) Tx(w, r []byte) error {
 	return err
 }
 
-// scaleChannel multiplies the samples of channel 1 or 2.
+// scaleChannel multiplies the samples of a channel, counted from 1.
 func scaleChannel(channel int, factor float64) func(sent, received []byte) {
 	return func(sent, received []byte) {
 		if sent[0] == 0x12 { // RDATA
@@ -113,6 +129,13 @@ func TestEachFaultIsBlamedOnItsPart(t *testing.T) {
 			s := &b.settings
 			s.Reference, s.ResetPin, s.Gain, s.RateHz, s.ForceChip, s.ForceBus = true, "GPIO27", 12, 1000, hal.ForceMCP3208, "SPI1.0"
 		}},
+		{name: "twelve leads", spoil: func(b *bench) { b.patch() }, says: "2.00 mV peak to peak, turning every 0.51 s; the other 7 pass too"},
+		{name: "unused channel", spoil: func(b *bench) { b.patch("-", "E1", "E2") }, says: "measures 1.00 g"},
+		{name: "dead chest lead", spoil: func(b *bench) { b.patch(); b.garble = scaleChannel(8, 0) }, failed: "test signal", says: "channel 8 has no square wave"},
+		{name: "ADS1298 not named", spoil: func(b *bench) { b.ads1298 = true }, failed: "ECG chip", skipped: "DRDY rate, test signal", says: "that of an ADS1298"},
+		{name: "no accelerometer", spoil: func(b *bench) { b.patch(); b.settings.AccelAddress = 0x1D }, failed: "accelerometer", says: "ALT ADDRESS"},
+		{name: "no bus for it", spoil: func(b *bench) { b.patch(); b.settings.AccelBus = "I2C7" }, failed: "accelerometer bus", skipped: "accelerometer", says: "accel.bus"},
+		{name: "no gravity", spoil: func(b *bench) { b.patch(); b.g[2] = 0 }, failed: "accelerometer", says: "0.60 g"},
 		{name: "no force sensors", spoil: func(b *bench) { b.settings.ForceChip = hal.ForceNone }, skipped: "force chip"},
 		{name: "no such SPI bus", spoil: func(b *bench) { b.settings.ECGPort = "SPI9.0" }, failed: "ECG bus", skipped: noECG, says: "ecg.port to one of SPI0.0, SPI1.0"},
 		{name: "SPI forbidden", spoil: func(b *bench) { b.spiErr = fs.ErrPermission }, failed: "ECG bus", skipped: noECG, says: "group spi"},

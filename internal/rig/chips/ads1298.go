@@ -73,7 +73,7 @@ var ads1298 = design{
 	rateHz: func(config1 byte) int { return 16000 << (config1 >> 7) >> (config1 & 7) },
 	testWave: func(config2 byte) (height float64, period time.Duration) {
 		height = float64(config2 >> 4 & 1 << (config2 >> 2 & 1))
-		return height, [4]time.Duration{1024, 512}[config2&3] * time.Millisecond
+		return height, [4]time.Duration{1024 * time.Millisecond, 512 * time.Millisecond}[config2&3]
 	},
 }
 
