@@ -63,6 +63,7 @@ type Pipeline struct {
 	waves    *waveStage // or nil
 	blocks   blocker
 	tally    Tally
+	size     sizeGauge
 	noGate   bool
 	sink     func(Event)
 	closed   bool
@@ -107,6 +108,7 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 	if opts.Waves {
 		p.waves = newWaveStage(info.RateHz, info.ECG[0].Unit, opts.Clean, p.emit)
 	}
+	p.size = newSizeGauge(info)
 	return p, nil
 }
 
@@ -138,7 +140,11 @@ func (p *Pipeline) Push(c *sensors.Chunk) error {
 	if p.closed {
 		return errors.New("the pipeline is closed; make a new one for each recording")
 	}
-	return p.observer.Push(c)
+	if err := p.observer.Push(c); err != nil {
+		return err
+	}
+	p.size.add(c)
+	return nil
 }
 
 // Close gives the remaining events, and last the Summary.
@@ -153,7 +159,9 @@ func (p *Pipeline) Close() {
 	}
 	p.mover.close()
 	p.blocks.endRun()
-	p.sink(p.tally.Summary())
+	summary := p.tally.Summary()
+	summary.Warnings = append(summary.Warnings, p.size.warnings(summary.UsableS)...)
+	p.sink(summary)
 }
 
 func (p *Pipeline) emit(e Event) {

@@ -1,0 +1,74 @@
+package pipeline
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/seatecg/seatecg/sensors"
+)
+
+const (
+	// An ECG spans about 0.1 to 5 mV, so these limits tell it from one that is off by 1000.
+	smallestMV, largestMV = 0.02, 50
+	// sizeWindowS holds a beat at any plausible rate.
+	sizeWindowS = 2
+)
+
+// A sizeGauge notices an ECG in the wrong unit, which nothing else does: beats
+// are found and judged at any scale.
+type sizeGauge struct {
+	window int
+	leads  []leadSize // none if a unit is not known
+}
+
+type leadSize struct {
+	low, high        float64
+	samples          int
+	plausibleWindows int
+}
+
+func newSizeGauge(info sensors.Info) sizeGauge {
+	g := sizeGauge{window: int(sizeWindowS * info.RateHz)}
+	for _, lead := range info.ECG {
+		if lead.Unit != "mV" {
+			return sizeGauge{}
+		}
+		g.leads = append(g.leads, leadSize{low: math.Inf(1), high: math.Inf(-1)})
+	}
+	return g
+}
+
+func (g *sizeGauge) add(c *sensors.Chunk) {
+	for i, l := range g.leads {
+		for _, v := range c.ECG[i] {
+			// Unlike min and max, these pass over lost samples.
+			if v < l.low {
+				l.low = v
+			}
+			if v > l.high {
+				l.high = v
+			}
+			if l.samples++; l.samples == g.window {
+				if span := l.high - l.low; span >= smallestMV && span <= largestMV {
+					l.plausibleWindows++
+				}
+				l.low, l.high, l.samples = math.Inf(1), math.Inf(-1), 0
+			}
+		}
+		g.leads[i] = l
+	}
+}
+
+// warnings speaks up if no lead had a plausible size for even half as long as
+// the ECG was usable. An empty seat or a loose electrode is thus no cause.
+func (g *sizeGauge) warnings(usableS float64) []string {
+	if len(g.leads) == 0 || usableS < 2*sizeWindowS {
+		return nil
+	}
+	for _, l := range g.leads {
+		if float64(l.plausibleWindows*sizeWindowS) >= usableS/2 {
+			return nil
+		}
+	}
+	return []string{fmt.Sprintf("The size of the ECG is implausible, mostly below %g or above %d mV; check its unit (--unit).", smallestMV, largestMV)}
+}
