@@ -45,8 +45,8 @@ func serve(ctx context.Context, seat daemon.Seat, opts daemon.ServiceOptions, d 
 		}
 	}
 	if d.reporter != nil {
-		d.reporter.OnOrder(func(ctx context.Context, action crew.Action, _ int) error {
-			return service.Do(ctx, daemon.Command(action))
+		d.reporter.OnOrder(func(ctx context.Context, action crew.Action, flight int) error {
+			return service.DoFor(ctx, daemon.Command(action), flight)
 		})
 	}
 

@@ -91,3 +91,6 @@ func (o Order) check() error {
 }
 
 func (a Answer) malformed() bool { return !a.ID.Valid() || !wordPattern.MatchString(string(a.Result)) }
+
+// ErrStale is a seat's reason for [ResultStale], where a flight began or ended while the order waited.
+var ErrStale = errors.New("the flight has changed since the order was given")

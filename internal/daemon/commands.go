@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/seatecg/seatecg/internal/crew"
 )
 
 const (
@@ -33,10 +35,13 @@ const (
 	CommandDecline Command = "decline"
 )
 
+const anyFlight = -1
+
 var errStopped = errors.New("the daemon is stopping")
 
 type request struct {
 	command Command
+	flight  int // that it was meant for, or anyFlight
 	reply   chan reply
 }
 
@@ -47,10 +52,15 @@ type reply struct {
 }
 
 // Do gives a command, and returns when all that follows from it is on the disk.
-func (s *Service) Do(ctx context.Context, c Command) error {
+func (s *Service) Do(ctx context.Context, c Command) error { return s.DoFor(ctx, c, anyFlight) }
+
+// DoFor is Do for a command that was meant for one flight, or with 0 for the time
+// between two. If the seat has moved on it fails with [crew.ErrStale], so that it
+// cannot reach the next passenger.
+func (s *Service) DoFor(ctx context.Context, c Command, flight int) error {
 	ctx, cancel := context.WithTimeout(ctx, commandTimeout)
 	defer cancel()
-	req := request{c, make(chan reply, 1)}
+	req := request{c, flight, make(chan reply, 1)}
 	if !send(s.requests, req, false) {
 		return errors.New("too many commands are waiting; see the daemon's log")
 	}
@@ -90,7 +100,14 @@ func (s *Service) Do(ctx context.Context, c Command) error {
 // The methods below run on the loop.
 
 func (s *Service) answer(req request) {
-	err := s.obey(req.command)
+	current := 0
+	if s.flight != nil {
+		current = s.flight.status.ID
+	}
+	err := crew.ErrStale
+	if req.flight == anyFlight || req.flight == current {
+		err = s.obey(req.command)
+	}
 	s.publish()
 	req.reply <- reply{err, s.lastClosed}
 }

@@ -66,6 +66,12 @@ func loadMemory(dir string) (memory, error) {
 	return m, nil
 }
 
+// Declined reports whether the passenger that a data folder remembers counts as having declined.
+func Declined(dir string) bool {
+	m, _ := loadMemory(dir)
+	return m.Consent == ConsentDeclined
+}
+
 func (m *memory) decode(text []byte) error {
 	err := json.Unmarshal(text, m)
 	switch {

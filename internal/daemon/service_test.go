@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -293,5 +294,20 @@ func TestAWeekIsFlat(t *testing.T) {
 		// Each day's third is declined, and the days before the last have aged out.
 		b.play(empty, time.Hour)
 		b.expect(PhaseWaiting, 4*days-2, 4*days)
+	})
+}
+
+func TestALateOrderSparesTheNextPassenger(t *testing.T) {
+	onBench(t, ServiceOptions{}, func(t *testing.T, b *bench) {
+		b.do(CommandBegin, CommandEnd, CommandBegin)
+		for _, earlier := range []int{0, 1} {
+			if err := b.DoFor(t.Context(), CommandDecline, earlier); !errors.Is(err, crew.ErrStale) {
+				t.Errorf("a decline for flight %d gave %v", earlier, err)
+			}
+		}
+		b.expect(PhaseRecording, 1, 2)
+		check(t, b.DoFor(t.Context(), CommandDecline, 2))
+		b.expect(PhaseDeclined, 1)
+		check(t, b.DoFor(t.Context(), CommandConsent, 0))
 	})
 }

@@ -68,7 +68,9 @@ func (r *Reporter) carryOut(ctx context.Context, order crew.Order) {
 	result := crew.ResultStale
 	if current {
 		result = crew.ResultDone
-		if err := r.try(ctx, obey, order.Action, flight); err != nil {
+		if err := r.try(ctx, obey, order.Action, flight); errors.Is(err, crew.ErrStale) {
+			result = crew.ResultStale
+		} else if err != nil {
 			result = crew.ResultFailed
 			r.opts.Log.Warn("a command of the crew's failed", "action", order.Action, "err", err)
 		}
