@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -47,8 +46,7 @@ Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode refer
 	flags := cmd.Flags()
 	flags.StringVar(&c.recording.Channel, "channel", "", "take the signal `N|NAME` as the ECG; N counts from 0")
 	flags.BoolVar(&c.recording.AllLeads, "all-leads", false, "read every ECG lead, and take the beats from the good ones")
-	flags.Float64Var(&c.recording.RateHz, "rate", 0, "read it at `HZ` samples a second, whatever the file says")
-	flags.StringVar(&c.recording.Unit, "unit", "", "read the ECG as `mV|uV|V`, whatever the file says")
+	addReadingFlags(cmd, &c.recording)
 	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "report from unusable time too")
 	flags.BoolVar(&c.pipeline.Explain, "explain", false, "say why each unusable stretch was refused")
 	flags.BoolVar(&c.pipeline.Waves, "waves", false, "mark P, QRS and T, and find median beats and changes of posture")
@@ -63,11 +61,8 @@ Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode refer
 }
 
 func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
-	if rate := c.recording.RateHz; cmd.Flags().Changed("rate") && (rate <= 0 || !finite(rate)) {
-		return usageErrorf("--rate must be a number above 0, not %g", rate)
-	}
-	if unit := c.recording.Unit; !slices.Contains([]string{"", "mV", "uV", "µV", "V"}, unit) {
-		return usageErrorf("--unit must be mV, uV or V, not %q", unit)
+	if err := checkReadingFlags(cmd, &c.recording); err != nil {
+		return err
 	}
 	if c.pipeline.Model, err = loadModel(c.modelFile); err != nil {
 		return err
@@ -88,12 +83,12 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, rec.Close()) }()
-	path = recording.Name(path)
-	src, err := c.report.open(cmd, rec, path)
+	src, err := c.report.open(cmd, rec, path, c.modelFile, c.movement.Model)
 	if err != nil {
 		return err
 	}
 	defer c.report.discard()
+	path = recording.Name(path)
 
 	reading := fmt.Sprintf("Read as %s.", rec.Description())
 	if c.json {
@@ -133,7 +128,7 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 // openRecording opens a file, and tells the user what is odd about it.
 func openRecording(cmd *cobra.Command, path string, opts recording.Options) (*recording.Recording, error) {
 	opts.Warn = func(warning string) { fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning) }
-	return recording.Open(path, opts)
+	return recording.OpenContext(cmd.Context(), path, opts)
 }
 
 // loadModel reads a quality model. No path gives nil, which stands for the built-in ones.

@@ -31,6 +31,7 @@ type demoCommand struct {
 	seed      uint64
 	scenario  passenger.Scenario
 	record    string
+	reading   recording.Options
 	leads     int
 	speed     float64
 	appraisal config.Appraisal
@@ -65,6 +66,8 @@ can, unless --speed paces it. A paced demo answers status, flight and consent.`,
 	addScenarioFlag(cmd, &c.scenario, &c.duration)
 	flags.StringVar(&c.record, "record", "", "play the recording `FILE` in place of a simulated passenger")
 	flags.IntVar(&c.leads, "leads", 1, "record `N` leads: 1 for a seat, 2 to 8 for an array of electrodes, 12 for a patch")
+	flags.StringVar(&c.reading.Channel, "channel", "", "take the signal `N|NAME` of the record as the ECG")
+	addReadingFlags(cmd, &c.reading)
 	flags.Float64Var(&c.speed, "speed", 0, "run at `X` times real time")
 	flags.StringVar(&c.appraisal.Model, "model", "", "judge quality by the model in `FILE`, not the built-in one")
 	flags.StringVar(&c.movement.Model, "movement-model", "", "tell movements apart by the model in `FILE`, not the built-in one")
@@ -85,6 +88,12 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 	if (c.leads < 1 || c.leads > rig.MaxChannels) && c.leads != rig.StandardLeads {
 		return usageErrorf("--leads must be from 1 to %d, or %d, not %d", rig.MaxChannels, rig.StandardLeads, c.leads)
 	}
+	if err := checkReadingFlags(cmd, &c.reading); err != nil {
+		return err
+	}
+	if r := c.reading; c.record == "" && (r.Channel != "" || r.RateHz != 0 || r.Unit != "") {
+		return usageErrorf("--channel, --rate and --unit say how to read a file, and need --record")
+	}
 	if err := c.live.check(cmd); err != nil {
 		return err
 	}
@@ -101,7 +110,8 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 		title := fmt.Sprintf("A simulated passenger (seed %d) on emulated chips%s. No figure here is from a real person.", c.seed, playing(c.scenario))
 		return c.play(cmd, passenger.New(passenger.Options{Seed: c.seed, Duration: c.duration, Scenario: c.scenario, Leads: c.leads}), title)
 	}
-	rec, err := openRecording(cmd, c.record, recording.Options{AllLeads: c.leads > 1})
+	c.reading.AllLeads = c.leads > 1
+	rec, err := openRecording(cmd, c.record, c.reading)
 	if err != nil {
 		return err
 	}
@@ -133,6 +143,9 @@ func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title strin
 		return errors.Join(err, seat.Close())
 	}
 	defer func() { err = errors.Join(err, unlock()) }()
+	if daemon.Declined(opts.DataDir) {
+		return errors.Join(fmt.Errorf("the passenger in %s has declined, so a demo records nothing there; name another --data-dir", opts.DataDir), seat.Close())
+	}
 
 	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
 	var reporter *crewseat.Reporter

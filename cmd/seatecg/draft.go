@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -15,22 +16,34 @@ type draft []draftFile
 
 type draftFile struct {
 	*os.File
-	path  string // the name that it is to have
+	output
+	path string // the name that it is to have
+}
+
+// An output says how a command writes. Every file that a command writes goes
+// through one, and so past its guard.
+type output struct {
+	// flag names the file on the command line; by default it is --out.
+	flag string
+	// inputs are the files that the command reads. Empty paths are passed over.
+	inputs []string
+	// force lets other files be replaced.
 	force bool
+	// private is for health data, which only the user may read.
+	private bool
 }
 
-// newDraft opens one file for each path, in order. Only with force may a path exist.
-func newDraft(force bool, paths ...string) (draft, error) { return openDraft(0o666, force, paths) }
+func (o output) flagName() string { return cmp.Or(o.flag, "--out") }
 
-// newPrivateDraft is newDraft for health data, which only the user may read.
-func newPrivateDraft(force bool, paths ...string) (draft, error) {
-	return openDraft(0o600, force, paths)
-}
-
-func openDraft(mode fs.FileMode, force bool, paths []string) (draft, error) {
+// draft opens one file for each path, in order.
+func (o output) draft(paths ...string) (draft, error) {
+	mode := fs.FileMode(0o666)
+	if o.private {
+		mode = 0o600
+	}
 	var d draft
 	for _, path := range paths {
-		f := draftFile{path: path, force: force}
+		f := draftFile{output: o, path: path}
 		err := f.checkPath()
 		if err == nil {
 			f.File, err = os.OpenFile(path+"."+rand.Text()[:6]+".part", os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
@@ -46,16 +59,19 @@ func openDraft(mode fs.FileMode, force bool, paths []string) (draft, error) {
 }
 
 func (f draftFile) checkPath() error {
+	if err := f.guard(f.path); err != nil {
+		return err
+	}
 	switch info, err := os.Lstat(f.path); {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
 		return f.explain(err)
 	case info.IsDir():
-		return fmt.Errorf("%s is a folder; --out must name a file", f.path)
+		return fmt.Errorf("%s is a folder; %s must name a file", f.path, f.flagName())
 	case !info.Mode().IsRegular():
-		return fmt.Errorf("%s is a link, pipe or device; --out must name a file", f.path)
+		return fmt.Errorf("%s is a link, pipe or device; %s must name a file", f.path, f.flagName())
 	case !f.force:
-		return fmt.Errorf("%s exists; choose another --out, or replace it with --force", f.path)
+		return fmt.Errorf("%s exists; choose another %s, or replace it with --force", f.path, f.flagName())
 	}
 	return nil
 }

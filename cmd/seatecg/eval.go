@@ -44,11 +44,13 @@ quality model that is fitted on all the others.`,
 	flags.StringVar(&c.modelFile, "model", "", "judge quality by the model in `FILE`, not the built-in one")
 	flags.BoolVar(&c.leaveOut, "leave-one-out", false, "fit a quality model without each person, and score it on them by activity")
 	flags.BoolVar(&c.json, "json", false, "print the results as JSON Lines")
-	cmd.MarkFlagsMutuallyExclusive("model", "leave-one-out")
 	return cmd
 }
 
 func (c *evalCommand) run(cmd *cobra.Command, paths []string) error {
+	if err := eitherFlag(cmd, "model", "leave-one-out"); err != nil {
+		return err
+	}
 	opts, err := c.features.options()
 	if err != nil {
 		return err

@@ -18,8 +18,10 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/seatecg/seatecg/internal/corpus"
 	"github.com/seatecg/seatecg/internal/export"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/store"
 )
 
@@ -137,10 +139,8 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 	if c.opts.Repair && len(flight.Header().Info.ECG) < 2 {
 		return fmt.Errorf("flight %d has one lead, and --repair rebuilds a lead from others; leave it out", entry.ID)
 	}
-	if sameFile(filepath.Dir(c.out), c.dataDir) && slices.Contains([]string{".db", ".age"}, filepath.Ext(c.out)) {
-		return fmt.Errorf("%s is a stored flight, or would lie among them; choose another --out", c.out)
-	}
-	files, err := newPrivateDraft(c.force, paths...)
+	_, c.opts.Simulated = recording.Origin(flight)
+	files, err := output{inputs: append(dataFiles(c.dataDir), c.identityFile), force: c.force, private: true}.draft(paths...)
 	if err != nil {
 		return err
 	}
@@ -163,6 +163,9 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 
 	for _, warning := range result.Warnings {
 		fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning)
+	}
+	if format.hasSamples && format.name != "html" {
+		warnOfStaleTruth(cmd, c.out)
 	}
 	text := fmt.Sprintf("Wrote %s: flight %d from %s to %s, with %s.\n",
 		strings.Join(paths, ", "), entry.ID, clock(result.FromS), clock(result.ToS), result.Content)
@@ -229,10 +232,12 @@ func readIdentities(path string) ([]age.Identity, error) {
 	return identities, nil
 }
 
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+// warnOfStaleTruth speaks of true beats that eval would take for those of a new recording.
+func warnOfStaleTruth(cmd *cobra.Command, path string) {
+	notes := corpus.Stem(path) + "." + defaultAnnotator
+	if _, err := os.Stat(notes); err == nil {
+		fmt.Fprintf(cmd.ErrOrStderr(), "seatecg: warning: %s was there before, and eval and train will take it for the true beats of %s; move it away if it is stale\n", notes, path)
+	}
 }
 
 // flightTime is a flag's value in seconds from the start of a flight.

@@ -83,7 +83,7 @@ func TestAnInterruptedExportLeavesNothing(t *testing.T) {
 func TestADraftSparesAFileThatAppearedMeanwhile(t *testing.T) {
 	dir := t.TempDir()
 	header, data := filepath.Join(dir, "a.hea"), filepath.Join(dir, "a.dat")
-	files, err := newPrivateDraft(false, header, data)
+	files, err := output{}.draft(header, data)
 	if err != nil {
 		t.Fatal(err)
 	}

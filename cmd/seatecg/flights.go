@@ -82,13 +82,15 @@ func (c *flightsCommand) list(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	flights, harmed := make([]flightEvent, len(entries)), 0
+	flights, harmed, unopened := make([]flightEvent, len(entries)), 0, 0
 	for i, e := range entries {
 		if cmd.Context().Err() != nil {
 			return errors.New("interrupted")
 		}
 		if flights[i] = c.describe(e, identities); flights[i].State == flightDamaged || flights[i].State == flightUnreadable {
 			harmed++
+		} else if flights[i].Summary == nil {
+			unopened++
 		}
 	}
 	if c.json {
@@ -100,8 +102,18 @@ func (c *flightsCommand) list(cmd *cobra.Command) error {
 	} else {
 		err = writeFlights(cmd.OutOrStdout(), c.dataDir, flights)
 	}
-	if err == nil && c.check && harmed > 0 {
-		return fmt.Errorf("found damage in %d of %d flights; 'seatecg export' writes what is left", harmed, len(flights))
+	if err != nil || !c.check {
+		return err
+	}
+	if harmed > 0 {
+		err = fmt.Errorf("found damage in %d of %d flights; 'seatecg export' writes what is left", harmed, len(flights))
+	}
+	switch unchecked := count(unopened, "sealed flight") + " could not be checked"; {
+	case unopened == 0:
+	case len(identities) > 0:
+		err = errors.Join(err, fmt.Errorf("%s with the key in %s; give the right --identity", unchecked, c.identityFile))
+	default:
+		fmt.Fprintf(cmd.ErrOrStderr(), "seatecg: warning: %s; give --identity FILE\n", unchecked)
 	}
 	return err
 }

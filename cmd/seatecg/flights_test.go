@@ -163,6 +163,8 @@ func TestSealedFlightsAreListedExportedAndErased(t *testing.T) {
 		mustWrite(t, name, fmt.Appendf(nil, "\ufeff# a key\r\n%s\r\n", identity))
 	}
 	says(exitDone, "MB  sealed\n", "flights --check")
+	says(exitDone, "1 sealed flight could not be checked; give --identity", "flights --check")
+	says(exitFailed, "could not be checked with the key in other.txt", "flights --check --identity other.txt")
 	says(exitDone, "0:00:20", "flights --check --identity key.txt")
 	says(exitDone, "another key", "flights --identity other.txt")
 	says(exitFailed, "sealed; give --identity", "export --format csv --out after.csv")

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/export"
@@ -31,12 +30,7 @@ func describeFlight(flight *store.Flight) htmlreport.Options {
 	if entry.Recording {
 		opts.Notes = append(opts.Notes, "The flight was still being recorded when this report was made.")
 	}
-	var settings struct {
-		Demo *struct{ Simulated bool }
-	}
-	if toml.Unmarshal([]byte(header.Settings), &settings) == nil && settings.Demo != nil {
-		opts.Emulated, opts.Simulated = true, settings.Demo.Simulated
-	}
+	opts.Emulated, opts.Simulated = recording.Origin(flight)
 	return opts
 }
 
@@ -84,7 +78,7 @@ func reportBeside(ctx context.Context, dataDir string, id int) (path string, err
 	defer func() { err = errors.Join(err, flight.Close()) }()
 	path = strings.TrimSuffix(flight.Entry().Path, ".db") + ".html"
 	// The flight is new, so a report of its name is one of a flight that was deleted.
-	files, err := newPrivateDraft(true, path)
+	files, err := output{force: true, private: true}.draft(path)
 	if err != nil {
 		return "", err
 	}
@@ -104,18 +98,17 @@ type fileReport struct {
 }
 
 // open claims the report's file, and returns the source to analyse in place of rec.
-func (r *fileReport) open(cmd *cobra.Command, rec *recording.Recording, source string) (sensors.Source, error) {
+func (r *fileReport) open(cmd *cobra.Command, rec *recording.Recording, source string, models ...string) (sensors.Source, error) {
 	switch {
 	case !cmd.Flags().Changed("report"):
 		return rec, nil
 	case r.path == "" || r.path == "-":
 		return nil, usageErrorf("--report must name a file")
-	case sameFile(r.path, source):
-		return nil, fmt.Errorf("%s is the recording itself; choose another --report", r.path)
 	}
 	var err error
-	if r.files, err = newPrivateDraft(r.force, r.path); err != nil {
-		return nil, errors.New(strings.NewReplacer("; --out", "; --report", "another --out", "another --report").Replace(err.Error()))
+	out := output{flag: "--report", inputs: append(recording.Files(source), models...), force: r.force, private: true}
+	if r.files, err = out.draft(r.path); err != nil {
+		return nil, err
 	}
 	opts := htmlreport.Options{Simulated: rec.Simulated()}
 	if flight := rec.Flight(); flight != nil {

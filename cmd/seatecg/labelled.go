@@ -33,11 +33,16 @@ type labelledSet struct {
 	noises    []string
 	repeats   int
 	seed      uint64
+	reading   recording.Options
+
+	// files are all that the loaders read.
+	files []string
 }
 
 func (s *labelledSet) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringSliceVar(&s.channels, "channel", nil, "the ECG of the files, by index from 0 or by name (`N|NAME`); may be repeated")
+	addReadingFlags(cmd, &s.reading)
 	flags.StringVar(&s.annotator, "annotator", defaultAnnotator, "the extension `EXT` of the files that hold the true beats")
 	flags.StringVar(&s.dataDir, "data-dir", "", "also take the flights stored in `DIR`, which need a reference channel")
 	flags.IntVar(&s.simulated, "simulated", 0, "also take `N` simulated passengers")
@@ -63,10 +68,12 @@ func (s *labelledSet) check(cmd *cobra.Command, paths []string) error {
 		return usageErrorf("--noise is added to files and stored flights only, and none is named")
 	case len(paths) == 0 && (len(s.channels) > 0 || s.annotator != defaultAnnotator):
 		return usageErrorf("--channel and --annotator apply to files only, and none is named")
+	case len(paths) == 0 && (s.reading.RateHz != 0 || s.reading.Unit != ""):
+		return usageErrorf("--rate and --unit apply to files only, and none is named")
 	case s.simulated == 0 && cmd.Flags().Changed("duration"):
 		return usageErrorf("--duration is the length of simulated flights, and needs --simulated")
 	}
-	return nil
+	return checkReadingFlags(cmd, &s.reading)
 }
 
 // A loader makes one recording ready, which may take a pass over it.
@@ -79,6 +86,10 @@ func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader,
 	}
 	if paths, err = expandFolders(paths); err != nil {
 		return nil, "", err
+	}
+	s.files = dataFiles(s.dataDir)
+	for _, path := range slices.Concat(paths, s.noises) {
+		s.files = append(append(s.files, recording.Files(path)...), corpus.Stem(path)+"."+s.annotator)
 	}
 	var parts []string
 	if all = s.fileLoaders(cmd, paths); len(all) > 0 {
@@ -134,8 +145,8 @@ func (s *labelledSet) fileLoaders(cmd *cobra.Command, paths []string) (all []loa
 					}
 				}
 				r, err := corpus.Load(ctx, path, s.annotator, recording.Options{
-					Channel: channel,
-					Warn:    func(warning string) { warn(recording.Name(path) + ": " + warning) },
+					Channel: channel, RateHz: s.reading.RateHz, Unit: s.reading.Unit,
+					Warn: func(warning string) { warn(recording.Name(path) + ": " + warning) },
 				})
 				if err == nil && len(channels) > 1 {
 					r.Name += "/" + channel
@@ -169,6 +180,9 @@ func (s *labelledSet) withBursts(ctx context.Context, clean []loader) (noisy []l
 	noises := make([]corpus.Noise, len(s.noises))
 	for i, path := range s.noises {
 		if noises[i], err = corpus.LoadNoise(ctx, path); err != nil {
+			if strings.Contains(err.Error(), "--") {
+				err = fmt.Errorf("%w. Those flags do not reach --noise, so begin its table with the lines 'Sample rate: 360 Hz' and 'ECG (mV)', or the like", err)
+			}
 			return nil, err
 		}
 	}

@@ -107,7 +107,7 @@ The .atr file beside it holds the true beats, rhythms, activities and movements.
 }
 
 func simulate(cmd *cobra.Command, flight passenger.Options, record string, force bool) error {
-	files, err := newDraft(force, record+".hea", record+".dat", record+".atr")
+	files, err := output{force: force}.draft(record+".hea", record+".dat", record+".atr")
 	if err != nil {
 		return err
 	}

@@ -2,8 +2,13 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -26,18 +31,34 @@ func (f *daemonFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.configFile, "config", installedConfig, "find the daemon by its settings `FILE`")
 	cmd.Flags().StringVar(&f.dataDir, "data-dir", "", "find the daemon by its data folder `DIR` instead")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print a status event, as a line of JSON")
-	cmd.MarkFlagsMutuallyExclusive("config", "data-dir")
 }
 
 func (f *daemonFlags) client(cmd *cobra.Command) (control.Client, error) {
+	if err := eitherFlag(cmd, "config", "data-dir"); err != nil {
+		return control.Client{}, err
+	}
 	if f.dataDir != "" {
-		return control.Client{Socket: control.SocketIn(f.dataDir)}, nil
+		return awaitDaemon(cmd.Context(), control.SocketIn(f.dataDir)), nil
 	}
 	cfg, err := config.Load(f.configFile)
 	if err != nil && !cmd.Flags().Changed("config") {
 		err = fmt.Errorf("name the daemon with --config FILE or --data-dir DIR, or use sudo, since the installed settings cannot be used: %w", err)
 	}
-	return control.Client{Socket: socketOf(cfg)}, err
+	if err != nil {
+		return control.Client{}, err
+	}
+	return awaitDaemon(cmd.Context(), socketOf(cfg)), nil
+}
+
+// awaitDaemon gives a daemon that has just been started the time to open its socket.
+func awaitDaemon(ctx context.Context, socket string) control.Client {
+	const patience, pause = 2 * time.Second, 20 * time.Millisecond
+	for start := time.Now(); time.Since(start) < patience && ctx.Err() == nil; time.Sleep(pause) {
+		if _, err := os.Stat(socket); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+	}
+	return control.Client{Socket: socket}
 }
 
 func socketOf(cfg config.Config) string {

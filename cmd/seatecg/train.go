@@ -77,7 +77,7 @@ func (c *trainQualityCommand) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	out, err := newDraft(c.force, c.out)
+	out, err := output{inputs: c.set.files, force: c.force}.draft(c.out)
 	if err != nil {
 		return err
 	}

@@ -54,6 +54,7 @@ held out and classified, and the model is then fitted again on everything.`,
 	flags.StringVar(&c.out, "out", "", "the `MODEL` file to write")
 	flags.StringVar(&c.method, "method", "", "use the published method `pca|dwt|lms`, not the default")
 	flags.StringVar(&c.recording.Channel, "channel", "", "take the signal `N|NAME` of each record as the ECG")
+	addReadingFlags(cmd, &c.recording)
 	flags.BoolVar(&c.force, "force", false, "replace a model that exists")
 	flags.BoolVar(&c.json, "json", false, "print the results as JSON Lines")
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
@@ -83,6 +84,9 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 	if c.out == "" {
 		return usageErrorf("--out must name a file")
 	}
+	if err := checkReadingFlags(cmd, &c.recording); err != nil {
+		return err
+	}
 	trainer, err := motion.NewTrainer(c.method)
 	if err != nil {
 		return err
@@ -96,7 +100,11 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	out, err := newDraft(c.force, c.out)
+	inputs := []string{path}
+	for _, spans := range records {
+		inputs = append(inputs, recording.Files(spans[0].Record)...)
+	}
+	out, err := output{inputs: inputs, force: c.force}.draft(c.out)
 	if err != nil {
 		return err
 	}

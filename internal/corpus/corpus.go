@@ -107,7 +107,7 @@ func Stem(path string) string {
 func Load(ctx context.Context, path, annotator string, opts recording.Options) (*Recording, error) {
 	stem := Stem(path)
 	r := &Recording{Name: recording.Name(filepath.Base(stem)), Person: stem, Open: func() (Source, error) { return recording.Open(path, opts) }}
-	src, err := r.Open()
+	src, err := recording.OpenContext(ctx, path, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -132,6 +132,14 @@ func Load(ctx context.Context, path, annotator string, opts recording.Options) (
 	}
 	if r.annotate(annotations); len(r.Beats) == 0 {
 		return nil, fmt.Errorf("%s marks no beats; name a file that does with --annotator", notes)
+	}
+	// A record that was cut short may still have all its annotations.
+	endS, marked := float64(info.Samples)/info.RateHz, len(r.Beats)
+	if r.Beats = slices.DeleteFunc(r.Beats, func(b Beat) bool { return b.T > endS }); len(r.Beats) == 0 {
+		return nil, fmt.Errorf("%s marks no beats in the %.1f s of the recording; check that they belong together", notes, endS)
+	}
+	if beyond := marked - len(r.Beats); beyond > 0 && opts.Warn != nil {
+		opts.Warn(fmt.Sprintf("%d of the %d beats in %s lie beyond the end at %.1f s, and are left out", beyond, marked, filepath.Base(notes), endS))
 	}
 	return r, nil
 }

@@ -151,3 +151,15 @@ func readAll(t *testing.T, r *corpus.Recording) []float64 {
 	}
 	return ecg
 }
+
+func TestBeatsBeyondTheEndAreLeftOut(t *testing.T) {
+	path := writeRecord(t, make([]byte, 5000), []wfdb.Annotation{{T: 1, Symbol: 'N'}, {T: 100, Symbol: 'N'}, {T: 101, Symbol: 'V'}}...)
+	var warnings string
+	r, err := corpus.Load(t.Context(), path, "atr", recording.Options{Warn: func(w string) { warnings += w }})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(r.Beats) != 1 || !strings.Contains(warnings, "2 of the 3 beats in rec.atr lie beyond the end") {
+		t.Errorf("the beats are %v, and the warnings %q", r.Beats, warnings)
+	}
+}

@@ -40,7 +40,7 @@ type Noise struct {
 
 // LoadNoise reads a recording of noise.
 func LoadNoise(ctx context.Context, path string) (Noise, error) {
-	r := Recording{Open: func() (Source, error) { return recording.Open(path, recording.Options{}) }}
+	r := Recording{Open: func() (Source, error) { return recording.OpenContext(ctx, path, recording.Options{}) }}
 	samples, rateHz, err := r.ReadECG(ctx, maxNoiseS)
 	if err != nil {
 		return Noise{}, err

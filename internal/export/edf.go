@@ -27,6 +27,9 @@ func EDF(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 		return Result{}, err
 	}
 	plan := p.edfPlan(s)
+	if opts.Simulated {
+		plan.Equipment = edf.SimulatedEquipment
+	}
 	w, err := edf.NewWriter(file, plan)
 	if err != nil {
 		return Result{}, err

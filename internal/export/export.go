@@ -33,6 +33,8 @@ type Options struct {
 	// Repair rebuilds disturbed leads from the good ones, in the formats that
 	// hold samples. Events are always those of the raw signal.
 	Repair bool
+	// Simulated marks EDF+ and WFDB files as holding no real person's ECG.
+	Simulated bool
 	// Progress, if set, is told the share of the work that is done.
 	Progress func(share float64)
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -35,6 +36,9 @@ func WFDB(ctx context.Context, flight *store.Flight, opts Options, record Record
 	header := wfdb.Header{Name: record.Name, RateHz: p.info.RateHz, Comments: []string{
 		fmt.Sprintf("Flight %d from %.3f s, exported by seatecg. A program made the annotations.", flight.Entry().ID, p.seconds(p.start)),
 	}}
+	if opts.Simulated {
+		header.Comments = append(header.Comments, recording.SimulatedComment+". Not a recording of a person.")
+	}
 	if t := p.started(); !t.IsZero() {
 		header.Comments = append(header.Comments, "Starts at "+t.Format(time.RFC3339)+" by the board's clock.")
 	}

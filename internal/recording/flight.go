@@ -12,9 +12,9 @@ import (
 	"github.com/seatecg/seatecg/store"
 )
 
-// isFlight looks for bbolt's magic number, which follows the first page's header.
+// IsFlight looks for bbolt's magic number, which follows the first page's header.
 // A flight's name does too, since that page may be damaged.
-func isFlight(path string, head []byte) bool {
+func IsFlight(path string, head []byte) bool {
 	named, _ := filepath.Match("flight-*.db", filepath.Base(path))
 	return named || len(head) >= 20 && string(head[16:20]) == "\xed\xda\x0c\xed"
 }

@@ -67,7 +67,7 @@ func openFile(path string, opts Options) (file, error) {
 		f, err = openEDF(in)
 	case bytes.HasPrefix(head, []byte("age-encryption.org/")):
 		err = fmt.Errorf("%s is sealed; open it with 'seatecg export --identity FILE', or with age", in.name)
-	case isFlight(path, head):
+	case IsFlight(path, head):
 		_ = in.Close()
 		return openFlight(path)
 	case header != "":

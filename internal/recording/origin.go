@@ -4,16 +4,37 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pelletier/go-toml/v2"
+
 	"github.com/seatecg/seatecg/store"
 )
 
 // SimulatedComment begins the comment that marks a WFDB record as simulated.
 const SimulatedComment = "Simulated by seatecg"
 
-// Simulated reports whether the file is a WFDB record that says it is simulated.
-func (r *Recording) Simulated() bool {
-	f, ok := r.file.(wfdbFile)
-	return ok && slices.ContainsFunc(f.Comments, func(c string) bool { return strings.HasPrefix(c, SimulatedComment) })
+// Simulated reports whether the file says that it is simulated.
+func (r *Recording) Simulated() (simulated bool) {
+	switch f := r.file.(type) {
+	case wfdbFile:
+		simulated = slices.ContainsFunc(f.Comments, func(c string) bool { return strings.HasPrefix(c, SimulatedComment) })
+	case edfFile:
+		simulated = f.edf.Simulated
+	case *flightFile:
+		_, simulated = Origin(f.Flight)
+	}
+	return simulated
+}
+
+// Origin says whether a demo recorded the flight on emulated chips, and whether
+// its passenger was simulated.
+func Origin(flight *store.Flight) (emulated, simulated bool) {
+	var settings struct {
+		Demo *struct{ Simulated bool }
+	}
+	if toml.Unmarshal([]byte(flight.Header().Settings), &settings) != nil || settings.Demo == nil {
+		return false, false
+	}
+	return true, settings.Demo.Simulated
 }
 
 // Flight returns the stored flight that the file is, or nil.

@@ -23,6 +23,8 @@ const (
 	bdfMagic = "\xffBIOSEMI"
 	// ownEquipment opens the equipment's name in the files that we export.
 	ownEquipment = "seatecg"
+	// SimulatedEquipment is the name in those of them that hold no real person's ECG.
+	SimulatedEquipment = ownEquipment + "_simulator"
 )
 
 var dotted = regexp.MustCompile(`^\d\d\.\d\d\.(\d\d|yy)$`)
@@ -56,6 +58,8 @@ type header struct {
 	Signals []Signal
 	// Warnings lists what is odd about the file.
 	Warnings []string
+	// Simulated says that the equipment is [SimulatedEquipment].
+	Simulated bool
 
 	annotations []Signal
 	own         bool
@@ -105,6 +109,7 @@ func readHeader(r io.ReaderAt, size int64) (*header, error) {
 	}
 	words := strings.Fields(string(recording))
 	h.own = len(words) > 4 && strings.HasPrefix(words[4], ownEquipment)
+	h.Simulated = h.own && words[4] == SimulatedEquipment
 
 	count := fieldNumber(signals)
 	if !wholeWithin(count, 1, maxSignals) {

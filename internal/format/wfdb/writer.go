@@ -42,8 +42,8 @@ func NewWriter(data io.Writer, h Header) (*Writer, error) {
 
 // CheckName refuses a name that other programs would not take for a record's.
 func CheckName(name string) error {
-	if name == "" || strings.ContainsFunc(name, notInName) {
-		return fmt.Errorf("%q cannot name a WFDB record; use only letters, digits, _ and -", name)
+	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return r > unicode.MaxASCII || notInName(r) }) {
+		return fmt.Errorf("%q cannot name a WFDB record; use only the letters A to Z and a to z, digits, _ and -", name)
 	}
 	return nil
 }
