@@ -72,6 +72,7 @@ type Recording struct {
 	onWarning func(string)
 
 	description Description
+	leadIndices []int
 
 	leads, force, accel []*channel
 	ref                 *channel
@@ -105,10 +106,7 @@ func Open(path string, opts Options) (*Recording, error) {
 
 // connect opens the signals that have a role, on the time line of the ECG.
 func (r *Recording) connect(path string, opts Options) error {
-	roles, err := assignRoles(r.file.labels(), opts.Channel)
-	if table, ok := r.file.(*textFile); ok {
-		roles, err = table.roles(opts)
-	}
+	roles, err := chooseRoles(r.file, opts)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -126,7 +124,11 @@ func (r *Recording) connect(path string, opts Options) error {
 		}
 		r.leads, r.info.ECG = append(r.leads, c), append(r.info.ECG, c.Signal)
 	}
+	r.leadIndices = indices
 	ecg := r.leads[0]
+	if roles.twoValued {
+		ecg.read = readLost
+	}
 	if ecg.samples == 0 {
 		return fmt.Errorf("%s: the recording holds no samples", path)
 	}
@@ -212,6 +214,9 @@ func (r *Recording) warn(warnings ...string) {
 
 // Info describes the signals.
 func (r *Recording) Info() sensors.Info { return r.info }
+
+// LeadIndices returns the place among the file's signals of each of Info.ECG.
+func (r *Recording) LeadIndices() []int { return r.leadIndices }
 
 // Description says how the file was understood.
 func (r *Recording) Description() Description { return r.description }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/seatecg/seatecg/internal/format/text"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -16,6 +17,7 @@ type roles struct {
 	ecg int
 	// how says why that one is taken for the ECG.
 	how          string
+	twoValued    bool // it is no ECG after all
 	otherLeads   []int
 	ref          int // or -1
 	force, accel []int
@@ -24,6 +26,7 @@ type roles struct {
 
 var (
 	ecgName   = regexp.MustCompile(`(?i)e[ck]g|^(lead[ _]?)?((ml)?i{1,3}|av[rlf]|v[1-9]?r?|m(cl|l|v)[1-6]?|d[1-3]|c[cms][1-6])$`)
+	ecgWord   = regexp.MustCompile(`(?i)e[ck]g`)
 	otherName = regexp.MustCompile(`(?i)resp|pleth|ppg|spo2|press|e[emo]g|^a[xyz]$|^(a?bp|art|pap|cvp|icp|eda|gsr|temp|acc)`)
 )
 
@@ -45,7 +48,7 @@ func assignRoles(labels []label, channel string) (roles, error) {
 	} else {
 		best := -1
 		for i, l := range labels {
-			if i != r.ref && !slices.Contains(r.force, i) && l.likeness() > best {
+			if i != r.ref && !slices.Contains(r.force, i) && (l.likeness() > best || best == plainlyECG && l.isPlainerThan(labels[r.ecg])) {
 				r.ecg, best = i, l.likeness()
 			}
 		}
@@ -96,7 +99,7 @@ const (
 func (l label) likeness() int {
 	_, voltage := millivolts(l.unit)
 	switch {
-	case l.dead || otherName.MatchString(l.name):
+	case l.dead || namesOther(l.name):
 		return unlikeECG
 	case ecgName.MatchString(l.name):
 		return plainlyECG
@@ -104,6 +107,23 @@ func (l label) likeness() int {
 		return maybeECG
 	}
 	return unlikeECG
+}
+
+func namesOther(name string) bool { return otherName.MatchString(name) || text.NamesDerived(name) }
+
+// isPlainerThan reports whether a label beats an earlier one that is also named
+// as an ECG: by a voltage, or else by being "ECG" against "ECG something".
+func (l label) isPlainerThan(earlier label) bool {
+	_, voltage := millivolts(l.unit)
+	_, earlierVoltage := millivolts(earlier.unit)
+	switch {
+	case l.likeness() != plainlyECG:
+		return false
+	case voltage != earlierVoltage:
+		return voltage
+	}
+	word := ecgWord.FindString(earlier.name)
+	return ecgWord.FindString(l.name) == l.name && word != "" && word != earlier.name
 }
 
 // canBeForce rules out microvolts, since P1 to P4 are also electrodes of an EEG.

@@ -46,14 +46,18 @@ func (f *textFile) labels() []label {
 	labels := make([]label, len(f.Columns))
 	for i, c := range f.Columns {
 		labels[i] = label{name: cmp.Or(c.Name, fmt.Sprintf("signal %d", i)), unit: c.Unit}
+		// A name that lost some words must not pass for another column's.
+		if c.Name != "" && !c.IsCalled(c.Name) && slices.ContainsFunc(f.Columns, func(o text.Column) bool { return o.IsCalled(c.Name) }) {
+			labels[i].name += fmt.Sprintf(" (signal %d)", i)
+		}
 	}
 	return labels
 }
 
 // roles asks for what the table leaves open. A table can hold anything, so its
 // first column is not taken for the ECG as a record's first signal is.
-func (f *textFile) roles(opts Options) (roles, error) {
-	labels, channel := f.labels(), opts.Channel
+func (f *textFile) roles(labels []label, opts Options) (roles, error) {
+	channel := opts.Channel
 	if _, err := strconv.Atoi(channel); err != nil {
 		if i := slices.IndexFunc(f.Columns, func(c text.Column) bool { return c.IsCalled(channel) }); i >= 0 {
 			channel = strconv.Itoa(i)
@@ -64,7 +68,7 @@ func (f *textFile) roles(opts Options) (roles, error) {
 		return r, err
 	}
 	if channel == "" && labels[r.ecg].likeness() != plainlyECG {
-		if r, err = f.onlySignal(r); err != nil {
+		if r, err = f.onlySignal(labels, r); err != nil {
 			return r, err
 		}
 		if f.Columns[r.ecg].LikeIntervals && f.RateHz == 0 && opts.Unit == "" {
@@ -73,7 +77,7 @@ func (f *textFile) roles(opts Options) (roles, error) {
 	}
 	switch {
 	case f.RateHz == 0 && opts.RateHz == 0:
-		return r, errors.New("the file does not tell its sample rate; give it with --rate HZ")
+		return r, errors.New(f.whyNoRate() + "; give it with --rate HZ")
 	case f.RateHz == 0:
 		f.RateHz, f.rateHow = opts.RateHz, asAsked
 	case f.RateHz < slowestTextHz && opts.RateHz == 0:
@@ -82,12 +86,18 @@ func (f *textFile) roles(opts Options) (roles, error) {
 	return r, nil
 }
 
+func (f *textFile) whyNoRate() string {
+	if f.WhyNoRate == "" {
+		return "the file does not tell its sample rate"
+	}
+	return "the sample rate is not known: " + f.WhyNoRate
+}
+
 // onlySignal takes for the ECG the one column that is not known to be anything else.
-func (f *textFile) onlySignal(r roles) (roles, error) {
-	labels := f.labels()
+func (f *textFile) onlySignal(labels []label, r roles) (roles, error) {
 	var open []int
 	for i, c := range f.Columns {
-		if i != r.ref && !slices.Contains(r.force, i) && !c.PerBeat && !otherName.MatchString(c.Name) && (c.Varies || len(f.Columns) == 1) {
+		if i != r.ref && !slices.Contains(r.force, i) && !c.PerBeat && !labels[i].dead && !namesOther(c.Name) && (c.Varies || len(f.Columns) == 1) {
 			open = append(open, i)
 		}
 	}

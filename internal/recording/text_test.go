@@ -76,6 +76,11 @@ func TestTextAsksRatherThanGuesses(t *testing.T) {
 		want    string
 	}{
 		{"ECG\n1\n2\n", Options{}, "give it with --rate HZ"},
+		{"time,ECG\n0,1\n1,2\n2,1\n", Options{}, "rises by exactly 1"},
+		{"timestamp,ECG\n1.89383E+12,1\n1.89383E+12,2\n", Options{}, "stands still"},
+		{"time,ECG\n0,1\n0.00005,2\n0.0001,1\n", Options{}, "none of s, ms, µs and ns"},
+		{"t,ECG_Rate,ECG_R_Peaks\n0,60,0\n0.004,61,1\n", Options{}, "nothing says which column"},
+		{"t,ECG Jane,ECG\n0,1,3\n0.004,2,4\n", Options{Channel: "9"}, `0 "ECG (signal 0)", 1 "ECG"`},
 		{"t,John,Jane\n0,1,3\n0.004,2,4\n", Options{}, `give --channel N, with N from 0 "signal 0", 1 "signal 1"`},
 		{"512,400\n530,410\n520,390\n", Options{}, "give --channel N and --rate HZ"},
 		{"time (s),ECG\n0,1\n1,2\n2,1\n", Options{}, "too few for an ECG"},

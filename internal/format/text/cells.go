@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"errors"
 	"math"
 	"strconv"
 )
@@ -51,11 +52,18 @@ func filled(cells [][]byte) [][]byte {
 
 func isDigit(b byte) bool { return b-'0' <= 9 }
 
+// isComment tells a remark from a row that starts with a spreadsheet's error.
 func isComment(line []byte) bool {
-	return len(line) > 0 && (line[0] == '#' || line[0] == '%') && !isMissing(line)
+	if len(line) == 0 || line[0] != '#' && line[0] != '%' {
+		return false
+	}
+	if end := bytes.IndexAny(line, ",;|\t "); end >= 0 {
+		line = line[:end]
+	}
+	return !isMissing(line)
 }
 
-var missingMarks = bytes.Fields([]byte("- -- ! ? . nan -nan na n/a null none inf -inf +inf #n/a #nv #value! #div/0! #num! #ref! #name?"))
+var missingMarks = bytes.Fields([]byte("- -- ! ? . nan -nan na n/a null none inf -inf +inf #n/a #n/b #n/d #nv #name?"))
 
 // isMissing reports whether a cell says that there is no sample.
 func isMissing(cell []byte) bool {
@@ -64,8 +72,14 @@ func isMissing(cell []byte) bool {
 			return true
 		}
 	}
-	return len(cell) == 0
+	// Errors such as #VALUE! are translated, but keep their shape.
+	return len(cell) == 0 || len(cell) > 3 && cell[0] == '#' && cell[len(cell)-1] == '!' && bytes.Equal(cell, bytes.ToUpper(cell))
 }
+
+// largest bounds a number, whose square must not overflow a sum.
+const largest = 1e30
+
+func isTooLarge(cell []byte) bool { return math.Abs(unusualNumber(cell, 0)) > largest }
 
 // number reads a cell whose decimal mark is a point or a comma, unless that is
 // its column's mark for thousands. It returns NaN if the cell is no number.
@@ -84,7 +98,10 @@ func number(cell []byte, thousands byte) float64 {
 		case (b == '.' || b == ',') && b != thousands && mark < 0:
 			mark = digits
 		default:
-			return unusualNumber(cell, thousands)
+			if v := unusualNumber(cell, thousands); math.Abs(v) <= largest {
+				return v
+			}
+			return math.NaN()
 		}
 	}
 	switch {
@@ -98,7 +115,6 @@ func number(cell []byte, thousands byte) float64 {
 
 // unusualNumber reads exponents, long numbers, thousands and the typographic minus.
 func unusualNumber(cell []byte, thousands byte) float64 {
-	const largest = 1e30 // its square must not overflow a sum
 	plain := make([]byte, 0, 32)
 	if rest, ok := bytes.CutPrefix(cell, []byte("\u2212")); ok {
 		plain, cell = append(plain, '-'), rest
@@ -121,7 +137,7 @@ func unusualNumber(cell []byte, thousands byte) float64 {
 		}
 	}
 	v, err := strconv.ParseFloat(string(plain), 64)
-	if err != nil || math.Abs(v) > largest {
+	if errors.Is(err, strconv.ErrSyntax) {
 		return math.NaN()
 	}
 	return v
@@ -141,40 +157,6 @@ func leadingDigits(b []byte) int {
 		n++
 	}
 	return n
-}
-
-const dayS = 24 * 3600
-
-// stamp reads m:ss.fff or h:mm:ss.fff as seconds, or returns NaN. It ignores a
-// date or a zone, so the order of day and month does not matter.
-func stamp(cell []byte) float64 {
-	at := bytes.IndexByte(cell, ':')
-	if at < 1 || !isDigit(cell[at-1]) || !isDigit(cell[0]) && cell[0] != '[' {
-		return math.NaN()
-	}
-	for at > 0 && isDigit(cell[at-1]) {
-		at--
-	}
-	rest, seconds := cell[at:], 0.0
-	for part := 1; ; part++ {
-		n := leadingDigits(rest)
-		if n < len(rest) && (rest[n] == '.' || rest[n] == ',' || rest[n] == ':' && part == 3) {
-			fraction := leadingDigits(rest[n+1:])
-			seconds = seconds*60 + number(rest[:n], 0) + number(rest[n+1:n+1+fraction], 0)/math.Pow10(fraction)
-			break
-		}
-		seconds = seconds*60 + number(rest[:n], 0)
-		if n == len(rest) || rest[n] != ':' {
-			break
-		}
-		rest = rest[n+1:]
-	}
-	if pm := bytes.HasSuffix(cell, []byte("PM")); pm || bytes.HasSuffix(cell, []byte("AM")) {
-		if seconds = math.Mod(seconds, dayS/2); pm {
-			seconds += dayS / 2
-		}
-	}
-	return seconds
 }
 
 // isValue reports whether a cell holds a number or a time.

@@ -2,6 +2,7 @@ package text
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 )
@@ -87,14 +88,20 @@ func (l *layout) findClock() error {
 		case named && mostly(steps, func(d float64) bool { return d < 0 && (!f.stamps || d > -dayS/2) }):
 			return errors.New("the time column runs backwards; sort the rows by time, earliest first")
 		case f.stamps:
-			c.unitS, c.wrap = 1, dayS
+			c.unitS = 1
+			if cells := l.cells(i); 2*count(cells, hasFullDate) < len(cells) {
+				c.wrap = dayS
+			}
 		case c.unitS > 0:
 		case countsRows(values) && (!named || values[0] < 1e11): // or else Unix milliseconds
 			c.counts = true
 		case named || !allWhole(values):
-			c.unitS = plausibleUnit(meanStep(values), named)
+			c.unitS = plausibleUnit(values, named)
 		default:
 			continue
+		}
+		if named && l.clockFault == "" {
+			l.clockFault = c.fault(values)
 		}
 		candidates = append(candidates, c)
 	}
@@ -111,10 +118,30 @@ func (l *layout) findClock() error {
 	return nil
 }
 
-// plausibleUnit returns the unit that gives a step an ECG's rate, or 0. A
+// fault says why a column that is named as a time gives no rate, if it gives none.
+func (c *clock) fault(times []float64) string {
+	switch {
+	case len(times) < 2:
+		return ""
+	case c.counts:
+		return `the time column has no unit and rises by exactly 1, so it may only count rows (milliseconds need a heading such as "time (ms)")`
+	case slices.Min(times) == slices.Max(times):
+		return "the time column stands still in the first rows, as when a spreadsheet has rounded it"
+	case c.unitS == 0:
+		return fmt.Sprintf(`the time column has no unit, and none of s, ms, µs and ns gives %d to %d Hz (a heading such as "time (min)" states one)`, slowestHz, fastestHz)
+	}
+	return ""
+}
+
+// plausibleUnit returns the unit that gives times an ECG's rate, or 0. A
 // column without a name can only be in seconds.
-func plausibleUnit(step float64, named bool) float64 {
-	for _, unitS := range []float64{1, 1e-3, 1e-6, 1e-9} {
+func plausibleUnit(times []float64, named bool) float64 {
+	const day1970, day2100 = 25569, 73051 // as spreadsheets number them
+	step, units := meanStep(times), []float64{1, 1e-3, 1e-6, 1e-9}
+	if day := median(times); day >= day1970 && day < day2100 {
+		units = append(units, dayS)
+	}
+	for _, unitS := range units {
 		if rateHz := 1 / (step * unitS); rateHz > slowestHz-1 && rateHz < fastestHz && (named || unitS == 1) {
 			return unitS
 		}

@@ -20,12 +20,14 @@ type layout struct {
 	rows   [][][]byte
 	fields []field
 	skip   int // lines before the first row
+	footer int // the first line under the table, or 0
 	// flowing values run along the lines, and all belong to one signal.
 	flowing bool
 	// blankIsLost says that an empty line is the empty cell of a lone column.
 	blankIsLost bool
 	rateHz      float64 // as the titles state it, or 0
 	clock       *clock  // or nil
+	clockFault  string  // why a time column gives no rate
 }
 
 // A field is a column of the file.
@@ -33,10 +35,13 @@ type field struct {
 	Column
 	thousands byte
 	stamps    bool // it holds times such as 09:00:00.010
+	words     bool // most of its cells hold no value
 	ignored   bool // it is no signal
 }
 
 var errNoTable = errors.New("found no table of numbers; seatecg reads WFDB, EDF, BDF, its own flights, and text with a sample on each line")
+
+var errTooLarge = fmt.Errorf("the numbers are too large, beyond the limit of %g; check how the file was scaled", largest)
 
 func findLayout(head []string) (*layout, error) {
 	if strings.TrimSpace(strings.Join(head, "")) == "" {
@@ -55,6 +60,9 @@ func findLayout(head []string) (*layout, error) {
 	}
 	first, width := findFirstRow(rows)
 	if first < 0 {
+		if cells := slices.Concat(rows...); 2*count(cells, isTooLarge) > len(cells) {
+			return nil, errTooLarge
+		}
 		return nil, errNoTable
 	}
 	if d.name == "" {
@@ -245,10 +253,13 @@ func (l *layout) describeFields(width int, names, units []string) error {
 			f.Unit = strings.Trim(units[i], "()[]")
 		}
 		numbers, values := count(cells, isNumber), count(cells, isValue)
-		f.stamps = values > 2*numbers
-		f.ignored = f.stamps || 2*values < len(cells) || bookkeeping.MatchString(f.heading)
+		f.stamps, f.words = values > 2*numbers, 2*values < len(cells)
+		f.ignored = f.stamps || f.words || bookkeeping.MatchString(f.heading)
 		f.thousands = findThousands(cells)
-		if 2*values < len(cells) && neededName.MatchString(f.heading) {
+		if f.words && namesECG.MatchString(f.heading) && 2*count(cells, isTooLarge) > len(cells)-values {
+			return fmt.Errorf("column %d, counted from 1: %w", i+1, errTooLarge)
+		}
+		if f.words && neededName.MatchString(f.heading) {
 			return fmt.Errorf("most cells of column %d, counted from 1, are not plain numbers; write them as -1.5, with no unit or brackets", i+1)
 		}
 	}

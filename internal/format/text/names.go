@@ -8,6 +8,9 @@ import (
 const (
 	voltUnits = `[muµμn]?v|(?:milli|micro)?volts?`
 	timeUnits = `[muµμn]?s|(?:m|milli|micro|nano)?sec(?:ond)?s?|millis|micros|min(?:ute)?s?|h|hours?`
+	// derivedWords name what is worked out from an ECG, or noted beside it.
+	derivedWords = `rate|hrv?|bpm|rri?|ibi|intervals?|r?peaks?|beats|onsets?|offsets|phase|edr|` +
+		`markers?|trig|triggers?|sync|events?|annotations?|labels?|flags?|status|quality|sqi|leads?[ _-]?off|loff`
 )
 
 var (
@@ -21,9 +24,11 @@ var (
 	neededName  = regexp.MustCompile(`(?i)^(e[ck]g|time(stamp)?)$`)
 	timeName    = regexp.MustCompile(`(?i)time|zeit|temps|tiempo|elapsed|^(t|ts|` + timeUnits + `)$`)
 	counterName = regexp.MustCompile(`(?i)^(unnamed: \d+|index|idx|sample[ _]?(#|index|interval|n[or]\.?|number)|nseq|point|row)$`)
+	derivedName = regexp.MustCompile(`(?i)(^|[^a-z]|e[ck]g)(` + derivedWords + `)([^a-z]|$)`)
 	bookkeeping = regexp.MustCompile(`(?i)^usable$|^rebuilt |status|quality|^(trigger|marker|event|label|annotation)s?$`)
 
-	rateTitle = regexp.MustCompile(`(?i)(?:sampl\w*[ _]?(?:rate|freq\w*)|abtastrate|\bfs|^\W*rate)(?:[ _(\[]*(k?)hz[)\]]?)?["\s:=,;]+(\d+(?:[.,]\d+)?)\s*(k?)`)
+	rateTitle = regexp.MustCompile(`(?i)(?:sampl\w*[ _]?(?:rate|freq\w*)|abtastrate|\bfs|^\W*rate)(?:[ _(\[]*(k?)hz[)\]]?)?["\s:=,;]+` +
+		`(\d\d?[ ,'’\x{a0}\x{202f}]\d{3}\b(?:[.,]\d+)?|\d+(?:[.,]\d+)?)\s*(k?)`)
 
 	dateLike = regexp.MustCompile(`\d+([-./_ ]\d+){2}|\d{4,}`)
 	word     = regexp.MustCompile(`[\pL\pN]+`)
@@ -31,8 +36,12 @@ var (
 	signalWord = regexp.MustCompile(`(?i)^\d{0,2}(|[a-z]|e[ckemxo]g|lead|ableitung|ch|chan|channel|col|column|signal|sig|sample|value|data|` +
 		`raw|clean|filtered|cal|uncal|bit|adc|analog|digital|aux|other|voltage|amplitude|` + voltUnits + `|ref|(ml)?i{1,3}|av[rlf]|v[xr]|mcl|ml|c[cms]|` +
 		`r[al]|l[al]|left|right|chest|seat|resp|rsp|respiration|pleth|ppg|bvp|spo|a?bp|pressure|force|eda|gsr|temp|acc|accel|a[xyz]|gyro|` +
-		`rr|rri|nn|ibi|interval|intervals|hr|heart|rate|bpm|pulse|peaks)(\d{1,3}[a-z]?)?$`)
+		`nn|heart|pulse|off|` + derivedWords + `)(\d{1,3}[a-z]?)?$`)
 )
+
+// NamesDerived reports whether a signal's name, such as "ECG_Rate" or "ECG
+// marker", is that of something beside the ECG rather than the ECG itself.
+func NamesDerived(name string) bool { return derivedName.MatchString(name) }
 
 func isUnit(cell string) bool { return unitAlone.MatchString(cell) }
 
@@ -47,6 +56,14 @@ func splitUnit(heading string) (name, unit string) {
 		return heading, heading
 	}
 	return heading, ""
+}
+
+// usualCase turns MV and mv into mV.
+func usualCase(voltUnit string) string {
+	if prefix, ok := strings.CutSuffix(strings.ToLower(voltUnit), "v"); ok {
+		return prefix + "V"
+	}
+	return voltUnit
 }
 
 // safeName keeps of a heading what cannot be a person's name or birth date.
@@ -74,10 +91,20 @@ func isPlainHeading(cell string) bool {
 func statedRate(titles []string) float64 {
 	for _, title := range titles {
 		if m := rateTitle.FindStringSubmatch(title); m != nil {
-			if m[1]+m[3] != "" {
-				return 1000 * number([]byte(m[2]), 0)
+			digits := []byte(strings.ReplaceAll(m[2], " ", "'"))
+			rate := number(digits, 0)
+			switch {
+			case m[1]+m[3] != "":
+				return 1000 * rate
+			case rate >= slowestHz || !grouped.Match(digits):
+				return rate
+			// No ECG is as slow as 1,000 Hz would be with a decimal comma.
+			case strings.Contains(m[2], ","):
+				return number(digits, ',')
+			case strings.Contains(strings.ToLower(title), "abtastrate"):
+				return number(digits, '.')
 			}
-			return number([]byte(m[2]), 0)
+			return rate
 		}
 	}
 	return 0

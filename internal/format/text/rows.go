@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"io"
 	"math"
 	"slices"
 )
@@ -12,6 +13,8 @@ type row struct {
 	time   float64 // the clock's reading, or NaN
 	line   int
 	empty  bool // no cell has a value or says that one is missing
+	// labelled says that it has no time, and a word where a value belongs, as in "Mean,-0.3".
+	labelled bool
 }
 
 // A tally counts the lines that have some fault, and remembers the first.
@@ -32,9 +35,10 @@ type rows struct {
 	waiting [][]byte // what is left of a flowing line
 	begun   bool
 
-	unreadable []tally // for each signal
-	tooWide    tally
-	blank      tally
+	unreadable, tooLarge []tally // for each signal
+	calendar             calendar
+	tooWide              tally
+	blank                tally
 }
 
 // next fills r with the next row, or returns io.EOF.
@@ -51,16 +55,23 @@ func (s *rows) next(r *row) error {
 		}
 		if c := s.clock; c != nil && c.column < len(cells) {
 			r.time = s.fields[c.column].value(cells[c.column])
+			if c.wrap == dayS {
+				s.calendar.see(cells[c.column], r.time, r.line)
+			}
 		}
+		r.labelled = math.IsNaN(r.time) && (s.hasWord(cells, 0) || s.clock != nil && s.hasWord(cells, s.clock.column))
 		for i, column := range s.signals {
 			r.values[i] = math.NaN()
 			if column >= len(cells) || len(cells[column]) == 0 {
 				continue
 			}
 			r.values[i] = number(cells[column], s.fields[column].thousands)
-			if !math.IsNaN(r.values[i]) || isMissing(cells[column]) {
+			switch {
+			case !math.IsNaN(r.values[i]) || isMissing(cells[column]):
 				r.empty = false
-			} else {
+			case isTooLarge(cells[column]):
+				s.tooLarge[i].add(r.line)
+			default:
 				s.unreadable[i].add(r.line)
 			}
 		}
@@ -73,11 +84,22 @@ func (s *rows) next(r *row) error {
 	}
 }
 
+// hasWord reports whether a row has a word in a column of values.
+func (s *rows) hasWord(cells [][]byte, column int) bool {
+	if column >= len(cells) || s.fields[column].words {
+		return false
+	}
+	return math.IsNaN(s.fields[column].value(cells[column])) && !isMissing(cells[column]) && !isTooLarge(cells[column])
+}
+
 func (s *rows) nextCells() ([][]byte, error) {
 	for len(s.waiting) == 0 {
 		line, err := s.lines.next()
 		if err != nil {
 			return nil, err
+		}
+		if s.footer > 0 && s.lines.number >= s.footer {
+			return nil, io.EOF
 		}
 		if s.lines.number <= s.skip || isComment(line) {
 			continue

@@ -47,6 +47,8 @@ type Table struct {
 	// RateHz is 0 if the file does not tell. RateFrom says where it does.
 	RateHz   float64
 	RateFrom string
+	// WhyNoRate says what is wrong with a time column that gives no rate.
+	WhyNoRate string
 	// Samples is the length of each column, lost samples included.
 	Samples int64
 	// Warnings tell of lost rows and disorder.
@@ -65,7 +67,7 @@ type Table struct {
 	heldAt     int64
 }
 
-// Open works out the layout of a file, and goes through it once, or twice if it has gaps.
+// Open works out the layout of a file, and goes through it once, and again if it has gaps or a footer.
 func Open(file io.ReaderAt) (*Table, error) {
 	src, err := newSource(file)
 	if err != nil {
@@ -79,7 +81,7 @@ func Open(file io.ReaderAt) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{Device: l.device, source: src, layout: l}
+	t := &Table{Device: l.device, WhyNoRate: l.clockFault, source: src, layout: l}
 	for i, f := range l.fields {
 		if !f.ignored {
 			t.signals, t.Columns = append(t.signals, i), append(t.Columns, describe(f.Column, l.values(i)))
@@ -93,6 +95,13 @@ func Open(file io.ReaderAt) (*Table, error) {
 	seen, err := t.survey()
 	if err != nil {
 		return nil, err
+	}
+	if f := seen.summary; f.n > 0 {
+		t.warn("skipped %s under the table, from line %d on, as a summary", plural(f.n, "row"), f.firstLine)
+		l.footer = f.firstLine
+		if seen, err = t.survey(); err != nil {
+			return nil, err
+		}
 	}
 	t.findRate(seen)
 	// Gaps are measured in steps, which the whole file gives better than its head.
@@ -111,6 +120,7 @@ func describe(c Column, values []float64) Column {
 	if !unitOfVolts.MatchString(c.Unit) && !unitOfAccel.MatchString(c.Unit) {
 		c.Unit = ""
 	}
+	c.Unit = usualCase(c.Unit)
 	c.LikeIntervals = c.Unit == "" && looksLikeIntervals(values)
 	// Counts that reach the top of a 10-bit or 12-bit converter were clipped by it.
 	if c.Unit == "" && c.Min == c.Max && len(values) > 0 && allWhole(values) && slices.Min(values) >= 0 {
@@ -122,13 +132,17 @@ func describe(c Column, values []float64) Column {
 }
 
 func (t *Table) timeline() *timeline {
-	return newTimeline(&rows{layout: t.layout, lines: t.source.lines(), signals: t.signals, unreadable: make([]tally, len(t.signals))})
+	n := len(t.signals)
+	return newTimeline(&rows{layout: t.layout, lines: t.source.lines(), signals: t.signals, unreadable: make([]tally, n), tooLarge: make([]tally, n)})
 }
 
 // survey goes through the file for its length, and returns the spent timeline.
 func (t *Table) survey() (*timeline, error) {
 	line := t.timeline()
 	previous := slices.Repeat([]float64{math.NaN()}, len(t.Columns))
+	for i := range t.Columns {
+		t.Columns[i].Varies = false
+	}
 	var blank tally
 	for {
 		r, sample, err := line.next()
@@ -138,6 +152,7 @@ func (t *Table) survey() (*timeline, error) {
 		} else if err != nil {
 			return nil, err
 		}
+		line.summary.see(r, t.layout.clock != nil)
 		if !r.empty {
 			t.Samples, blank = sample+1, line.blank
 		}
@@ -197,18 +212,26 @@ func (t *Table) judge(seen *timeline) error {
 	if n := seen.backwards.n; n > 0 {
 		t.warn("the time runs backwards in %s, first at line %d; the rows are read in the file's order", plural(n, "place"), seen.backwards.firstLine)
 	}
+	if jumps := seen.calendar.jumps; jumps.n > 0 {
+		t.warn("the date changes in %s, first at line %d, and the days are joined; write dates as 2030-01-05 to keep the time between", plural(jumps.n, "place"), jumps.firstLine)
+	}
 	if n := seen.tooWide.n; n > 0 {
 		t.warn("%s with too many cells, first line %d, read as lost samples", plural(n, "line"), seen.tooWide.firstLine)
 	}
 	if n := seen.blank.n; n > 0 {
 		t.warn("%s, first line %d, read as lost samples", plural(n, "empty line"), seen.blank.firstLine)
 	}
-	for i, bad := range seen.unreadable {
-		if bad.n > 0 {
-			t.Columns[i].Warnings = []string{fmt.Sprintf("%s with no number, first on line %d, read as lost samples", plural(bad.n, "cell"), bad.firstLine)}
-		}
+	for i := range t.Columns {
+		t.Columns[i].warnOf(seen.unreadable[i], "no number")
+		t.Columns[i].warnOf(seen.tooLarge[i], fmt.Sprintf("too large a number (beyond %g)", largest))
 	}
 	return nil
+}
+
+func (c *Column) warnOf(cells tally, fault string) {
+	if cells.n > 0 {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("%s with %s, first on line %d, read as lost samples", plural(cells.n, "cell"), fault, cells.firstLine))
+	}
 }
 
 func (t *Table) warn(format string, args ...any) {

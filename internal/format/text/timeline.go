@@ -28,6 +28,7 @@ type timeline struct {
 	lost      float64
 	backwards tally
 	fit       lineFit
+	summary   footer
 }
 
 func newTimeline(s *rows) *timeline {
