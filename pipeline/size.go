@@ -39,6 +39,9 @@ func newSizeGauge(info sensors.Info) sizeGauge {
 }
 
 func (g *sizeGauge) add(c *sensors.Chunk) {
+	if c.Len() == 0 {
+		return
+	}
 	for i, l := range g.leads {
 		for _, v := range c.ECG[i] {
 			// Unlike min and max, these pass over lost samples.
