@@ -32,12 +32,12 @@ func chooseRoles(f file, opts Options) (roles, error) {
 		}
 		fault := fmt.Sprintf("%q has only two values, so it is no ECG", labels[r.ecg].name)
 		labels[r.ecg].dead = true
-		next, err := assign()
-		if err != nil || labels[next.ecg].likeness() == unlikeECG {
-			r.twoValued, r.warnings = true, append(r.warnings, fault+", and is read as lost; if another signal is the ECG, give --channel")
-			return r, nil
+		if next, err := assign(); err == nil && labels[next.ecg].likeness() != unlikeECG {
+			r, passedOver = next, append(passedOver, fault+", and is passed over")
+			continue
 		}
-		r, passedOver = next, append(passedOver, fault+", and is passed over")
+		r.twoValued, r.warnings = true, append(r.warnings, fault+", and is read as lost; if another signal is the ECG, give --channel")
+		return r, nil
 	}
 }
 
