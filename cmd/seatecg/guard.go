@@ -23,7 +23,7 @@ var (
 // not their names, so that no link leads around it.
 func (o output) guard(path string) error {
 	dir, name := filepath.Split(path)
-	what := ""
+	var what string
 	switch {
 	case flightName.MatchString(name):
 		what = "is a stored flight, or would be taken for one"

@@ -107,15 +107,15 @@ func TestNoiseIsInterpolatedAndMirrored(t *testing.T) {
 }
 
 func TestLoadNoise(t *testing.T) {
-	square := []byte{100, 0, 0, 0} // 0.5 and 0 mV in turn: a deviation of 0.25 mV
-	n, err := corpus.LoadNoise(t.Context(), writeRecord(t, bytes.Repeat(square, 125*12)))
+	steps := []byte{200, 0, 0, 0, 100, 0, 150, 0, 50, 0} // 1, 0, 0.5, 0.75 and 0.25 mV: a deviation of 1/√8 mV
+	n, err := corpus.LoadNoise(t.Context(), writeRecord(t, bytes.Repeat(steps, 50*12)))
 	if err != nil {
 		t.Fatal(err)
 	}
-	if n.RateHz != 250 || len(n.Samples) != 3000 || !floats.EqualApprox(n.Samples[:2], []float64{2, 0}, 1e-9) {
-		t.Errorf("got %d samples at %g Hz from %v on, want 3000 at 250 Hz from [2 0] on", len(n.Samples), n.RateHz, n.Samples[:2])
+	if n.RateHz != 250 || len(n.Samples) != 3000 || !floats.EqualApprox(n.Samples[:2], []float64{math.Sqrt(8), 0}, 1e-9) {
+		t.Errorf("got %d samples at %g Hz from %v on, want 3000 at 250 Hz from [√8 0] on", len(n.Samples), n.RateHz, n.Samples[:2])
 	}
-	for name, samples := range map[string][]byte{"flat": make([]byte, 6000), "short": bytes.Repeat(square, 125*5)} {
+	for name, samples := range map[string][]byte{"flat": make([]byte, 6000), "short": bytes.Repeat(steps, 50*5)} {
 		if _, err := corpus.LoadNoise(t.Context(), writeRecord(t, samples)); err == nil || !strings.Contains(err.Error(), "flat or shorter") {
 			t.Errorf("%s noise: the error is %v", name, err)
 		}
