@@ -23,8 +23,11 @@ func (m *Mender) cut(end int64) {
 	for m.cutTo < end && m.searchedS+rateAfterS+finderLagS <= float64(m.frames)*condition.FrameS {
 		t, lead := m.finder.next(m.searchedS)
 		if lead < 0 || m.samplesIn(t+sameBeatS/2) >= end {
+			if m.open {
+				m.cutUpTo(min(int64(m.r)+m.samplesIn(afterS), end))
+			}
 			m.searchedS += blankS
-			m.cutUpTo(min(m.samplesIn(m.searchedS-beforeS), end), true)
+			m.cutUpTo(min(m.samplesIn(m.searchedS-beforeS), end))
 			continue
 		}
 		r := m.align(t*m.info.RateHz, lead)
@@ -32,21 +35,17 @@ func (m *Mender) cut(end int64) {
 		if m.open {
 			before = min(before, 0.4*(r-m.r))
 		}
-		m.cutUpTo(int64(r-before), false)
+		m.cutUpTo(int64(r - before))
 		m.open, m.r, m.searchedS = true, r, t
 	}
 }
 
 // cutUpTo closes the open beat, and fills the rest up to end with a blank one.
-// In a pause the open beat gets all the time that it can hold.
-func (m *Mender) cutUpTo(end int64, pause bool) {
+func (m *Mender) cutUpTo(end int64) {
 	if m.open {
-		last := int64(m.r) + m.samplesIn(afterS)
-		if pause {
-			end = min(max(end, last), m.pushed)
-		}
-		if m.open = false; min(end, last) > max(m.cutTo, int64(m.r)+1) && int64(m.r) >= m.cutTo {
-			m.add(min(end, last), false)
+		r := int64(m.r)
+		if m.open = false; r >= m.cutTo && end > r+1 {
+			m.add(min(end, r+m.samplesIn(afterS)), false)
 		}
 	}
 	if end > m.cutTo {

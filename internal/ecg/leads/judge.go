@@ -11,7 +11,7 @@ type judge struct {
 
 // decide settles b, whose neighbours have been measured, and learns from it.
 func (j *judge) decide(before, b, after *beat) {
-	var passed, passesNext, steady, changed, unlike set
+	var passed, passesNext, steady, uneasy, changed, unlike set
 	for lead := range j.leads.all {
 		m, h := &b.measures[lead], &j.habits[lead]
 		if after.blank || after.measures[lead].excess <= 1 {
@@ -25,6 +25,9 @@ func (j *judge) decide(before, b, after *beat) {
 		}
 		if !h.known() || m.off <= max(2.5*h.off, 0.05*h.size) {
 			steady |= only(lead)
+		}
+		if m.offAverage > 1.5*h.off {
+			uneasy |= only(lead)
 		}
 		if h.known() && m.offAverage > max(3*h.off, 0.1*h.size) {
 			changed |= only(lead)
@@ -41,7 +44,7 @@ func (j *judge) decide(before, b, after *beat) {
 		b.good |= trusted
 		b.witnesses = trusted
 	} else {
-		b.witnesses = b.good &^ j.tainted(b, b.good&^steady)
+		b.witnesses = b.good &^ j.tainted(b, b.good&uneasy)
 		if clean := b.witnesses & steady; clean != 0 {
 			b.witnesses = clean
 		} else if j.leads&^b.good != 0 {

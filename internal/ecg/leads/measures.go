@@ -13,9 +13,12 @@ const (
 	shakenG2 = 0.05 * 0.05
 	// A lead is disturbed if it departs from its own beats by habitTimes its usual
 	// departure and by leastShare of its size, and always by mostShare.
-	habitTimes, leastShare, mostShare = 4, 0.2, 0.7
-	// firstShare is the departure allowed while nothing is known of the lead.
-	firstShare = 0.4
+	habitTimes, leastShare, mostShare = 4, 0.16, 0.8
+	// firstShare is the departure allowed while nothing is known of the lead, if
+	// its power lies where that of an ECG does.
+	firstShare = 0.7
+	// quietMV is a departure that is too small to be a disturbance.
+	quietMV = 0.025
 )
 
 // measures are four of the paper's five for one lead and beat. The fifth,
@@ -32,7 +35,7 @@ type measures struct {
 	// kinship is the best correlation with another lead that looks as usual.
 	kinship float64
 
-	size    float64
+	size float64
 	// excess is off over its limit: above 1 the lead looks disturbed.
 	excess float64
 }
@@ -58,8 +61,9 @@ func (h *habit) learn(b *beat, lead int, typical bool) {
 		h.average[k] += rate * (v - h.average[k])
 	}
 	off := m.off
-	if h.known() {
-		off = min(off, 2*h.off+0.01*h.size)
+	if h.known() && off > 2*h.off {
+		// A disturbance that slipped through must not become the habit.
+		off = min(off, 1.2*h.off+0.005*h.size)
 	}
 	h.off += rate * (off - h.off)
 	h.swing += rate * (m.swing - h.swing)
@@ -125,7 +129,11 @@ func (j *judge) measure(b *beat, recent []*beat) {
 		for other := range (usual &^ only(lead)).all {
 			m.kinship = dsp.Max(m.kinship, math.Abs(correlation(shapes[lead], shapes[other])))
 		}
-		m.excess = m.off / (j.habits[lead].limit(m, b.shakeG2) + tiny)
+		limit := j.habits[lead].limit(m, b.shakeG2)
+		if j.calibrated.has(lead) {
+			limit = max(limit, quietMV)
+		}
+		m.excess = m.off / (limit + tiny)
 	}
 }
 
@@ -143,10 +151,7 @@ func (j *judge) inRange(lead int, swing float64) bool {
 // limit returns how far a beat may depart, given its other measures.
 func (h *habit) limit(m *measures, shakeG2 float64) float64 {
 	if !h.known() {
-		if m.qrsShare < 0.02 {
-			return 0
-		}
-		return firstShare * m.size
+		return firstShare * m.size * min(1, math.Sqrt(m.qrsShare/0.2))
 	}
 	limit := max(habitTimes*h.off, leastShare*h.size)
 	if m.kinship > 0.9 && m.kinship > h.kinship-0.01 {

@@ -154,8 +154,8 @@ func (r *rebuilder) rebuild(b *beat, examples []*example, witnesses, targets set
 		r.rise[target] = derived * dot(overall[target][:], r.presentRise[:])
 
 		// The examples were chosen and fitted, so a new beat is missed by more.
-		missed *= 1 + 6/float64(len(examples))
-		unseen := shape.missed(target, &overall[target]) + 0.3*(1-derived)*shape[target][target]
+		missed *= 1 + 3/float64(len(examples))
+		unseen := shape.missed(target, &overall[target]) + (1-derived)*shape[target][target]
 		missed += novelty * unseen
 		centre := mean(r.made[target])
 		energy := (dot(r.made[target], r.made[target]) - centre*centre*float64(len(r.made[target]))) / float64(r.stride())
