@@ -11,7 +11,7 @@ type judge struct {
 
 // decide settles b, whose neighbours have been measured, and learns from it.
 func (j *judge) decide(before, b, after *beat) {
-	var passed, passesNext, steady, uneasy, changed, unlike set
+	var passed, ample, passesNext, steady, uneasy, changed, unlike set
 	for lead := range j.leads.all {
 		m, h := &b.measures[lead], &j.habits[lead]
 		if after.blank || after.measures[lead].excess <= 1 {
@@ -22,6 +22,9 @@ func (j *judge) decide(before, b, after *beat) {
 		}
 		if m.excess <= 1 {
 			passed |= only(lead)
+		}
+		if m.excess <= 0.7 {
+			ample |= only(lead)
 		}
 		if !h.known() || m.off <= max(2.5*h.off, 0.05*h.size) {
 			steady |= only(lead)
@@ -37,7 +40,7 @@ func (j *judge) decide(before, b, after *beat) {
 		}
 	}
 	// A lull in a disturbance is not its end.
-	b.good = passed & (before.good | passesNext | steady)
+	b.good = passed & (before.good | passesNext&(steady|ample))
 	// Noise seldom strikes most leads for just one beat. An ectopic beat does.
 	trusted := before.good & passesNext &^ b.broken
 	if trusted != 0 && 2*(changed&trusted).count() >= trusted.count() {
