@@ -25,7 +25,28 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks for an orderly end; a second one kills.
 	context.AfterFunc(ctx, stop)
-	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	// SIGPIPE would kill at once, and leave drafts and an open flight behind. It
+	// cannot ask for the end either, since a broken socket raises it too.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	var stdout io.Writer = os.Stdout
+	if !isTerminal(stdout) {
+		stdout = pipeWriter{stdout, stop}
+	}
+	os.Exit(execute(ctx, os.Args[1:], stdout, os.Stderr))
+}
+
+// A pipeWriter asks for an orderly end when its reader has gone.
+type pipeWriter struct {
+	w    io.Writer
+	stop func()
+}
+
+func (p pipeWriter) Write(b []byte) (int, error) {
+	n, err := p.w.Write(b)
+	if errors.Is(err, syscall.EPIPE) {
+		p.stop()
+	}
+	return n, err
 }
 
 func newRootCommand() *cobra.Command {
@@ -40,6 +61,7 @@ the good stretches.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(
 		newSimulateCommand(),
 		newRunCommand(),
@@ -53,6 +75,7 @@ the good stretches.`,
 		newConfigCommand(),
 		newFlightsCommand(),
 		newExportCommand(),
+		newRepairCommand(),
 		newTrainCommand(),
 		newEvalCommand(),
 		newVersionCommand(),
