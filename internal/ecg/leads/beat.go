@@ -25,7 +25,8 @@ func (s set) includes(o set) bool { return s&o == o }
 func (s set) count() int          { return bits.OnesCount16(uint16(s)) }
 
 func (s set) all(yield func(int) bool) {
-	for ; s != 0 && yield(bits.TrailingZeros16(uint16(s))); s &= s - 1 {
+	for s != 0 && yield(bits.TrailingZeros16(uint16(s))) {
+		s &= s - 1
 	}
 }
 
