@@ -11,7 +11,7 @@ import (
 // accelTries is how many transfers in a row may go unanswered before the chip counts as out.
 const accelTries = 4
 
-// An accelChip is a sensors.Accelerometer that reopens its chip after a fault.
+// An accelChip is an acquire.Accelerometer that reopens its chip after a fault.
 // Nothing else needs it, so even a bus that will not open is only its own fault.
 type accelChip struct {
 	clock sensors.Clock

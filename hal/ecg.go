@@ -9,6 +9,7 @@ import (
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/spi"
 
+	"github.com/seatecg/seatecg/internal/acquire"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads129x"
 )
@@ -22,23 +23,23 @@ type ecgChip struct {
 	drdy     gpio.PinIn
 	opts     ads129x.Opts
 	montage  *ads129x.Montage
-	inputs   sensors.Inputs // but for the front end
+	inputs   acquire.Inputs // but for the front end
 	retry    backoff
 
 	// These are nil while the chip is out.
 	port   spi.PortCloser
 	dev    *ads129x.Dev
-	source *sensors.Acquisition
+	source *acquire.Acquisition
 }
 
 // findECG opens the port and the pins, and says nothing to the chip yet.
 func findECG(o Options, clock sensors.Clock) (e ecgChip, err error) {
 	e = ecgChip{clock: clock, portName: o.ECGPort, opts: o.FrontEnd()}
 	e.montage = ads129x.NewMontage(e.opts.Leads, channel(e.opts, "", o.LimitMV))
-	e.inputs = sensors.Inputs{
+	e.inputs = acquire.Inputs{
 		NominalHz: float64(o.RateHz),
 		Leads:     e.montage.Leads(),
-		Divider:   sensors.Divider{SupplyVolts: o.SupplyVolts, Ohms: o.DividerOhms},
+		Divider:   acquire.Divider{SupplyVolts: o.SupplyVolts, Ohms: o.DividerOhms},
 	}
 	if o.Reference {
 		e.inputs.Ref = new(channel(e.opts, "REF", 0))
@@ -96,7 +97,7 @@ func (e *ecgChip) start(ctx context.Context) (err error) {
 	if e.dev, err = ads129x.New(ctx, e.port, e.drdy, e.clock, e.opts); err == nil {
 		in := e.inputs
 		in.FrontEnd = &leadReader{e.dev, e.montage, make([]float64, e.opts.Channels), in.Ref != nil}
-		e.source, err = sensors.Acquire(ctx, in, e.clock)
+		e.source, err = acquire.Start(ctx, in, e.clock)
 	}
 	if err != nil {
 		return errors.Join(err, e.stop())

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/seatecg/seatecg/internal/acquire"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads1115"
 	"github.com/seatecg/seatecg/sensors/mcp3208"
@@ -12,7 +13,7 @@ import (
 // forceTries is how many readings in a row may fail before the chip counts as out.
 const forceTries = 2 * sensors.ForceSensors
 
-// A forceChip is a sensors.ForceADC that reopens its converter after a fault.
+// A forceChip is an acquire.ForceADC that reopens its converter after a fault.
 // That takes a few short transfers and no wait, so it is done between ECG samples.
 type forceChip struct {
 	clock sensors.Clock
@@ -20,7 +21,7 @@ type forceChip struct {
 	retry backoff
 
 	bus      io.Closer // nil while the chip is out
-	adc      sensors.ForceADC
+	adc      acquire.ForceADC
 	failures int
 
 	err       error // why it is out

@@ -89,7 +89,7 @@ func (s *Seat) Health() sensors.Health {
 	return s.published
 }
 
-// Read gives the next samples, as [sensors.Acquisition.Read] does, and fails
+// Read gives the next 0.2 s or so of samples, or those up to a gap, and fails
 // only when ctx is done or the seat is closed. While the ECG chip is out it gives
 // lost samples at the pace of the clock. A call that restarts the chip takes
 // some 5 s at most.

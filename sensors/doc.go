@@ -1,9 +1,7 @@
 // Package sensors defines the stream of samples that the rest of seatecg works
-// on, a [Source] of [Chunk] values, and the [Acquisition] that makes one from
-// live converters. The drivers for those are its subpackages.
+// on, a [Source] of [Chunk] values, and the [Health] of the hardware behind it.
+// Its subpackages drive the chips, and package hal makes a Source of those.
 //
-// Time is the sample counter. An ECG converter has no queue and does not number
-// its conversions, so the acquisition numbers them against a monotonic clock: a
-// conversion that was overwritten before it could be read leaves a gap, and
-// none is delivered twice.
+// Time is the sample counter: sample n lies at n/RateHz seconds. Samples that
+// were lost keep their place on the time line, as a gap.
 package sensors

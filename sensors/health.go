@@ -45,7 +45,7 @@ type Condition struct {
 	Detail string `json:"detail,omitempty"`
 }
 
-// ConditionOf names the condition that an error of a driver or an Acquisition shows.
+// ConditionOf names the condition that a driver's error shows.
 func ConditionOf(err error) Condition {
 	if err == nil {
 		return Condition{State: StateOK}

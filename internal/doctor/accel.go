@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/hal"
+	"github.com/seatecg/seatecg/internal/acquire"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/adxl345"
 )
@@ -45,9 +46,9 @@ func checkAccel(o hal.Options, clock sensors.Clock) []Check {
 }
 
 // measureGravity returns the length of the mean acceleration, in which vibration cancels.
-func measureGravity(chip sensors.Accelerometer, clock sensors.Clock) (lengthG float64, err error) {
+func measureGravity(chip acquire.Accelerometer, clock sensors.Clock) (lengthG float64, err error) {
 	var sum [sensors.AccelAxes]float64
-	for n := 0; n < accelReadings; clock.Sleep(sensors.AccelEvery) {
+	for n := 0; n < accelReadings; clock.Sleep(acquire.AccelEvery) {
 		g, done, err := chip.Poll()
 		if err != nil {
 			return 0, err

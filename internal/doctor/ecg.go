@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/hal"
+	"github.com/seatecg/seatecg/internal/acquire"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads129x"
 )
@@ -71,8 +72,8 @@ func checkECG(ctx context.Context, o hal.Options, clock sensors.Clock) []Check {
 
 // listen samples as the daemon does, and returns each channel with its gaps filled in as lost.
 func listen(ctx context.Context, chip *ads129x.Dev, o ads129x.Opts, clock sensors.Clock) (channelsMV [][]float64, rateHz float64, err error) {
-	in := sensors.Inputs{FrontEnd: chip, NominalHz: float64(o.RateHz), Leads: make([]sensors.Signal, o.Channels)}
-	source, err := sensors.Acquire(ctx, in, clock)
+	in := acquire.Inputs{FrontEnd: chip, NominalHz: float64(o.RateHz), Leads: make([]sensors.Signal, o.Channels)}
+	source, err := acquire.Start(ctx, in, clock)
 	if err != nil {
 		return nil, 0, err
 	}

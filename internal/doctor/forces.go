@@ -9,6 +9,7 @@ import (
 	"periph.io/x/conn/v3/spi"
 
 	"github.com/seatecg/seatecg/hal"
+	"github.com/seatecg/seatecg/internal/acquire"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads1115"
 	"github.com/seatecg/seatecg/sensors/mcp3208"
@@ -30,7 +31,7 @@ var forceSensors = []string{"force P1", "force P2", "force P3", "force P4"}
 
 func checkForces(o hal.Options, clock sensors.Clock) []Check {
 	var (
-		adc      sensors.ForceADC
+		adc      acquire.ForceADC
 		busCheck Check
 		err      error
 	)
@@ -60,12 +61,12 @@ func checkForces(o hal.Options, clock sensors.Clock) []Check {
 	if err != nil {
 		return append([]Check{busCheck, Failure(forceChip, err, "check its power and its wires")}, skipped("needs the force chip", forceSensors...)...)
 	}
-	divider := sensors.Divider{SupplyVolts: o.SupplyVolts, Ohms: o.DividerOhms}
+	divider := acquire.Divider{SupplyVolts: o.SupplyVolts, Ohms: o.DividerOhms}
 	return append([]Check{busCheck, passed(forceChip, "%s", adc)}, judgeForces(volts, divider)...)
 }
 
 // convert waits for one conversion. The drivers give up on one that does not end.
-func convert(adc sensors.ForceADC, input int, clock sensors.Clock) (float64, error) {
+func convert(adc acquire.ForceADC, input int, clock sensors.Clock) (float64, error) {
 	for {
 		if volts, done, err := adc.Poll(input); done || err != nil {
 			return volts, err
@@ -76,7 +77,7 @@ func convert(adc sensors.ForceADC, input int, clock sensors.Clock) (float64, err
 
 // judgeForces judges each sensor beside the others, since a broken wire reads
 // the same as an empty seat.
-func judgeForces(volts [sensors.ForceSensors]float64, d sensors.Divider) []Check {
+func judgeForces(volts [sensors.ForceSensors]float64, d acquire.Divider) []Check {
 	shorted := func(v float64) bool { return v >= shortedShare*d.SupplyVolts }
 	var loadN float64
 	for _, v := range volts {

@@ -94,7 +94,7 @@ func New(bus i2c.Bus, o Opts) (*Dev, error) {
 func (d *Dev) String() string { return fmt.Sprintf("ADXL345 at %#02x on %s", d.dev.Addr, d.dev.Bus) }
 
 // Poll takes the chip's start one step further or, after five of those, gives
-// its latest measurement. Calls should be [sensors.AccelEvery] apart.
+// its latest measurement. Calls should be [20 ms] apart.
 func (d *Dev) Poll() (g [sensors.AccelAxes]float64, done bool, err error) {
 	if d.steps <= len(setup) {
 		if err = d.startStep(); err == nil {

@@ -1,6 +1,10 @@
-package sensors
+package acquire
 
-import "time"
+import (
+	"time"
+
+	"github.com/seatecg/seatecg/sensors"
+)
 
 // AccelEvery is the time from one reading of an accelerometer to the next.
 const AccelEvery = 20 * time.Millisecond
@@ -9,13 +13,13 @@ const AccelEvery = 20 * time.Millisecond
 type Accelerometer interface {
 	// Poll makes at most one short bus transfer. Until the chip has been set up,
 	// that gives no reading.
-	Poll() (g [AccelAxes]float64, done bool, err error)
+	Poll() (g [sensors.AccelAxes]float64, done bool, err error)
 }
 
 // accelPoller reads an accelerometer in the pauses between ECG samples.
 type accelPoller struct {
 	chip Accelerometer
-	g    [AccelAxes]float64 // the latest reading
+	g    [sensors.AccelAxes]float64 // the latest reading
 	due  time.Duration
 }
 
@@ -27,7 +31,7 @@ func (p *accelPoller) step(now time.Duration) bool {
 	}
 	g, done, err := p.chip.Poll()
 	if p.g = g; !done || err != nil {
-		p.g = [...]float64{Lost(), Lost(), Lost()}
+		p.g = [...]float64{sensors.Lost(), sensors.Lost(), sensors.Lost()}
 	}
 	if p.due += AccelEvery; p.due <= now {
 		p.due = now + AccelEvery

@@ -1,10 +1,12 @@
-package sensors
+package acquire
 
 import (
 	"context"
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/seatecg/seatecg/sensors"
 )
 
 const (
@@ -17,15 +19,7 @@ const (
 	twoTransfers = 3 * time.Millisecond
 )
 
-var errStuck = Fault(StateStuck, errors.New("it repeats one value; check the chip's supply and clock"))
-
-// A Clock is monotonic time, real or virtual.
-type Clock interface {
-	// Now returns the time since an arbitrary start.
-	Now() time.Duration
-	// Sleep returns after d, at once if d is not positive.
-	Sleep(d time.Duration)
-}
+var errStuck = sensors.Fault(sensors.StateStuck, errors.New("it repeats one value; check the chip's supply and clock"))
 
 // A FrontEnd is a running ECG converter that holds only its latest conversion,
 // and announces each on a data-ready line, DRDY.
@@ -45,19 +39,19 @@ type Inputs struct {
 	// NominalHz is the rate to which the front end is set, at least 100 Hz.
 	NominalHz float64
 	// Leads describes its first channels, and Ref the one after them, if any.
-	Leads []Signal
-	Ref   *Signal
+	Leads []sensors.Signal
+	Ref   *sensors.Signal
 	// Force is nil in a seat without force sensors.
 	Force   ForceADC
 	Divider Divider
 	// Accel is nil in a seat without an accelerometer. Axes describes its signals.
 	Accel Accelerometer
-	Axes  []Signal
+	Axes  []sensors.Signal
 }
 
 // Info describes the signals that these inputs give at a rate.
-func (in Inputs) Info(rateHz float64) Info {
-	info := Info{RateHz: rateHz, ECG: in.Leads, Ref: in.Ref}
+func (in Inputs) Info(rateHz float64) sensors.Info {
+	info := sensors.Info{RateHz: rateHz, ECG: in.Leads, Ref: in.Ref}
 	if in.Force != nil {
 		info.Force = forceSignals()
 	}
@@ -71,7 +65,7 @@ func (in Inputs) Info(rateHz float64) Info {
 // of its own: it samples while Read runs, and what the front end overwrites
 // between two calls is a gap. The caller must hand each chunk on without delay.
 type Acquisition struct {
-	info      Info
+	info      sensors.Info
 	ecg       sampler
 	force     *forcePoller
 	accel     *accelPoller
@@ -86,11 +80,11 @@ type Acquisition struct {
 	err     error // to report after the chunk that it cut short
 }
 
-// Acquire measures the front end's true rate, which takes 3 s of the clock.
+// Start measures the front end's true rate, which takes 3 s of the clock.
 // Sample 0 is the first conversion after Read is first called.
-func Acquire(ctx context.Context, in Inputs, clock Clock) (*Acquisition, error) {
+func Start(ctx context.Context, in Inputs, clock sensors.Clock) (*Acquisition, error) {
 	if len(in.Leads) == 0 || !(in.NominalHz >= 100) {
-		return nil, errors.New("sensors: an acquisition needs a lead and a rate of at least 100 Hz")
+		return nil, errors.New("an acquisition needs a lead and a rate of at least 100 Hz")
 	}
 	a := &Acquisition{
 		info: in.Info(0),
@@ -123,7 +117,7 @@ func Acquire(ctx context.Context, in Inputs, clock Clock) (*Acquisition, error) 
 }
 
 // Info describes the signals, with the rate that was measured.
-func (a *Acquisition) Info() Info { return a.info }
+func (a *Acquisition) Info() sensors.Info { return a.info }
 
 // Place returns where the present moment lies on the time line, in samples.
 func (a *Acquisition) Place() float64 {
@@ -136,9 +130,9 @@ func (a *Acquisition) Place() float64 {
 
 // Forces says whether a force sensor is dead. It says nothing of their converter,
 // whose failed readings are lost values.
-func (a *Acquisition) Forces() Condition {
+func (a *Acquisition) Forces() sensors.Condition {
 	if a.force == nil {
-		return Condition{State: StateNotFitted}
+		return sensors.Condition{State: sensors.StateNotFitted}
 	}
 	return a.force.condition
 }
@@ -146,7 +140,7 @@ func (a *Acquisition) Forces() Condition {
 // Read samples for about 0.2 s, or up to a gap. A stuck front end is an error, and
 // so is any other fault of it that lasts a second; ConditionOf names them. Read
 // may be called again after one, and the time line goes on.
-func (a *Acquisition) Read(ctx context.Context, c *Chunk) error {
+func (a *Acquisition) Read(ctx context.Context, c *sensors.Chunk) error {
 	if !a.started {
 		a.started, a.zero = true, a.ecg.upcoming()
 	}
@@ -212,7 +206,7 @@ func (a *Acquisition) repeated() (offRails bool) {
 	return offRails
 }
 
-func (a *Acquisition) put(c *Chunk, i int) {
+func (a *Acquisition) put(c *sensors.Chunk, i int) {
 	for lead := range c.ECG {
 		c.ECG[lead][i] = a.ecg.mv[lead]
 	}

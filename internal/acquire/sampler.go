@@ -1,4 +1,4 @@
-package sensors
+package acquire
 
 import (
 	"context"
@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"github.com/seatecg/seatecg/sensors"
 )
 
 const (
@@ -30,10 +32,10 @@ const (
 )
 
 var (
-	errSilent  = Fault(StateNoDRDY, errors.New("DRDY does not fire; check the DRDY wire, the pin's name and the chip's power"))
-	errChatter = Fault(StateFalseDRDY, errors.New("DRDY fires with no new sample; check the DRDY wire and the pin's name, and that no other chip shares the SPI bus"))
-	errHeldLow = Fault(StateFalseDRDY, errors.New("DRDY stays low after a read; check the DRDY wire and the pin's name"))
-	errSlow    = Fault(StateStalled, errors.New("reads end too late to tell which sample they hold; choose a lower rate"))
+	errSilent  = sensors.Fault(sensors.StateNoDRDY, errors.New("DRDY does not fire; check the DRDY wire, the pin's name and the chip's power"))
+	errChatter = sensors.Fault(sensors.StateFalseDRDY, errors.New("DRDY fires with no new sample; check the DRDY wire and the pin's name, and that no other chip shares the SPI bus"))
+	errHeldLow = sensors.Fault(sensors.StateFalseDRDY, errors.New("DRDY stays low after a read; check the DRDY wire and the pin's name"))
+	errSlow    = sensors.Fault(sensors.StateStalled, errors.New("reads end too late to tell which sample they hold; choose a lower rate"))
 )
 
 // A sampler reads a front end's conversions and gives each its number.
@@ -44,7 +46,7 @@ var (
 // new sample, and the clock says which one it is.
 type sampler struct {
 	chip   FrontEnd
-	clock  Clock
+	clock  sensors.Clock
 	period float64 // in nanoseconds
 
 	mv    []float64     // the latest frame

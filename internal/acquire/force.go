@@ -1,10 +1,12 @@
-package sensors
+package acquire
 
 import (
 	"fmt"
 	"math"
 	"strings"
 	"time"
+
+	"github.com/seatecg/seatecg/sensors"
 )
 
 const (
@@ -15,7 +17,7 @@ const (
 	maxNewtons  = 100
 	stepNewtons = 0.01
 	// forceEvery spaces the readings so that each sensor gets at most 25 a second.
-	forceEvery = time.Second / (25 * ForceSensors)
+	forceEvery = time.Second / (25 * sensors.ForceSensors)
 	// A sensor that bears nothing while each of the others bears loadedNewtons,
 	// for deadAfter in all, has a broken wire.
 	loadedNewtons = 1
@@ -53,14 +55,14 @@ func (d Divider) Newtons(volts float64) float64 {
 type forcePoller struct {
 	adc     ForceADC
 	divider Divider
-	newtons [ForceSensors]float64 // the latest readings
+	newtons [sensors.ForceSensors]float64 // the latest readings
 	input   int
 	due     time.Duration // when the next reading may begin
 
-	readAt    [ForceSensors]time.Duration
-	idle      [ForceSensors]time.Duration // under load, since it last bore anything
-	defects   [ForceSensors]defect
-	condition Condition
+	readAt    [sensors.ForceSensors]time.Duration
+	idle      [sensors.ForceSensors]time.Duration // under load, since it last bore anything
+	defects   [sensors.ForceSensors]defect
+	condition sensors.Condition
 }
 
 // A defect says what is wrong with one sensor, if anything.
@@ -72,7 +74,7 @@ const (
 )
 
 func newForcePoller(adc ForceADC, divider Divider) *forcePoller {
-	return &forcePoller{adc: adc, divider: divider, newtons: [...]float64{Lost(), Lost(), Lost(), Lost()}, condition: ConditionOf(nil)}
+	return &forcePoller{adc: adc, divider: divider, newtons: [...]float64{sensors.Lost(), sensors.Lost(), sensors.Lost(), sensors.Lost()}, condition: sensors.ConditionOf(nil)}
 }
 
 // step is called once per ECG sample. A failed reading is a lost one.
@@ -83,13 +85,13 @@ func (p *forcePoller) step(now time.Duration) {
 	volts, done, err := p.adc.Poll(p.input)
 	switch {
 	case err != nil:
-		p.newtons[p.input] = Lost()
+		p.newtons[p.input] = sensors.Lost()
 	case done:
 		p.take(p.divider.Newtons(volts), now)
 	default:
 		return
 	}
-	p.input = (p.input + 1) % ForceSensors
+	p.input = (p.input + 1) % sensors.ForceSensors
 	p.due = max(p.due+forceEvery, now)
 }
 
@@ -98,7 +100,7 @@ func (p *forcePoller) step(now time.Duration) {
 func (p *forcePoller) take(newtons float64, now time.Duration) {
 	k := p.input
 	loaded, shorts := 0, 0
-	for other := range ForceSensors {
+	for other := range sensors.ForceSensors {
 		if other != k && p.newtons[other] >= loadedNewtons {
 			loaded++
 		}
@@ -108,13 +110,13 @@ func (p *forcePoller) take(newtons float64, now time.Duration) {
 	}
 	if newtons > 0 {
 		p.idle[k] = 0
-	} else if loaded == ForceSensors-1 {
+	} else if loaded == sensors.ForceSensors-1 {
 		p.idle[k] += min(now-p.readAt[k], time.Second)
 	}
 	var found defect
 	switch {
 	case newtons >= maxNewtons && shorts > 0:
-		found, newtons = shorted, Lost()
+		found, newtons = shorted, sensors.Lost()
 	case newtons >= maxNewtons:
 		found, newtons = shorted, 0
 	case p.idle[k] >= deadAfter:
@@ -136,18 +138,18 @@ func (p *forcePoller) describe() {
 	}
 	switch p.condition.Detail = strings.Join(details, ". "); len(details) {
 	case 0:
-		p.condition.State = StateOK
+		p.condition.State = sensors.StateOK
 	case 1:
-		p.condition.State = StateDeadSensor
+		p.condition.State = sensors.StateDeadSensor
 	default:
-		p.condition.State = StateFaulty
+		p.condition.State = sensors.StateFaulty
 	}
 }
 
-func forceSignals() []Signal {
-	signals := make([]Signal, ForceSensors)
+func forceSignals() []sensors.Signal {
+	signals := make([]sensors.Signal, sensors.ForceSensors)
 	for i := range signals {
-		signals[i] = Signal{Name: fmt.Sprintf("P%d", i+1), Unit: "N", Resolution: stepNewtons}
+		signals[i] = sensors.Signal{Name: fmt.Sprintf("P%d", i+1), Unit: "N", Resolution: stepNewtons}
 	}
 	return signals
 }

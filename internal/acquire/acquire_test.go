@@ -1,4 +1,4 @@
-package sensors_test
+package acquire_test
 
 import (
 	"context"
@@ -12,6 +12,7 @@ import (
 	"periph.io/x/conn/v3/gpio"
 	"pgregory.net/rapid"
 
+	"github.com/seatecg/seatecg/internal/acquire"
 	"github.com/seatecg/seatecg/internal/rig/chips"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads1115"
@@ -26,7 +27,7 @@ type bench struct {
 	drdy   faultyPin
 	stall  func() // runs before each read of the front end
 	force  countingADC
-	source *sensors.Acquisition
+	source *acquire.Acquisition
 	chunk  sensors.Chunk
 
 	zeroMV  float64 // the input at sample 0
@@ -57,7 +58,7 @@ func (p *faultyPin) Read() gpio.Level {
 }
 
 type stalling struct {
-	sensors.FrontEnd
+	acquire.FrontEnd
 	bench *bench
 }
 
@@ -69,7 +70,7 @@ func (s stalling) Read(mv []float64) error {
 }
 
 type countingADC struct {
-	sensors.ForceADC
+	acquire.ForceADC
 	readings [sensors.ForceSensors]int
 }
 
@@ -98,12 +99,12 @@ func openBench(t rapid.TB, rateHz int, o chips.ADS1292Options) (*bench, error) {
 	adc := chips.NewADS1115(&b.clock, chips.ADS1115Options{ClockError: -0.1, Input: func(int, time.Duration) float64 { return 1.65 }})
 	b.force.ForceADC, err = ads1115.New(adc.Open("i2c"), ads1115.Opts{Address: 0x48, MaxVolts: 3.3})
 	must(t, err)
-	b.source, err = sensors.Acquire(context.Background(), sensors.Inputs{
+	b.source, err = acquire.Start(context.Background(), acquire.Inputs{
 		FrontEnd:  stalling{front, b},
 		NominalHz: float64(rateHz),
 		Leads:     []sensors.Signal{{Name: "ECG"}},
 		Force:     &b.force,
-		Divider:   sensors.Divider{SupplyVolts: 3.3, Ohms: 10e3},
+		Divider:   acquire.Divider{SupplyVolts: 3.3, Ohms: 10e3},
 	}, &b.clock)
 	if err == nil {
 		b.zeroMV = b.chip.NextConversion().Seconds()
@@ -312,7 +313,7 @@ func TestDividerNewtons(t *testing.T) {
 		{10e3, 3.3, 100},
 		{10e3, 4, 100},
 	} {
-		if got := (sensors.Divider{SupplyVolts: 3.3, Ohms: tc.ohms}).Newtons(tc.volts); !(math.Abs(got-tc.want) < 1e-9) {
+		if got := (acquire.Divider{SupplyVolts: 3.3, Ohms: tc.ohms}).Newtons(tc.volts); !(math.Abs(got-tc.want) < 1e-9) {
 			t.Errorf("%g V over %g Ω is %v N, want %v", tc.volts, tc.ohms, got, tc.want)
 		}
 	}
