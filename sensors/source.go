@@ -2,7 +2,11 @@ package sensors
 
 import (
 	"context"
+	"errors"
+	"io"
+	"iter"
 	"math"
+	"slices"
 )
 
 // ForceSensors is the number of force sensors in a backrest: P1 and P2 lie
@@ -21,6 +25,25 @@ type Source interface {
 	Read(ctx context.Context, c *Chunk) error
 }
 
+// Chunks yields the chunks of src to its end, or else to the first error. Each
+// is valid until the next.
+func Chunks(ctx context.Context, src Source) iter.Seq2[*Chunk, error] {
+	return func(yield func(*Chunk, error) bool) {
+		var c Chunk
+		for {
+			if err := src.Read(ctx, &c); err != nil {
+				if !errors.Is(err, io.EOF) {
+					yield(nil, err)
+				}
+				return
+			}
+			if !yield(&c, nil) {
+				return
+			}
+		}
+	}
+}
+
 // Info describes the signals of a Source, which all share one time line.
 type Info struct {
 	// RateHz is the true sample rate: sample n lies at n/RateHz seconds.
@@ -35,6 +58,15 @@ type Info struct {
 	Force []Signal `json:"force,omitempty"`
 	// Accel holds no entry or AccelAxes of them, in g, gravity included.
 	Accel []Signal `json:"accel,omitempty"`
+}
+
+// Signals lists the leads, the reference, the forces and the axes, in that order.
+func (i Info) Signals() []Signal {
+	var ref []Signal
+	if i.Ref != nil {
+		ref = []Signal{*i.Ref}
+	}
+	return slices.Concat(i.ECG, ref, i.Force, i.Accel)
 }
 
 // Signal describes one channel.
@@ -83,6 +115,16 @@ func (c *Chunk) Len() int {
 
 // End returns the index that follows the chunk's last sample.
 func (c *Chunk) End() int64 { return c.Start + int64(c.Len()) }
+
+// Signals lists the samples of each signal in the order of [Info.Signals]. It
+// reuses the memory of dst, and copies no sample.
+func (c *Chunk) Signals(dst [][]float64) [][]float64 {
+	dst = append(dst[:0], c.ECG...)
+	if len(c.Ref) > 0 {
+		dst = append(dst, c.Ref)
+	}
+	return append(append(dst, c.Force...), c.Accel...)
+}
 
 // Resize gives c room for n samples of each signal in info, and allocates only
 // where c is too small. It keeps the first samples of a chunk that it shortens.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
@@ -75,17 +74,16 @@ func (f *Flight) Check() (Loss, error) {
 
 // scanSamples shows each jump in the samples, and returns their end.
 func (f *Flight) scanSamples(jump func(from, to int64)) (end int64, err error) {
-	var c sensors.Chunk
-	for src := f.Samples(); ; end = c.End() {
-		if err := src.Read(context.Background(), &c); errors.Is(err, io.EOF) {
-			return end, nil
-		} else if err != nil {
+	for c, err := range sensors.Chunks(context.Background(), f.Samples()) {
+		if err != nil {
 			return end, err
 		}
 		if c.Start > end {
 			jump(end, c.Start)
 		}
+		end = c.End()
 	}
+	return end, nil
 }
 
 // recount takes the length and the totals from what can be read, for a flight

@@ -14,24 +14,6 @@ import (
 // memory needed to read them.
 const maxSegment = 1 << 14
 
-// signals lists the signals in their stored order.
-func signals(info sensors.Info) []sensors.Signal {
-	all := slices.Clone(info.ECG)
-	if info.Ref != nil {
-		all = append(all, *info.Ref)
-	}
-	return slices.Concat(all, info.Force, info.Accel)
-}
-
-// columns lists the samples of c in the same order, in the memory of dst.
-func columns(dst [][]float64, c *sensors.Chunk) [][]float64 {
-	dst = append(dst[:0], c.ECG...)
-	if len(c.Ref) > 0 {
-		dst = append(dst, c.Ref)
-	}
-	return append(append(dst, c.Force...), c.Accel...)
-}
-
 // sampleBuffer gathers the samples of one commit as segments: runs without a
 // jump, each its start, its length and the code of every signal.
 type sampleBuffer struct {
@@ -45,7 +27,7 @@ type sampleBuffer struct {
 }
 
 func newSampleBuffer(info sensors.Info) *sampleBuffer {
-	all := signals(info)
+	all := info.Signals()
 	return &sampleBuffer{info: info, signals: all, open: make([][]float64, len(all))}
 }
 
@@ -54,7 +36,7 @@ func (b *sampleBuffer) add(c *sensors.Chunk) error {
 	if n == 0 {
 		return nil
 	}
-	b.columns = columns(b.columns, c)
+	b.columns = c.Signals(b.columns)
 	if len(c.ECG) != len(b.info.ECG) || len(c.Force) != len(b.info.Force) || len(c.Accel) != len(b.info.Accel) || len(b.columns) != len(b.signals) ||
 		slices.ContainsFunc(b.columns, func(x []float64) bool { return len(x) != n }) {
 		return fmt.Errorf("the chunk at sample %d does not hold equally many samples of the flight's %d signals", c.Start, len(b.signals))
@@ -100,7 +82,7 @@ func (b *sampleBuffer) closeSegment() {
 func (f *Flight) Samples() sensors.Source {
 	info := f.header.Info
 	info.Samples = f.state.Samples
-	return &sampleSource{info: info, signals: signals(info), log: newLogReader(f, kindSamples)}
+	return &sampleSource{info: info, signals: info.Signals(), log: newLogReader(f, kindSamples)}
 }
 
 type sampleSource struct {
@@ -141,7 +123,7 @@ func (s *sampleSource) decodeSegment(c *sensors.Chunk, src []byte) (rest []byte,
 	}
 	c.Start = int64(start)
 	c.Resize(s.info, int(n))
-	s.columns = columns(s.columns, c)
+	s.columns = c.Signals(s.columns)
 	rest = src[i+j:]
 	for k, x := range s.columns {
 		if rest, err = s.coder.Decode(x, rest, s.signals[k].Resolution); err != nil {

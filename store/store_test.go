@@ -58,7 +58,7 @@ func (c *content) add(chunk *sensors.Chunk) {
 	for i := range chunk.Len() {
 		c.Index = append(c.Index, chunk.Start+int64(i))
 	}
-	for i, x := range columns(nil, chunk) {
+	for i, x := range chunk.Signals(nil) {
 		if i == len(c.Signals) {
 			c.Signals = append(c.Signals, nil)
 		}
@@ -177,7 +177,7 @@ func TestRoundTrip(t *testing.T) {
 		for range rapid.IntRange(0, 8).Draw(rt, "chunks") {
 			c.Start = c.End() + rapid.SampledFrom([]int64{0, 0, 1, 1 << 33}).Draw(rt, "jump")
 			c.Resize(info, rapid.IntRange(0, 100).Draw(rt, "length"))
-			for _, x := range columns(nil, &c) {
+			for _, x := range c.Signals(nil) {
 				cycle := rapid.SliceOfN(value, 1, 5).Draw(rt, "samples")
 				for i := range x {
 					x[i] = cycle[i%len(cycle)] * float64(i+1)

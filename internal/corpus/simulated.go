@@ -2,9 +2,7 @@ package corpus
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"time"
 
 	"github.com/seatecg/seatecg/internal/rig/passenger"
@@ -22,13 +20,12 @@ func Simulate(ctx context.Context, seed uint64, duration time.Duration) (*Record
 	told.OnActivity = func(a passenger.ActivitySpan) {
 		r.Activities = append(r.Activities, Activity{a.Start, string(a.Activity)})
 	}
-	for p, c := passenger.New(told), new(sensors.Chunk); ; {
-		if err := p.Read(ctx, c); errors.Is(err, io.EOF) {
-			return r, nil
-		} else if err != nil {
+	for _, err := range sensors.Chunks(ctx, passenger.New(told)) {
+		if err != nil {
 			return nil, err
 		}
 	}
+	return r, nil
 }
 
 type unclosed struct{ sensors.Source }

@@ -49,11 +49,7 @@ func (p *part) walk(ctx context.Context, o outline, pass, passes int, visit func
 			} else if err != nil {
 				return err
 			}
-			columns = append(columns[:0], chunk.ECG...)
-			if p.info.Ref != nil {
-				columns = append(columns, chunk.Ref)
-			}
-			columns = append(append(columns, chunk.Force...), chunk.Accel...)
+			columns = chunk.Signals(columns)
 		}
 		inGap := b.start < chunk.Start
 		b.end = min(b.start+batchSamples, p.end, chunk.End())

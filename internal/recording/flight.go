@@ -111,11 +111,7 @@ func (f *flightFile) moveWindow(start int64, n int) error {
 		if f.ended = errors.Is(err, io.EOF) || errors.Is(err, store.ErrDamaged); err != nil && !f.ended {
 			return err
 		}
-		f.columns = append(f.columns[:0], c.ECG...)
-		if len(c.Ref) > 0 {
-			f.columns = append(f.columns, c.Ref)
-		}
-		f.columns = append(append(f.columns, c.Force...), c.Accel...)
+		f.columns = c.Signals(f.columns)
 	}
 	return nil
 }

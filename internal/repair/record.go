@@ -92,22 +92,20 @@ func (r *Record) Write(ctx context.Context, out Output, opts Options) ([]Tally, 
 	if err != nil {
 		return nil, err
 	}
-	var c sensors.Chunk
 	signals := make([][]float64, len(r.signals))
-	for {
-		if err := src.Read(ctx, &c); errors.Is(err, io.EOF) {
-			notes.endUpTo(math.MaxInt64)
-			return src.Tallies(), cmp.Or(notes.err, notes.w.Finish(), w.Finish(out.Header))
-		} else if err != nil {
+	for c, err := range sensors.Chunks(ctx, src) {
+		if err != nil {
 			return nil, err
 		}
-		if err := cmp.Or(r.gather(signals, &c), w.Write(signals), notes.err); err != nil {
+		if err := cmp.Or(r.gather(signals, c), w.Write(signals), notes.err); err != nil {
 			return nil, err
 		}
 		if out.Progress != nil {
 			out.Progress(c.End())
 		}
 	}
+	notes.endUpTo(math.MaxInt64)
+	return src.Tallies(), cmp.Or(notes.err, notes.w.Finish(), w.Finish(out.Header))
 }
 
 // gather fills signals, in the file's units, from c's leads and the file's rest.

@@ -12,7 +12,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/seatecg/seatecg/internal/corpus"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
@@ -75,13 +74,16 @@ func observeAll(ctx context.Context, r *corpus.Recording, onStep func(*observe.S
 	}
 	defer func() { err = errors.Join(err, src.Close()) }()
 	o, err := observe.New(src.Info(), observe.Options{OnStep: onStep})
-	for c := new(sensors.Chunk); err == nil; {
-		if err = src.Read(ctx, c); err == nil {
+	if err != nil {
+		return err
+	}
+	for c, err := range sensors.Chunks(ctx, src) {
+		if err == nil {
 			err = o.Push(c)
 		}
-	}
-	if !errors.Is(err, io.EOF) {
-		return err
+		if err != nil {
+			return err
+		}
 	}
 	o.Close()
 	return nil

@@ -7,10 +7,8 @@ package main
 import (
 	"bytes"
 	"context"
-	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"log"
 	"os"
 	"time"
@@ -90,8 +88,10 @@ func fit(ctx context.Context) (*motion.Model, error) {
 		// A seed gives the same flight at any rate, so a cheap one tells the spans.
 		var spans []motion.Span
 		rehearsal := fly(seed, 1, func(s motion.Span) { spans = append(spans, s) })
-		if err := drain(ctx, rehearsal); err != nil {
-			return nil, err
+		for _, err := range sensors.Chunks(ctx, rehearsal) {
+			if err != nil {
+				return nil, err
+			}
 		}
 		if _, err := trainer.Add(ctx, fly(seed, rateHz, func(motion.Span) {}), spans); err != nil {
 			return nil, err
@@ -103,16 +103,6 @@ func fit(ctx context.Context) (*motion.Model, error) {
 	}
 	model.Simulated = true
 	return model, nil
-}
-
-func drain(ctx context.Context, src sensors.Source) (err error) {
-	for c := new(sensors.Chunk); err == nil; {
-		err = src.Read(ctx, c)
-	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
 }
 
 // validate counts every step of a flight, by the movement at its middle.
