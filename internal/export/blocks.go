@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/store"
 )
@@ -53,7 +54,7 @@ func RR(ctx context.Context, flight *store.Flight, opts Options, file io.Writer)
 	if intervals == 0 {
 		return Result{}, fmt.Errorf("it has no HRV block %s, and so no intervals; %s", p, p.whyNoBlock())
 	}
-	return p.result(counted(intervals, "interval") + " in " + counted(blocks, "block")), w.Flush()
+	return p.result(words.Count(intervals, "interval") + " in " + words.Count(blocks, "block")), w.Flush()
 }
 
 const hrvTitles = "flight,block,start_s,end_s,intervals,nn_intervals," +
@@ -95,10 +96,10 @@ func HRV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 	case number == 0:
 		return Result{}, fmt.Errorf("it has no HRV block; %s", p.whyNoBlock())
 	case rows == 0:
-		return Result{}, fmt.Errorf("it has %s, but none wholly in the time %s", counted(number, "HRV block"), p)
+		return Result{}, fmt.Errorf("it has %s, but none wholly in the time %s", words.Count(number, "HRV block"), p)
 	}
 	w.Flush()
-	return p.result(counted(rows, "block")), w.Error()
+	return p.result(words.Count(rows, "block")), w.Error()
 }
 
 // posturalShifts returns the times at which the ST level stepped with the posture.

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/seatecg/seatecg/internal/repair"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/store"
 )
 
@@ -72,7 +73,7 @@ func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 	if err != nil {
 		return Result{}, err
 	}
-	r := p.result(counted(rows, "row") + " of " + p.signalsAtRate())
+	r := p.result(words.Count(rows, "row") + " of " + p.signalsAtRate())
 	if rows >= spreadsheetRows {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("a spreadsheet shows only the first %d rows, which hold %s", spreadsheetRows, spell(p.seconds(spreadsheetRows))))
 	}

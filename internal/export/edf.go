@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/internal/format/edf"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -48,7 +49,7 @@ func EDF(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 	if err != nil {
 		return Result{}, err
 	}
-	return s.result(p, p.signalsAtRate()+", their quality and "+counted(int64(len(plan.Marks)), "annotation")), w.Finish()
+	return s.result(p, p.signalsAtRate()+", their quality and "+words.Count(int64(len(plan.Marks)), "annotation")), w.Finish()
 }
 
 func (p *part) edfPlan(s *survey) edf.Plan {

@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/repair"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -151,14 +152,7 @@ func (p *part) result(content string, warnings ...string) Result {
 }
 
 func (p *part) signalsAtRate() string {
-	return fmt.Sprintf("%s at %.6g Hz", counted(int64(len(p.signals)), "signal"), p.info.RateHz)
-}
-
-func counted(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
+	return fmt.Sprintf("%s at %.6g Hz", words.Count(int64(len(p.signals)), "signal"), p.info.RateHz)
 }
 
 // each visits the flight's events of type E, until the first error other than damage.

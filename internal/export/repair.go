@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/internal/repair"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
 )
@@ -64,7 +65,7 @@ func (p *part) sayRepair(r *Result) {
 			leads = append(leads, s.Lead)
 		}
 	}
-	r.Content += fmt.Sprintf("; %s in all were rebuilt, on %s", spell(p.seconds(samples)), counted(int64(len(leads)), "lead"))
+	r.Content += fmt.Sprintf("; %s in all were rebuilt, on %s", spell(p.seconds(samples)), words.Count(int64(len(leads)), "lead"))
 }
 
 // confidences follows a walk, and knows the latest rebuilt stretch of each lead.

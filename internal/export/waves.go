@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/store"
 )
@@ -44,7 +45,7 @@ func Waves(ctx context.Context, flight *store.Flight, opts Options, file io.Writ
 	if rows == 0 {
 		return Result{}, fmt.Errorf("it has no marked beat %s; beats are marked in usable time, if waves.enabled is set", p)
 	}
-	return p.result("the waves of " + counted(rows, "beat")), w.Flush()
+	return p.result("the waves of " + words.Count(rows, "beat")), w.Flush()
 }
 
 func medianCells(m *pipeline.MedianBeat) []string {

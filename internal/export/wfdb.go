@@ -11,6 +11,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -59,7 +60,7 @@ func WFDB(ctx context.Context, flight *store.Flight, opts Options, record Record
 	if err != nil {
 		return Result{}, err
 	}
-	return s.result(p, p.signalsAtRate()+" and "+counted(beats, "beat")), w.Finish(record.Header)
+	return s.result(p, p.signalsAtRate()+" and "+words.Count(beats, "beat")), w.Finish(record.Header)
 }
 
 // wfdbSignal keeps the converter's own counts if the range fits in 16 bits.

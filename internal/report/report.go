@@ -15,6 +15,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -61,7 +62,7 @@ func newSections(f *flight) []section {
 var files embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"clock": clock, "span": span, "percent": percent, "count": count, "mm": mm, "grid": grid, "confidence": confidence,
+	"clock": words.Clock, "span": span, "percent": percent, "count": words.Count[int], "mm": mm, "grid": grid, "confidence": confidence,
 }).ParseFS(files, "templates/*"))
 
 // A Collector gathers one report. It is not safe for concurrent use.

@@ -4,6 +4,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -230,7 +231,7 @@ func (t *timeline) ticks() (ticks []label) {
 		}
 	}
 	for s := stepS * math.Ceil(t.FromS/stepS); s <= t.EndS+stepS/1000; s += stepS {
-		ticks = append(ticks, label{t.x(s), clock(s)})
+		ticks = append(ticks, label{t.x(s), words.Clock(s)})
 	}
 	return ticks
 }

@@ -6,12 +6,6 @@ import (
 	"strconv"
 )
 
-// clock writes a time from the start as h:mm:ss.
-func clock(seconds float64) string {
-	s := int64(math.Round(seconds))
-	return fmt.Sprintf("%d:%02d:%02d", s/3600, s/60%60, s%60)
-}
-
 // span writes a length of time in its two largest units.
 func span(seconds float64) string {
 	large, small, units := int64(math.Round(seconds/60))/60, int64(math.Round(seconds/60))%60, [2]string{"h", "min"}
@@ -46,14 +40,6 @@ func percent(part, whole float64) string {
 
 // confidence rounds down, so that a doubt never looks like certainty.
 func confidence(v float64) string { return fmt.Sprintf("%.2f", math.Floor(100*v)/100) }
-
-// count writes a number of things whose plural takes an s.
-func count(n int, thing string) string {
-	if n != 1 {
-		thing += "s"
-	}
-	return fmt.Sprintf("%d %s", n, thing)
-}
 
 // mm writes a coordinate to a hundredth, which is finer than a printer's dot.
 func mm(v float64) string { return strconv.FormatFloat(math.Round(100*v)/100, 'f', -1, 64) }

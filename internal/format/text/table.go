@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/seatecg/seatecg/internal/words"
 )
 
 // maxLostS limits the time that the gaps of a file may add up to.
@@ -97,7 +99,7 @@ func Open(file io.ReaderAt) (*Table, error) {
 		return nil, err
 	}
 	if f := seen.summary; f.n > 0 {
-		t.warn("skipped %s under the table, from line %d on, as a summary", plural(f.n, "row"), f.firstLine)
+		t.warn("skipped %s under the table, from line %d on, as a summary", words.Count(f.n, "row"), f.firstLine)
 		l.footer = f.firstLine
 		if seen, err = t.survey(); err != nil {
 			return nil, err
@@ -207,19 +209,19 @@ func (t *Table) judge(seen *timeline) error {
 		return fmt.Errorf("the time jumps ahead by more than the limit of %d hours in all, first at line %d; split the file there", maxLostS/3600, seen.gaps.firstLine)
 	}
 	if n := seen.gaps.n; n > 0 {
-		t.warn("%.0f rows are missing in %s, first before line %d; later samples keep their times", seen.lost, plural(n, "gap"), seen.gaps.firstLine)
+		t.warn("%.0f rows are missing in %s, first before line %d; later samples keep their times", seen.lost, words.Count(n, "gap"), seen.gaps.firstLine)
 	}
 	if n := seen.backwards.n; n > 0 {
-		t.warn("the time runs backwards in %s, first at line %d; the rows are read in the file's order", plural(n, "place"), seen.backwards.firstLine)
+		t.warn("the time runs backwards in %s, first at line %d; the rows are read in the file's order", words.Count(n, "place"), seen.backwards.firstLine)
 	}
 	if jumps := seen.calendar.jumps; jumps.n > 0 {
-		t.warn("the date changes in %s, first at line %d, and the days are joined; write dates as 2030-01-05 to keep the time between", plural(jumps.n, "place"), jumps.firstLine)
+		t.warn("the date changes in %s, first at line %d, and the days are joined; write dates as 2030-01-05 to keep the time between", words.Count(jumps.n, "place"), jumps.firstLine)
 	}
 	if n := seen.tooWide.n; n > 0 {
-		t.warn("%s with too many cells, first line %d, read as lost samples", plural(n, "line"), seen.tooWide.firstLine)
+		t.warn("%s with too many cells, first line %d, read as lost samples", words.Count(n, "line"), seen.tooWide.firstLine)
 	}
 	if n := seen.blank.n; n > 0 {
-		t.warn("%s, first line %d, read as lost samples", plural(n, "empty line"), seen.blank.firstLine)
+		t.warn("%s, first line %d, read as lost samples", words.Count(n, "empty line"), seen.blank.firstLine)
 	}
 	for i := range t.Columns {
 		t.Columns[i].warnOf(seen.unreadable[i], "no number")
@@ -230,17 +232,10 @@ func (t *Table) judge(seen *timeline) error {
 
 func (c *Column) warnOf(cells tally, fault string) {
 	if cells.n > 0 {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("%s with %s, first on line %d, read as lost samples", plural(cells.n, "cell"), fault, cells.firstLine))
+		c.Warnings = append(c.Warnings, fmt.Sprintf("%s with %s, first on line %d, read as lost samples", words.Count(cells.n, "cell"), fault, cells.firstLine))
 	}
 }
 
 func (t *Table) warn(format string, args ...any) {
 	t.Warnings = append(t.Warnings, fmt.Sprintf(format, args...))
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
