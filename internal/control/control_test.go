@@ -16,14 +16,8 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/daemon"
+	"github.com/seatecg/seatecg/internal/testenv"
 )
-
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 // declining obeys only a refusal.
 type declining struct{}
@@ -40,15 +34,15 @@ func (declining) Do(_ context.Context, c daemon.Command) error {
 func TestSocket(t *testing.T) {
 	client := Client{SocketIn(t.TempDir())}
 	dead, err := net.ListenUnix("unix", &net.UnixAddr{Name: client.Socket})
-	check(t, err)
+	testenv.Must(t, err)
 	dead.SetUnlinkOnClose(false)
-	check(t, dead.Close())
+	testenv.Must(t, dead.Close())
 	if _, err := client.Status(t.Context()); err == nil || !strings.Contains(err.Error(), "no daemon answers at "+client.Socket) {
 		t.Errorf("a stale socket gave %v", err)
 	}
 
 	ln, err := Listen(client.Socket)
-	check(t, err)
+	testenv.Must(t, err)
 	defer Serve(ln, Commands(declining{}))()
 	if info, err := os.Stat(client.Socket); err != nil || info.Mode().Perm() != 0o600 {
 		t.Errorf("got %v, %v", info, err)
@@ -66,7 +60,7 @@ func TestSocket(t *testing.T) {
 
 func TestAFileInTheSocketsPlaceIsKept(t *testing.T) {
 	path := SocketIn(t.TempDir())
-	check(t, os.WriteFile(path, []byte("mine"), 0o600))
+	testenv.Must(t, os.WriteFile(path, []byte("mine"), 0o600))
 	_, err := Listen(path)
 	if text, _ := os.ReadFile(path); err == nil || string(text) != "mine" {
 		t.Errorf("got %v, and the file holds %q", err, text)
@@ -118,9 +112,9 @@ func TestTheWatchdogStarvesWithoutProgress(t *testing.T) {
 func TestSystemdHearsOfEachStage(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "n")
 	conn, err := net.ListenUnixgram("unixgram", &net.UnixAddr{Name: path})
-	check(t, err)
-	defer func() { check(t, conn.Close()) }()
-	check(t, conn.SetDeadline(time.Now().Add(time.Minute)))
+	testenv.Must(t, err)
+	defer func() { testenv.Must(t, conn.Close()) }()
+	testenv.Must(t, conn.SetDeadline(time.Now().Add(time.Minute)))
 	t.Setenv("NOTIFY_SOCKET", path)
 	t.Setenv("WATCHDOG_USEC", "4000")
 	t.Setenv("WATCHDOG_PID", "")

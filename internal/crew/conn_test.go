@@ -10,22 +10,16 @@ import (
 
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
-
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func dialSeat(t *testing.T, opts crew.Options) (*crew.Conn, *crewtest.Inbox) {
 	t.Helper()
 	in := crewtest.NewInbox(t)
 	conn, err := crew.DialSeat(opts, "12A", in)
-	check(t, err)
-	t.Cleanup(func() { check(t, conn.Close()) })
+	testenv.Must(t, err)
+	t.Cleanup(func() { testenv.Must(t, conn.Close()) })
 	return conn, in
 }
 
@@ -37,9 +31,9 @@ func TestPassword(t *testing.T) {
 	}
 
 	file := filepath.Join(t.TempDir(), "password")
-	check(t, os.WriteFile(file, []byte("\ufeffright one\r\n"), 0o600))
+	testenv.Must(t, os.WriteFile(file, []byte("\ufeffright one\r\n"), 0o600))
 	password, err := crew.ReadPassword(file)
-	check(t, err)
+	testenv.Must(t, err)
 	_, in = dialSeat(t, crew.Options{URL: broker.URL, Password: password})
 	in.AwaitConnected()
 }

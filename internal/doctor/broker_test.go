@@ -6,12 +6,13 @@ import (
 
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
+	"github.com/seatecg/seatecg/internal/testenv"
 )
 
 func TestBroker(t *testing.T) {
 	mosquitto := crewtest.Start(t, crewtest.Options{Passwords: map[string]string{"12/A": "right"}})
 	id, err := crew.ParseSeat("12A")
-	must(t, err)
+	testenv.Must(t, err)
 	expect := func(opts crew.Options, verdict Verdict, remedy string) {
 		t.Helper()
 		if c := Broker(t.Context(), opts, id); c.Verdict != verdict || !strings.Contains(c.Remedy, remedy) {
@@ -21,19 +22,19 @@ func TestBroker(t *testing.T) {
 	right := crew.Options{URL: mosquitto.URL, Password: "right"}
 	heard := make(outcomes, 64)
 	seat, err := crew.DialSeat(right, id, heard)
-	must(t, err)
-	must(t, <-heard)
+	testenv.Must(t, err)
+	testenv.Must(t, <-heard)
 
 	expect(right, OK, "")
 	expect(crew.Options{URL: mosquitto.URL, Password: "wrong"}, Failed, "password")
 	expect(crew.Options{URL: mosquitto.URL, CAFile: "ca.pem"}, Failed, "[crew]")
 
 	// The answer comes after any order to make way for another client.
-	must(t, seat.Publish(t.Context(), crew.State{Seat: id}))
+	testenv.Must(t, seat.Publish(t.Context(), crew.State{Seat: id}))
 	if len(heard) > 0 {
 		t.Errorf("the seat's own session was disturbed: %v", <-heard)
 	}
-	must(t, seat.Close())
+	testenv.Must(t, seat.Close())
 
 	mosquitto.Stop()
 	expect(right, Failed, "that the broker runs")

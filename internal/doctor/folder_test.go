@@ -5,12 +5,14 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/seatecg/seatecg/internal/testenv"
 )
 
 func TestFolder(t *testing.T) {
 	root := t.TempDir()
 	in := func(name string) string { return filepath.Join(root, name) }
-	must(t, os.Mkdir(in("private"), 0o700), os.Mkdir(in("open"), 0o700), os.Chmod(in("open"), 0o755),
+	testenv.Must(t, os.Mkdir(in("private"), 0o700), os.Mkdir(in("open"), 0o700), os.Chmod(in("open"), 0o755),
 		os.Mkdir(in("locked"), 0o500), os.WriteFile(in("file"), nil, 0o600))
 	for _, tt := range []struct {
 		dir     string

@@ -1,7 +1,6 @@
 package doctor
 
 import (
-	"errors"
 	"fmt"
 	"io/fs"
 	"strings"
@@ -18,6 +17,7 @@ import (
 
 	"github.com/seatecg/seatecg/hal"
 	"github.com/seatecg/seatecg/internal/rig/chips"
+	"github.com/seatecg/seatecg/internal/testenv"
 )
 
 // A bench is an emulated seat with someone in it, which a test may spoil before it is checked.
@@ -46,21 +46,21 @@ func (b *bench) check(t *testing.T) []Check {
 	ecg.Inject(b.fault)
 	ads.Unplugged, mcp.Unplugged = b.noADC, b.noADC
 	otherChip := chips.NewADS1292(clock, chips.ADS1292Options{})
-	must(t,
+	testenv.Must(t,
 		spireg.Register("SPI0.0", nil, -1, func() (spi.PortCloser, error) { return garbledPort{ecg.Open("SPI0.0"), b.garble}, b.spiErr }),
 		spireg.Register("SPI1.0", nil, -1, func() (spi.PortCloser, error) { return mcp.Open("SPI1.0"), nil }),
 		i2creg.Register("I2C1", nil, -1, func() (i2c.BusCloser, error) { return ads.Open("I2C1"), nil }),
 		i2creg.Register("I2C3", nil, -1, func() (i2c.BusCloser, error) { return accel.Open("I2C3"), nil }),
 	)
 	defer func() {
-		must(t, spireg.Unregister("SPI0.0"), spireg.Unregister("SPI1.0"), i2creg.Unregister("I2C1"), i2creg.Unregister("I2C3"))
+		testenv.Must(t, spireg.Unregister("SPI0.0"), spireg.Unregister("SPI1.0"), i2creg.Unregister("I2C1"), i2creg.Unregister("I2C3"))
 	}()
 	for _, pin := range []gpio.PinIO{ecg.DRDY("GPIO17"), ecg.Reset("GPIO27"), otherChip.DRDY("GPIO4")} {
-		must(t, gpioreg.Register(pin))
-		defer func() { must(t, gpioreg.Unregister(pin.Name())) }()
+		testenv.Must(t, gpioreg.Register(pin))
+		defer func() { testenv.Must(t, gpioreg.Unregister(pin.Name())) }()
 	}
 	checks := Hardware(t.Context(), b.settings, clock)
-	must(t, ecg.Err(), ads.Err(), mcp.Err(), accel.Err())
+	testenv.Must(t, ecg.Err(), ads.Err(), mcp.Err(), accel.Err())
 	return checks
 }
 
@@ -69,13 +69,6 @@ func (b *bench) patch(leads ...string) {
 	b.ads1298, b.g = true, [3]float64{0.6, 0, -0.8}
 	s := &b.settings
 	s.ECGChip, s.Leads, s.AccelChip, s.AccelBus = "ads1298", leads, hal.AccelADXL345, "I2C3"
-}
-
-func must(t *testing.T, errs ...error) {
-	t.Helper()
-	if err := errors.Join(errs...); err != nil {
-		t.Fatal(err)
-	}
 }
 
 // garbledPort changes what the chip replies.

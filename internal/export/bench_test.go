@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/store"
 )
@@ -68,7 +69,7 @@ func TestTenTimesTheLengthTakesNoMoreHeap(t *testing.T) {
 			var heap heapWatch
 			runtime.GC() // with the next, this empties the pools that storing has filled
 			_, err := formats[name](t.Context(), flight, Options{Progress: heap.progress}, io.Discard)
-			check(t, err)
+			testenv.Must(t, err)
 			return heap.live
 		}
 		// One more bit for each sample would be 85 kB.
@@ -87,10 +88,10 @@ func BenchmarkEDF(b *testing.B) {
 			var heap heapWatch
 			for b.Loop() {
 				file, err := os.Create(filepath.Join(b.TempDir(), "flight.edf"))
-				check(b, err)
+				testenv.Must(b, err)
 				_, err = EDF(b.Context(), flight, Options{Progress: heap.progress}, file)
-				check(b, err)
-				check(b, file.Close())
+				testenv.Must(b, err)
+				testenv.Must(b, file.Close())
 			}
 			b.ReportMetric(float64(heap.peak)/(1<<20), "peak-heap-MiB")
 			b.ReportMetric(float64(heap.live)/(1<<20), "live-heap-MiB")

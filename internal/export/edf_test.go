@@ -61,7 +61,7 @@ func (r reader) read(t *testing.T, s script, opts Options) (reading, Result) {
 	t.Helper()
 	file, result := written(t, EDF, s.store(t), opts)
 	path := filepath.Join(t.TempDir(), "flight.edf")
-	check(t, os.WriteFile(path, []byte(file), 0o600))
+	testenv.Must(t, os.WriteFile(path, []byte(file), 0o600))
 	var stderr bytes.Buffer
 	cmd := exec.Command(r[0], append(r[1:], path)...)
 	cmd.Stderr = &stderr
@@ -70,7 +70,7 @@ func (r reader) read(t *testing.T, s script, opts Options) (reading, Result) {
 		t.Fatalf("%v: %v\n%s", r, err, &stderr)
 	}
 	var got reading
-	check(t, json.Unmarshal(out, &got))
+	testenv.Must(t, json.Unmarshal(out, &got))
 	return got, result
 }
 

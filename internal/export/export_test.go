@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
 )
@@ -28,13 +29,13 @@ func TestCSV(t *testing.T) {
 		t.Errorf("titles %s, want %s", got, titles)
 	}
 	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
-	check(t, err)
+	testenv.Must(t, err)
 	column := func(i int) (values []float64) {
 		for _, row := range rows[1:] {
 			v := math.NaN()
 			if row[i] != "" {
 				v, err = strconv.ParseFloat(row[i], 64)
-				check(t, err)
+				testenv.Must(t, err)
 			}
 			values = append(values, v)
 		}
@@ -69,9 +70,9 @@ func TestOurReadersKeepRateValuesAndGaps(t *testing.T) {
 	for _, name := range []string{"edf", "csv"} {
 		text, _ := written(t, formats[name], flight, Options{})
 		path := filepath.Join(t.TempDir(), "flight."+name)
-		check(t, os.WriteFile(path, []byte(text), 0o600))
+		testenv.Must(t, os.WriteFile(path, []byte(text), 0o600))
 		r, err := recording.Open(path, recording.Options{Channel: "V1"})
-		check(t, err)
+		testenv.Must(t, err)
 		if rateHz := r.Info().RateHz; math.Abs(rateHz/seatHz-1) > 1e-6 {
 			t.Errorf("%s is read at %v Hz", name, rateHz)
 		}
@@ -79,7 +80,7 @@ func TestOurReadersKeepRateValuesAndGaps(t *testing.T) {
 		for c := new(sensors.Chunk); r.Read(t.Context(), c) == nil; lead = append(lead, c.ECG[0]...) {
 			lead = append(lead, slices.Repeat([]float64{math.NaN()}, int(c.Start)-len(lead))...)
 		}
-		check(t, r.Close())
+		testenv.Must(t, r.Close())
 		for len(lead) > 5007 && math.IsNaN(lead[len(lead)-1]) {
 			lead = lead[:len(lead)-1] // padding
 		}

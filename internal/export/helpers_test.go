@@ -9,17 +9,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
 )
-
-func check(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
-}
 
 // A script describes a flight to be stored.
 type script struct {
@@ -37,7 +31,7 @@ type script struct {
 func (s script) store(tb testing.TB) *store.Flight {
 	dir := tb.TempDir()
 	w, err := store.Create(dir, s.Header, store.Options{NoSync: true})
-	check(tb, err)
+	testenv.Must(tb, err)
 	var c sensors.Chunk
 	step := 0
 	for c.Start < s.samples {
@@ -55,24 +49,24 @@ func (s script) store(tb testing.TB) *store.Flight {
 				x[n] = s.value(i, c.Start+int64(n))
 			}
 		}
-		check(tb, w.AddSamples(&c))
+		testenv.Must(tb, w.AddSamples(&c))
 		for ; 0.8*float64(step) < float64(end)/s.Info.RateHz; step++ {
 			if p, reason, judged := s.steps(step); judged {
-				check(tb, w.AddEvent(pipeline.Quality{Start: float64(8*step) / 10, End: float64(8*step+8) / 10, Usable: reason == "", P: p, Reason: reason}))
+				testenv.Must(tb, w.AddEvent(pipeline.Quality{Start: float64(8*step) / 10, End: float64(8*step+8) / 10, Usable: reason == "", P: p, Reason: reason}))
 			}
 		}
-		check(tb, w.Commit())
+		testenv.Must(tb, w.Commit())
 		if c.Start = end; end == s.jump.start {
 			c.Start = s.jump.end
 		}
 	}
 	for _, e := range s.events {
-		check(tb, w.AddEvent(e))
+		testenv.Must(tb, w.AddEvent(e))
 	}
-	check(tb, w.Close())
+	testenv.Must(tb, w.Close())
 	flight, err := store.OpenLatest(dir)
-	check(tb, err)
-	tb.Cleanup(func() { check(tb, flight.Close()) })
+	testenv.Must(tb, err)
+	tb.Cleanup(func() { testenv.Must(tb, flight.Close()) })
 	return flight
 }
 
@@ -146,7 +140,7 @@ func written(t *testing.T, write format, flight *store.Flight, opts Options) (st
 	t.Helper()
 	var file bytes.Buffer
 	result, err := write(t.Context(), flight, opts, &file)
-	check(t, err)
+	testenv.Must(t, err)
 	return file.String(), result
 }
 

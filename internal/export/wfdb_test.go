@@ -12,31 +12,32 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/testenv"
 )
 
 // throughWFDB exports a flight and reads it back.
 func throughWFDB(t *testing.T, s script, opts Options) ([][]float64, []wfdb.Annotation) {
 	var header, data, annotations bytes.Buffer
 	_, err := WFDB(t.Context(), s.store(t), opts, Record{"r", &header, &data, &annotations})
-	check(t, err)
+	testenv.Must(t, err)
 	path := filepath.Join(t.TempDir(), "r")
 	for suffix, content := range map[string]*bytes.Buffer{".hea": &header, ".dat": &data, ".qrs": &annotations} {
-		check(t, os.WriteFile(path+suffix, content.Bytes(), 0o600))
+		testenv.Must(t, os.WriteFile(path+suffix, content.Bytes(), 0o600))
 	}
 	record, err := wfdb.Open(path)
-	check(t, err)
+	testenv.Must(t, err)
 	if record.RateHz != seatHz {
 		t.Errorf("rate %v, want %v", record.RateHz, seatHz)
 	}
 	var signals [][]float64
 	for i := range record.Signals {
 		r, err := record.Reader(i)
-		check(t, err)
+		testenv.Must(t, err)
 		signals = append(signals, make([]float64, r.Len()))
-		check(t, r.Read(signals[i], 0))
+		testenv.Must(t, r.Read(signals[i], 0))
 	}
 	all, err := wfdb.ReadAnnotations(path+".qrs", seatHz)
-	check(t, errors.Join(err, record.Close()))
+	testenv.Must(t, errors.Join(err, record.Close()))
 	return signals, all
 }
 

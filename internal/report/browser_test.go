@@ -5,7 +5,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -13,28 +12,16 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/testenv/browser"
 	"github.com/seatecg/seatecg/sensors"
 )
 
-// open shows a page in a real Chromium, which can reach no host.
+// open shows a page in a real Chromium, which can reach no other machine.
 func open(t *testing.T, page string) context.Context {
-	options := slices.Concat(chromedp.DefaultExecAllocatorOptions[:], []chromedp.ExecAllocatorOption{
-		chromedp.ExecPath(testenv.Program(t, "chromium", "chromium-browser", "google-chrome")),
-		chromedp.NoSandbox, // which cannot be had as root
-		chromedp.DisableGPU,
-		chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("no-proxy-server", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"),
-	})
+	ctx := browser.Tab(t, 2*time.Minute)
 	path := filepath.Join(t.TempDir(), "report.html")
-	must(t, os.WriteFile(path, []byte(page), 0o600))
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewContext(ctx)
-	t.Cleanup(cancel)
-	must(t, chromedp.Do(ctx, chromedp.Navigate("file://"+path)))
+	testenv.Must(t, os.WriteFile(path, []byte(page), 0o600))
+	testenv.Must(t, chromedp.Do(ctx, chromedp.Navigate("file://"+path)))
 	return ctx
 }
 
@@ -64,14 +51,14 @@ func TestInChromium(t *testing.T) {
 
 	// 760 pixels leave the text the width that it has on A4.
 	for _, width := range []int64{1280, 760, 390} {
-		must(t, chromedp.Do(ctx, chromedp.EmulateViewport(width, 900)))
+		testenv.Must(t, chromedp.Do(ctx, chromedp.EmulateViewport(width, 900)))
 		for selector, want := range map[string][2]float64{
 			"#alerts .trace": {125, 20}, // 5 s, and 2 mV
 			"#alerts .pulse": {8, 10},   // 1 mV for 0.2 s, and its feet
 			"#alerts use":    {135, 80},
 		} {
 			got, err := chromedp.Run(ctx, chromedp.Evaluate[[2]float64](sizeMM+`("`+selector+`")`))
-			must(t, err)
+			testenv.Must(t, err)
 			if math.Abs(got[0]-want[0]) > 0.1 || math.Abs(got[1]-want[1]) > 0.1 {
 				t.Errorf("in a window of %d pixels, %s measures %.2f mm, want %v", width, selector, got, want)
 			}
@@ -81,7 +68,7 @@ func TestInChromium(t *testing.T) {
 			mayScroll = "(true)"
 		}
 		got, err := chromedp.Run(ctx, chromedp.Evaluate[[]string](overflowing+mayScroll))
-		must(t, err)
+		testenv.Must(t, err)
 		if len(got) > 0 {
 			t.Errorf("in a window of %d pixels, these overflow: %q", width, got)
 		}

@@ -7,16 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
-
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
-}
 
 func lead(unit string) sensors.Info {
 	return sensors.Info{RateHz: 250, ECG: []sensors.Signal{{Name: "ECG", Unit: unit}}}
@@ -25,7 +19,7 @@ func lead(unit string) sensors.Info {
 func page(tb testing.TB, c *Collector) string {
 	tb.Helper()
 	var b strings.Builder
-	must(tb, c.Write(&b))
+	testenv.Must(tb, c.Write(&b))
 	return b.String()
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/seatecg/seatecg/internal/repair"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -94,19 +95,19 @@ func TestTwelveLeadsInChromium(t *testing.T) {
 	html := page(t, c)
 	reads(t, html, "12 leads at 250 Hz", "in V5", "Quality of each lead", "Nothing in this report is rebuilt")
 	ctx := open(t, html)
-	must(t, chromedp.Do(ctx, chromedp.EmulateViewport(760, 900)))
+	testenv.Must(t, chromedp.Do(ctx, chromedp.EmulateViewport(760, 900)))
 	for selector, want := range map[string][2]float64{
 		"#all-leads .trace":                  {43.75, 20},
 		"#all-leads svg:last-of-type .trace": {175, 20},
 	} {
 		got, err := chromedp.Run(ctx, chromedp.Evaluate[[2]float64](sizeMM+`("`+selector+`")`))
-		must(t, err)
+		testenv.Must(t, err)
 		if math.Abs(got[0]-want[0]) > 0.4 || math.Abs(got[1]-want[1]) > 0.5 {
 			t.Errorf("%s measures %.2f mm, want %v", selector, got, want)
 		}
 	}
 	got, err := chromedp.Run(ctx, chromedp.Evaluate[[]string](overflowing+"(false)"))
-	must(t, err)
+	testenv.Must(t, err)
 	if len(got) > 0 {
 		t.Errorf("these overflow: %q", got)
 	}

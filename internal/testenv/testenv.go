@@ -1,13 +1,28 @@
-// Package testenv finds what some tests need beyond Go itself, and skips them
-// by name where it is missing.
+// Package testenv holds what the tests of all packages share. It finds what some
+// need beyond Go itself, and skips them by name where it is missing.
 package testenv
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
 )
+
+// A Failer is a testing.TB, or the T of a property test.
+type Failer interface {
+	Helper()
+	Fatal(...any)
+}
+
+// Must ends the test if there is an error.
+func Must(t Failer, errs ...error) {
+	t.Helper()
+	if err := errors.Join(errs...); err != nil {
+		t.Fatal(err)
+	}
+}
 
 // Recording returns the path of a file or folder among the public recordings,
 // such as "mitdb/101.hea", or skips the test.

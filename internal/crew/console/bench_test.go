@@ -13,6 +13,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
 	"github.com/seatecg/seatecg/internal/crew/seat"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -33,7 +34,7 @@ func benchmarkCabin(b *testing.B, gap time.Duration) {
 	seats := make([]*seat.Reporter, fullCabin)
 	for i := range seats {
 		seats[i] = dialSeat(b, broker, seatName(i))
-		b.Cleanup(func() { must(b, seats[i].Close()) })
+		b.Cleanup(func() { testenv.Must(b, seats[i].Close()) })
 	}
 	awaitCabin(b, cabin, func(u update) bool { return u.Linked && len(u.Seats) == fullCabin })
 	arrivals := follow(b, addr)
@@ -80,11 +81,11 @@ type arrival struct {
 func follow(b *testing.B, addr string) <-chan arrival {
 	b.Helper()
 	response, err := http.Get("http://" + addr + "/events")
-	must(b, err)
+	testenv.Must(b, err)
 	arrivals := make(chan arrival, 4*fullCabin)
 	var reader sync.WaitGroup
 	b.Cleanup(func() {
-		must(b, response.Body.Close())
+		testenv.Must(b, response.Body.Close())
 		reader.Wait()
 	})
 	reader.Go(func() {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"net"
-	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -13,25 +12,19 @@ import (
 
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
 	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/testenv/browser"
 )
-
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
-}
 
 // serve serves the cabin's page at addr, until stop is called or the test ends.
 func serve(tb testing.TB, addr string, cabin *Cabin, access Access) (bound string, stop func()) {
 	ln, err := net.Listen("tcp", addr)
-	must(tb, err)
+	testenv.Must(tb, err)
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan error)
 	go func() { done <- Serve(ctx, ln, cabin, access) }()
 	stop = sync.OnceFunc(func() {
 		cancel()
-		must(tb, <-done)
+		testenv.Must(tb, <-done)
 	})
 	tb.Cleanup(stop)
 	return ln.Addr().String(), stop
@@ -44,30 +37,14 @@ type tablet struct {
 }
 
 func newTablet(t *testing.T) tablet {
-	options := slices.Concat(chromedp.DefaultExecAllocatorOptions[:], []chromedp.ExecAllocatorOption{
-		chromedp.ExecPath(testenv.Program(t, "chromium", "chromium-browser", "google-chrome")),
-		chromedp.NoSandbox, // which cannot be had as root
-		chromedp.DisableGPU,
-		chromedp.Flag("disable-background-networking", true),
-		chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("no-proxy-server", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
-		chromedp.Flag("autoplay-policy", "document-user-activation-required"),
-	})
-	ctx, cancel := context.WithTimeout(context.Background(), 4*crewtest.Patience)
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewContext(ctx)
-	t.Cleanup(cancel)
-	tab := tablet{t, ctx}
+	tab := tablet{t, browser.Tab(t, 4*crewtest.Patience)}
 	tab.do(chromedp.EmulateViewport(1180, 820))
 	return tab
 }
 
 func (tab tablet) do(steps ...chromedp.Action[chromedp.Void]) {
 	tab.t.Helper()
-	must(tab.t, chromedp.Do(tab.ctx, steps...))
+	testenv.Must(tab.t, chromedp.Do(tab.ctx, steps...))
 }
 
 func (tab tablet) tap(selector string) {

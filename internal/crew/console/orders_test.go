@@ -16,6 +16,7 @@ import (
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
 	"github.com/seatecg/seatecg/internal/crew/seat"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -69,7 +70,7 @@ func TestOrdersFromThePage(t *testing.T) {
 	tab.shows("#map .declined", "Declined")
 
 	t.Log("A seat that is off is named, for the cabin and by itself.")
-	must(t, other.Close())
+	testenv.Must(t, other.Close())
 	tab.shows("#map .offline", "1B")
 	tab.tap("#whole-cabin")
 	tab.lacks("[data-action=decline]")
@@ -90,7 +91,7 @@ func TestOrdersFromThePage(t *testing.T) {
 	tab.shows("#outcome", "waiting for the seat")
 	tab.await("performance.now = ((now) => () => now() + 11000)(performance.now.bind(performance))")
 	tab.shows("#outcome.undone", "has not answered")
-	must(t, patient.Close())
+	testenv.Must(t, patient.Close())
 }
 
 func TestAnOrderThatCannotLeaveSaysSo(t *testing.T) {
@@ -135,15 +136,15 @@ func TestAStalledBrowserIsDropped(t *testing.T) {
 			browser, server := net.Pipe()
 			ln.conns <- server
 			_, err := fmt.Fprint(browser, "GET /events HTTP/1.1\r\nHost: localhost\r\n\r\n")
-			must(t, err)
+			testenv.Must(t, err)
 			time.Sleep(stall)
 			if _, err := browser.Read(make([]byte, 4096)); errors.Is(err, io.EOF) != dropped {
 				t.Errorf("after a stall of %s: %v", stall, err)
 			}
-			must(t, browser.Close())
+			testenv.Must(t, browser.Close())
 		}
 		stop()
-		must(t, <-served)
+		testenv.Must(t, <-served)
 		time.Sleep(heartbeat) // for the streams to end
 	})
 }

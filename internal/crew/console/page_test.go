@@ -9,19 +9,20 @@ import (
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
 	"github.com/seatecg/seatecg/internal/crew/seat"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
 func dialCabin(tb testing.TB, broker *crewtest.Broker) *Cabin {
 	cabin, conn, err := Dial(crew.Options{URL: broker.URL}, nil)
-	must(tb, err)
-	tb.Cleanup(func() { must(tb, conn.Close()) })
+	testenv.Must(tb, err)
+	tb.Cleanup(func() { testenv.Must(tb, conn.Close()) })
 	return cabin
 }
 
 func dialSeat(tb testing.TB, broker *crewtest.Broker, name crew.Seat) *seat.Reporter {
 	reporter, err := seat.Dial(seat.Options{Seat: name}, crew.Options{URL: broker.URL})
-	must(tb, err)
+	testenv.Must(tb, err)
 	reporter.Begin(1)
 	reporter.Observe(pipeline.Watch{State: pipeline.WatchWatching})
 	return reporter
@@ -90,7 +91,7 @@ func TestPage(t *testing.T) {
 	t.Log("An alert that nobody saw outlasts its end, and its seat.")
 	patient.Observe(raised(pipeline.AlertFibrillation, ""))
 	end(pipeline.AlertFibrillation)
-	must(t, patient.Close())
+	testenv.Must(t, patient.Close())
 	tab.await("document.querySelector('#map .seat').title === 'Seat 12A: Urgent, offline'")
 	tab.shows(".card .note", "ended before anyone acknowledged")
 	tab.tap(".acknowledge:enabled")

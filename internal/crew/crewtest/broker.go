@@ -43,21 +43,21 @@ func Start(tb testing.TB, opts Options) *Broker {
 	tb.Helper()
 	b := &Broker{tb: tb, program: testenv.Program(tb, "mosquitto", "/usr/sbin/mosquitto"), dir: tb.TempDir()}
 	free, err := net.Listen("tcp", "127.0.0.1:0")
-	must(tb, err)
+	testenv.Must(tb, err)
 	b.Addr, b.URL = free.Addr().String(), "mqtt://"+free.Addr().String()
 	_, port, _ := net.SplitHostPort(b.Addr)
-	must(tb, free.Close())
+	testenv.Must(tb, free.Close())
 
 	// Started by root, Mosquitto would become a user who cannot read the test's files.
 	me, err := user.Current()
-	must(tb, err)
+	testenv.Must(tb, err)
 	config := fmt.Sprintf("user %s\nset_tcp_nodelay true\nmax_queued_messages 20000\nlistener %s 127.0.0.1\n", me.Username, port)
 	if opts.Passwords == nil {
 		config += "allow_anonymous true\n"
 	} else {
 		config += "password_file " + b.writePasswords(opts.Passwords) + "\n"
 	}
-	must(tb, os.WriteFile(filepath.Join(b.dir, "mosquitto.conf"), []byte(config+opts.Config+"\n"), 0o600))
+	testenv.Must(tb, os.WriteFile(filepath.Join(b.dir, "mosquitto.conf"), []byte(config+opts.Config+"\n"), 0o600))
 	tb.Cleanup(b.Stop)
 	b.Restart()
 	return b
@@ -70,7 +70,7 @@ func (b *Broker) writePasswords(passwords map[string]string) string {
 		text = fmt.Appendf(text, "%s:%s\n", name, password)
 	}
 	file := filepath.Join(b.dir, "passwords")
-	must(b.tb, os.WriteFile(file, text, 0o600))
+	testenv.Must(b.tb, os.WriteFile(file, text, 0o600))
 	if out, err := exec.Command(testenv.Program(b.tb, "mosquitto_passwd"), "-U", file).CombinedOutput(); err != nil {
 		b.tb.Fatalf("mosquitto_passwd: %v\n%s", err, out)
 	}
@@ -97,11 +97,11 @@ func (b *Broker) Restart() {
 	b.tb.Helper()
 	b.Stop()
 	log, err := os.Create(filepath.Join(b.dir, "log"))
-	must(b.tb, err)
+	testenv.Must(b.tb, err)
 	cmd := exec.Command(b.program, "-c", "mosquitto.conf")
 	cmd.Dir, cmd.Stdout, cmd.Stderr = b.dir, log, log
-	must(b.tb, cmd.Start())
-	must(b.tb, log.Close())
+	testenv.Must(b.tb, cmd.Start())
+	testenv.Must(b.tb, log.Close())
 	exited := make(chan struct{})
 	b.process, b.exited = cmd.Process, exited
 	go func() {
@@ -110,7 +110,7 @@ func (b *Broker) Restart() {
 	}()
 	for deadline := time.Now().Add(Patience); time.Now().Before(deadline); {
 		if conn, err := net.Dial("tcp", b.Addr); err == nil {
-			must(b.tb, conn.Close())
+			testenv.Must(b.tb, conn.Close())
 			return
 		}
 		select {
@@ -121,11 +121,4 @@ func (b *Broker) Restart() {
 	}
 	text, _ := os.ReadFile(log.Name())
 	b.tb.Fatalf("Mosquitto did not start:\n%s", text)
-}
-
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/internal/testenv"
 )
 
 // Inbox is a crew.Handler whose news a test waits for.
@@ -25,8 +26,8 @@ func Console(tb testing.TB, opts crew.Options) (*crew.Conn, *Inbox) {
 	tb.Helper()
 	in := NewInbox(tb)
 	conn, err := crew.DialConsole(opts, in)
-	must(tb, err)
-	tb.Cleanup(func() { must(tb, conn.Close()) })
+	testenv.Must(tb, err)
+	tb.Cleanup(func() { testenv.Must(tb, conn.Close()) })
 	in.AwaitConnected()
 	return conn, in
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/internal/testenv"
 )
 
 // Authority issues certificates for 127.0.0.1, as files in a folder.
@@ -40,7 +41,7 @@ func NewAuthority(tb testing.TB) *Authority {
 // Issue writes FILE.pem and FILE.key.
 func (a *Authority) Issue(file, name string) (certFile, keyFile string) {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	must(a.tb, err)
+	testenv.Must(a.tb, err)
 	cert := &x509.Certificate{
 		Subject: pkix.Name{CommonName: name}, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
 		NotBefore: a.From, NotAfter: a.From.AddDate(0, 0, 10), BasicConstraintsValid: true,
@@ -50,12 +51,12 @@ func (a *Authority) Issue(file, name string) (certFile, keyFile string) {
 		a.cert, a.key = cert, key
 	}
 	certDER, err := x509.CreateCertificate(rand.Reader, cert, a.cert, key.Public(), a.key)
-	must(a.tb, err)
+	testenv.Must(a.tb, err)
 	keyDER, err := x509.MarshalPKCS8PrivateKey(key)
-	must(a.tb, err)
+	testenv.Must(a.tb, err)
 	certFile, keyFile = filepath.Join(a.dir, file+".pem"), filepath.Join(a.dir, file+".key")
-	must(a.tb, os.WriteFile(certFile, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certDER}), 0o600))
-	must(a.tb, os.WriteFile(keyFile, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keyDER}), 0o600))
+	testenv.Must(a.tb, os.WriteFile(certFile, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certDER}), 0o600))
+	testenv.Must(a.tb, os.WriteFile(keyFile, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keyDER}), 0o600))
 	return certFile, keyFile
 }
 
@@ -64,7 +65,7 @@ func (a *Authority) Issue(file, name string) (certFile, keyFile string) {
 func Shipped(tb testing.TB, ca *Authority) func(name string) crew.Options {
 	deploy := deployDir(tb)
 	conf, err := os.ReadFile(filepath.Join(deploy, "seatecg.conf"))
-	must(tb, err)
+	testenv.Must(tb, err)
 	ca.Issue("broker", "broker")
 	local := strings.NewReplacer("listener 8883", "", "/etc/mosquitto/certs", ca.dir, "/etc/mosquitto", deploy)
 	broker := Start(tb, Options{Config: local.Replace(string(conf))})
@@ -78,7 +79,7 @@ func Shipped(tb testing.TB, ca *Authority) func(name string) crew.Options {
 // deployDir looks upwards from the package under test.
 func deployDir(tb testing.TB) string {
 	dir, err := os.Getwd()
-	must(tb, err)
+	testenv.Must(tb, err)
 	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
 			break

@@ -13,6 +13,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
+	"github.com/seatecg/seatecg/internal/testenv"
 )
 
 func TestAnOrderHoldsOnceAndOnlyInItsTurn(t *testing.T) {
@@ -48,7 +49,7 @@ func TestAnOrderHoldsOnceAndOnlyInItsTurn(t *testing.T) {
 			func() { r.SetStatus(crew.Status{Paused: crew.PauseAwaitingConsent}) },
 			r.End,
 			func() {
-				check(t, r.Close())
+				testenv.Must(t, r.Close())
 				r = begin(t, Options{Dir: dir}, c)
 				r.OnOrder(obey)
 			},
@@ -64,7 +65,7 @@ func TestAnOrderHoldsOnceAndOnlyInItsTurn(t *testing.T) {
 		if want := []string{"decline 4", "end 4"}; !slices.Equal(obeyed, want) {
 			t.Errorf("obeyed %q, want %q", obeyed, want)
 		}
-		check(t, r.Close())
+		testenv.Must(t, r.Close())
 	})
 }
 
@@ -72,7 +73,7 @@ func TestADeclineEmptiesTheOutboxOfStrips(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		dir := t.TempDir()
 		path := filepath.Join(dir, "outbox-12A.json")
-		check(t, os.WriteFile(path, []byte(`{"strip":`), 0o600))
+		testenv.Must(t, os.WriteFile(path, []byte(`{"strip":`), 0o600))
 		r := begin(t, Options{Dir: dir}, &cabin{away: true})
 		r.Observe(alert("bradycardia", "raised"))
 		r.Observe(alert("bradycardia", "cleared"))
@@ -81,7 +82,7 @@ func TestADeclineEmptiesTheOutboxOfStrips(t *testing.T) {
 		r.Observe(alert("tachycardia", "raised")) // was on its way
 		synctest.Wait()
 		text, err := os.ReadFile(path)
-		check(t, err)
+		testenv.Must(t, err)
 		if files, _ := os.ReadDir(dir); len(files) != 1 || strings.Contains(string(text), "strip") || !strings.Contains(string(text), "interrupted") {
 			t.Errorf("left %v, with %s", files, text)
 		}
@@ -103,12 +104,12 @@ func TestADeclineReplacesTheRetainedStrip(t *testing.T) {
 	as := crewtest.Shipped(t, crewtest.NewAuthority(t))
 	console, in := crewtest.Console(t, as("crew"))
 	r, err := Dial(Options{Seat: "12A", Dir: t.TempDir()}, as("12/A"))
-	check(t, err)
+	testenv.Must(t, err)
 	r.OnOrder(func(context.Context, crew.Action, int) error { return nil })
 	r.Begin(1)
 	r.Observe(alert("asystole", "raised"))
 	awaitAlert(in, func(a crew.Alert) bool { return a.Strip != nil })
-	check(t, console.Publish(t.Context(), crew.Order{Seat: "12A", Action: "decline", ID: "c-1", Turn: crewtest.Next[crew.State](in).Turn}))
+	testenv.Must(t, console.Publish(t.Context(), crew.Order{Seat: "12A", Action: "decline", ID: "c-1", Turn: crewtest.Next[crew.State](in).Turn}))
 	for !slices.Contains(crewtest.Next[crew.State](in).Answers, crew.Answer{ID: "c-1", Result: "done"}) {
 		continue
 	}
@@ -116,7 +117,7 @@ func TestADeclineReplacesTheRetainedStrip(t *testing.T) {
 	if a := crewtest.Next[crew.Alert](late); a.Strip != nil || !a.Withdrawn || a.State != crew.AlertInterrupted || !r.Connected() {
 		t.Errorf("the broker retains %+v", a)
 	}
-	check(t, r.Close())
+	testenv.Must(t, r.Close())
 }
 
 func TestAnAlertThatWasSentButNotStoredIsInterrupted(t *testing.T) {
@@ -126,27 +127,27 @@ func TestAnAlertThatWasSentButNotStoredIsInterrupted(t *testing.T) {
 
 		// The run that died had stored an earlier alert and its end, and not sent the end.
 		const stored = `{"version":1,"series":"s","last":2,"queue":[{"id":"s-2","seat":"12A","kind":"asystole","state":"cleared","priority":"urgent"}]}`
-		check(t, os.WriteFile(filepath.Join(dir, "outbox-12A.json"), []byte(stored), 0o600))
+		testenv.Must(t, os.WriteFile(filepath.Join(dir, "outbox-12A.json"), []byte(stored), 0o600))
 		deadIn := crewtest.NewInbox(t)
 		dead, err := crew.DialSeat(as("12/A"), "12A", deadIn)
-		check(t, err)
+		testenv.Must(t, err)
 		deadIn.AwaitConnected()
-		check(t, dead.Publish(t.Context(), crew.Alert{ID: "s-3", Seat: "12A", Flight: 7, Alert: alert("asystole", "raised")}))
-		check(t, dead.Close())
+		testenv.Must(t, dead.Publish(t.Context(), crew.Alert{ID: "s-3", Seat: "12A", Flight: 7, Alert: alert("asystole", "raised")}))
+		testenv.Must(t, dead.Close())
 		if declined { // in a run that never reached the broker
 			r, err := newReporter(Options{Seat: "12A", Dir: dir})
-			check(t, err)
+			testenv.Must(t, err)
 			r.SetStatus(crew.Status{Paused: crew.PauseDeclined})
 			r.save()
 		}
 
 		r, err := Dial(Options{Seat: "12A", Dir: dir}, as("12/A"))
-		check(t, err)
+		testenv.Must(t, err)
 		a := awaitAlert(in, func(a crew.Alert) bool { return a.State == crew.AlertInterrupted })
 		if !a.ID.Follows("s-3") || a.Flight != 7 || (a.Strip == nil) != declined {
 			t.Errorf("declined %t: got %+v", declined, a)
 		}
-		check(t, r.Close())
+		testenv.Must(t, r.Close())
 	}
 }
 
@@ -164,6 +165,6 @@ func TestARetainedAlertThatIsOverStaysOver(t *testing.T) {
 		if c.alerts[1].Clears != c.alerts[0].ID {
 			t.Errorf("got %+v", c.alerts)
 		}
-		check(t, r.Close())
+		testenv.Must(t, r.Close())
 	})
 }

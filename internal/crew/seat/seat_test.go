@@ -20,17 +20,11 @@ import (
 
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
-
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 // cabin is a Transport that keeps what it is given, unless it is away.
 type cabin struct {
@@ -99,7 +93,7 @@ func begin(t *testing.T, opts Options, c *cabin) *Reporter {
 	t.Helper()
 	opts.Seat = "12A"
 	r, err := Start(opts, c)
-	check(t, err)
+	testenv.Must(t, err)
 	r.Begin(4)
 	return r
 }
@@ -119,7 +113,7 @@ func TestHeartbeat(t *testing.T) {
 		if s := c.state(); s.Watch != pipeline.WatchSensorFault || len(c.states) != before+3 {
 			t.Errorf("16 s without an event gave %+v", c.states[before:])
 		}
-		check(t, r.Close())
+		testenv.Must(t, r.Close())
 		if c.state().Online {
 			t.Error("a closed seat is online")
 		}
@@ -152,7 +146,7 @@ func TestAcknowledgement(t *testing.T) {
 		c.expect(t, "asystole raised", "asystole interrupted")
 		r.Receive(acknowledge(c.alerts[1]))
 		c.expect(t, "asystole raised", "asystole interrupted", "asystole cleared")
-		check(t, r.Close())
+		testenv.Must(t, r.Close())
 	})
 }
 
@@ -164,7 +158,7 @@ func TestPowerCutWithTheBrokerAway(t *testing.T) {
 		r.Observe(alert("bradycardia", "cleared"))
 		r.Observe(alert("asystole", "raised"))
 		synctest.Wait()
-		check(t, os.CopyFS(after, os.DirFS(before)))
+		testenv.Must(t, os.CopyFS(after, os.DirFS(before)))
 		if err := r.Close(); err == nil || !strings.Contains(err.Error(), "nobody is there; alerts not delivered: 4, which wait in") {
 			t.Errorf("got %v", err)
 		}
@@ -176,17 +170,17 @@ func TestPowerCutWithTheBrokerAway(t *testing.T) {
 		c.expect(t, want...)
 		r.Observe(pipeline.Quality{End: 3600})
 		c.expect(t, append(want, "asystole cleared")...)
-		check(t, r.Close())
+		testenv.Must(t, r.Close())
 
 		c = new(cabin)
-		check(t, begin(t, Options{Dir: after}, c).Close())
+		testenv.Must(t, begin(t, Options{Dir: after}, c).Close())
 		c.expect(t)
 	})
 }
 
 func TestOutboxVersion1(t *testing.T) {
 	fixture, err := os.ReadFile("testdata/outbox-v1.json")
-	check(t, err)
+	testenv.Must(t, err)
 	for _, tc := range []struct{ text, warning string }{
 		{string(fixture), ""},
 		{string(fixture[:200]), "unexpected end"},
@@ -195,12 +189,12 @@ func TestOutboxVersion1(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "outbox-12A.json")
-			check(t, os.WriteFile(path, []byte(tc.text), 0o600))
+			testenv.Must(t, os.WriteFile(path, []byte(tc.text), 0o600))
 			var log strings.Builder
 			c := new(cabin)
 			r := begin(t, Options{Dir: filepath.Dir(path), Log: slog.New(slog.NewTextHandler(&log, nil))}, c)
 			r.Observe(alert("irregular", "cleared"))
-			check(t, r.Close())
+			testenv.Must(t, r.Close())
 			if tc.warning == "" {
 				c.expect(t, "bradycardia cleared", "asystole raised", "asystole interrupted", "irregular cleared")
 				if a := c.alerts[2]; a.ID != "k3fixture2-3000001" || a.Flight != 3 || a.Strip.Samples[1] != -0.25 {
@@ -236,7 +230,7 @@ func TestFullOutboxKeepsWhatMatters(t *testing.T) {
 		time.Sleep(retryAfter)
 		c.expect(t, append([]string{"asystole raised", "asystole cleared", "irregular raised", "tachycardia cleared"},
 			slices.Repeat([]string{"tachycardia raised", "tachycardia cleared"}, 48)...)...)
-		check(t, r.Close())
+		testenv.Must(t, r.Close())
 	})
 }
 
@@ -245,7 +239,7 @@ func TestBrokerRestart(t *testing.T) {
 	opts := crew.Options{URL: broker.URL}
 	console, in := crewtest.Console(t, opts)
 	r, err := Dial(Options{Seat: "12A", Dir: t.TempDir()}, crew.Options{URL: broker.URL, Codec: crew.Codec{Encoding: crew.CBOR}})
-	check(t, err)
+	testenv.Must(t, err)
 	r.Begin(1)
 	r.Observe(alert("bradycardia", "raised"))
 	first := crewtest.Next[crew.Alert](in)
@@ -263,14 +257,14 @@ func TestBrokerRestart(t *testing.T) {
 	}
 
 	in.AwaitConnected()
-	check(t, console.Publish(t.Context(), acknowledge(got["asystole raised"])))
+	testenv.Must(t, console.Publish(t.Context(), acknowledge(got["asystole raised"])))
 	for len(crewtest.Next[crew.State](in).Acknowledged) == 0 {
 		continue
 	}
 	if ack := <-r.Acknowledgements(); ack.Kind != "asystole" {
 		t.Errorf("got %+v", ack)
 	}
-	check(t, r.Close())
+	testenv.Must(t, r.Close())
 	for crewtest.Next[crew.State](in).Online {
 		continue
 	}
@@ -282,13 +276,13 @@ func TestQueueReachesALateBrokerInOrder(t *testing.T) {
 	_, in := crewtest.Console(t, crew.Options{URL: broker.URL})
 	broker.Stop()
 	r, err := Dial(Options{Seat: "12A"}, crew.Options{URL: broker.URL})
-	check(t, err)
+	testenv.Must(t, err)
 	r.Begin(1)
 	for _, state := range []pipeline.AlertState{"raised", "cleared", "raised"} {
 		r.Observe(alert("asystole", state))
 	}
 	broker.Restart()
-	check(t, r.Close())
+	testenv.Must(t, r.Close())
 	var last crew.ID
 	for _, want := range []pipeline.AlertState{"raised", "cleared", "raised", "interrupted"} {
 		a := crewtest.Next[crew.Alert](in)

@@ -12,19 +12,13 @@ import (
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
 	"github.com/seatecg/seatecg/internal/ecg/motion"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
 
 const fixture = "testdata/forest-v1.json"
 
 var writeFixture = flag.Bool("write-fixture", false, "write "+fixture)
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 // jogging is an ECG that is shaken from fromS to toS.
 func jogging(seconds, fromS, toS float64) *ecgtest.Trace {
@@ -35,9 +29,9 @@ func jogging(seconds, fromS, toS float64) *ecgtest.Trace {
 func trainer(t *testing.T, trace *ecgtest.Trace, spans ...motion.Span) *motion.Trainer {
 	t.Helper()
 	trainer, err := motion.NewTrainer("")
-	must(t, err)
+	testenv.Must(t, err)
 	_, err = trainer.Add(t.Context(), &played{Trace: trace}, spans)
-	must(t, err)
+	testenv.Must(t, err)
 	return trainer
 }
 
@@ -52,21 +46,21 @@ func classify(t *testing.T, m *motion.Model, trace *ecgtest.Trace) (spans []moti
 		}
 		spans[len(spans)-1].End = end
 	})
-	must(t, motion.Cut(t.Context(), &played{Trace: trace}, func(w *motion.Window) bool { c.Push(w); return true }))
+	testenv.Must(t, motion.Cut(t.Context(), &played{Trace: trace}, func(w *motion.Window) bool { c.Push(w); return true }))
 	c.Close()
 	return spans
 }
 
 func TestChangesKeepTheirTimes(t *testing.T) {
 	fitted, err := trainer(t, jogging(60, 30, 60), restThenJog...).Fit("a drawn ECG")
-	must(t, err)
+	testenv.Must(t, err)
 	if *writeFixture {
 		var text bytes.Buffer
-		must(t, fitted.Write(&text))
-		must(t, os.WriteFile(fixture, text.Bytes(), 0o600))
+		testenv.Must(t, fitted.Write(&text))
+		testenv.Must(t, os.WriteFile(fixture, text.Bytes(), 0o600))
 	}
 	stored, err := motion.Load(fixture)
-	must(t, err)
+	testenv.Must(t, err)
 	trace := jogging(70, 20, 40).Set(52.1, 54.3, sensors.Lost())
 	want := []motion.Span{{End: 20, Class: "rest"}, {End: 40, Class: "jog"}, {End: 52, Class: "rest"}, {End: 54.4, Class: "unknown"}, {End: 70, Class: "rest"}}
 	for _, m := range []*motion.Model{fitted, stored} {
@@ -82,7 +76,7 @@ func TestChangesKeepTheirTimes(t *testing.T) {
 // If the last third of a class looks like the other class, only fitting on it could class it rightly.
 func TestValidationHoldsOutTheLastThird(t *testing.T) {
 	table, err := trainer(t, jogging(60, 19, 60), restThenJog...).Validate()
-	must(t, err)
+	testenv.Must(t, err)
 	if rest, jog := table.Seconds[0], table.Seconds[1]; rest[0] != 0 || math.Abs(rest[1]-10) > 1 || math.Abs(jog[1]-10) > 1 {
 		t.Errorf("seconds of %v were classed as %v", table.Classes, table.Seconds)
 	}
@@ -93,7 +87,7 @@ func TestWindowsHoldTheLeadAndStopAtAGap(t *testing.T) {
 		level := func(t float64) float64 { return math.Sin(2*math.Pi*t) + 50*math.Floor(t/10) }
 		trace := ecgtest.Flat(19.9, rateHz).Map(0, 20, func(t, _ float64) float64 { return level(t) }).Set(9.7, 10.4, sensors.Lost())
 		empty := 0
-		must(t, motion.Cut(t.Context(), &played{Trace: trace}, func(w *motion.Window) bool {
+		testenv.Must(t, motion.Cut(t.Context(), &played{Trace: trace}, func(w *motion.Window) bool {
 			if len(w.ECG) == 0 {
 				empty++
 			}
@@ -115,16 +109,16 @@ func TestClassifyingAllocatesNothing(t *testing.T) {
 	c := motion.Seat().NewClassifier(func(_, _ float64, _ string) {})
 	cutter := motion.NewCutter(trace.RateHz, c.Push)
 	o, err := observe.New(trace.Info(), observe.Options{OnRaw: cutter.Raw, OnFrame: cutter.Frame, OnStep: func(*observe.Step) {}})
-	must(t, err)
+	testenv.Must(t, err)
 	chunk := trace.Whole()
-	if n := testing.AllocsPerRun(2, func() { must(t, o.Push(chunk)); chunk.Start = chunk.End() }); n > 0 {
+	if n := testing.AllocsPerRun(2, func() { testenv.Must(t, o.Push(chunk)); chunk.Start = chunk.End() }); n > 0 {
 		t.Errorf("%g allocations a minute", n)
 	}
 }
 
 func TestDamagedModelsAreRefused(t *testing.T) {
 	good, err := os.ReadFile(fixture)
-	must(t, err)
+	testenv.Must(t, err)
 	for _, c := range []struct{ old, with, want string }{
 		{`{`, `[`, "train movement"},
 		{`seatecg-movement`, `other`, `"format"`},
@@ -138,7 +132,7 @@ func TestDamagedModelsAreRefused(t *testing.T) {
 		{`"trees"`, `"shrubs"`, "shrubs"},
 	} {
 		path := filepath.Join(t.TempDir(), "bad.json")
-		must(t, os.WriteFile(path, bytes.Replace(good, []byte(c.old), []byte(c.with), 1), 0o600))
+		testenv.Must(t, os.WriteFile(path, bytes.Replace(good, []byte(c.old), []byte(c.with), 1), 0o600))
 		if _, err := motion.Load(path); err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), path) {
 			t.Errorf("with %s: %v, want %s", c.with, err, c.want)
 		}
