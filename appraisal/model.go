@@ -1,35 +1,15 @@
-// Package appraisal holds the models that judge whether 0.8 s of ECG can be
-// trusted.
-//
-// A model is a logistic regression on named features, after Schumm, Axmann,
-// Arnrich and Tröster, "Automatic Signal Appraisal for Unobtrusive ECG
-// Measurements". It is stored as JSON that a person can read, and fitted by
-// "seatecg train quality".
 package appraisal
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"math"
-	"os"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/modelfile"
 )
 
-// Version is the format of the models that this package writes.
-const Version = 1
-
-const (
-	// format tells a quality model from other JSON.
-	format      = "seatecg quality model"
-	maxFileSize = 1 << 20
-)
+var files = modelfile.Kind[Model]{Name: "quality", Format: "seatecg quality model", Version: 1, MaxMiB: 1}
 
 // A Model gives the log-odds that the beats of a step are right, as its
 // intercept plus the weighted sum of some features.
@@ -55,65 +35,23 @@ type Term struct {
 
 // New returns a model in the current format.
 func New(fittedOn string, threshold, intercept float64, terms []Term) *Model {
-	return &Model{Format: format, Version: Version, FittedOn: fittedOn, Threshold: threshold, Intercept: intercept, Terms: terms}
+	return &Model{Format: files.Format, Version: files.Version, FittedOn: fittedOn, Threshold: threshold, Intercept: intercept, Terms: terms}
 }
 
 // Load reads a model from a file.
-func Load(path string) (*Model, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, fmt.Errorf("quality model: %w", err)
-	}
-	defer func() { _ = f.Close() }() // only read
-	m, err := read(f)
-	if err != nil {
-		return nil, fmt.Errorf("quality model %s: %w", path, err)
-	}
-	return m, nil
-}
+func Load(path string) (*Model, error) { return files.Load(path, decode) }
 
-func read(r io.Reader) (*Model, error) {
-	// An editor may have saved it with a byte-order mark, or as UTF-16.
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), maxFileSize+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(text) > maxFileSize {
-		return nil, errors.New(`larger than the limit of 1 MiB; give a file that "seatecg train quality" wrote`)
-	}
-	// The kind first, so that a later version is refused as that.
-	var kind struct {
-		Format  string
-		Version int
-	}
-	if err := json.Unmarshal(text, &kind); err != nil {
-		return nil, fmt.Errorf(`%w; give a file that "seatecg train quality" wrote`, err)
-	}
-	if err := checkKind(kind.Format, kind.Version); err != nil {
-		return nil, err
-	}
+func decode(text []byte) (*Model, error) {
 	var m Model
-	strict := json.NewDecoder(bytes.NewReader(text))
-	strict.DisallowUnknownFields()
-	if err := strict.Decode(&m); err != nil {
+	if err := modelfile.Strict(text).Decode(&m); err != nil {
 		return nil, fmt.Errorf("%w; correct or remove it", err)
 	}
 	return &m, m.Check()
 }
 
-func checkKind(name string, version int) error {
-	if name != format {
-		return fmt.Errorf(`its "format" is not %q; give a file that "seatecg train quality" wrote`, format)
-	}
-	if version < 1 || version > Version {
-		return fmt.Errorf("it has version %d, and this seatecg reads version %d; upgrade seatecg, or fit the model again", version, Version)
-	}
-	return nil
-}
-
 // Check reports whether this version of the pipeline can use the model.
 func (m *Model) Check() error {
-	if err := checkKind(m.Format, m.Version); err != nil {
+	if err := files.Check(m.Format, m.Version); err != nil {
 		return err
 	}
 	if !(m.Threshold > 0 && m.Threshold < 1) {

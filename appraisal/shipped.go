@@ -19,7 +19,7 @@ func Seat() *Model { return shipped(seatJSON) }
 func ECGOnly() *Model { return shipped(ecgJSON) }
 
 func shipped(text []byte) *Model {
-	m, err := read(bytes.NewReader(text))
+	m, err := files.Read(bytes.NewReader(text), decode)
 	if err != nil {
 		panic("appraisal: an embedded model does not fit this build: " + err.Error())
 	}

@@ -1,21 +1,17 @@
 package motion
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	textunicode "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
+	"github.com/seatecg/seatecg/internal/modelfile"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -30,9 +26,9 @@ const (
 	MaxClasses = 16
 
 	maxNameBytes = 64
-	maxFileBytes = 8 << 20
-	remedy       = `give a file that "seatecg train movement" wrote`
 )
+
+var files = modelfile.Kind[Model]{Name: "movement", Format: format, Version: Version, MaxMiB: 8}
 
 // A Model tells movements apart. It is not changed by use, so goroutines may share it.
 type Model struct {
@@ -68,56 +64,16 @@ func (m *Model) Write(w io.Writer) error {
 }
 
 // Load reads a model's file, and checks it.
-func Load(path string) (*Model, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, fmt.Errorf("movement model: %w", err)
-	}
-	defer func() { _ = f.Close() }() // only read
-	m, err := read(f)
-	if err != nil {
-		return nil, fmt.Errorf("movement model %s: %w", path, err)
-	}
-	return m, nil
-}
+func Load(path string) (*Model, error) { return files.Load(path, decode) }
 
-func read(r io.Reader) (*Model, error) {
-	// An editor may have saved it with a byte-order mark, or as UTF-16.
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, textunicode.BOMOverride(transform.Nop)), maxFileBytes+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(text) > maxFileBytes {
-		return nil, fmt.Errorf("larger than the limit of %d MiB; %s", maxFileBytes>>20, remedy)
-	}
-	// The kind first, so that a later version is refused as that.
-	var kind struct {
-		Format  string
-		Version int
-	}
-	switch err := json.Unmarshal(text, &kind); {
-	case err != nil:
-		return nil, fmt.Errorf("%w; %s", err, remedy)
-	case kind.Format != format:
-		return nil, fmt.Errorf(`its "format" is not %q; %s`, format, remedy)
-	case kind.Version != Version:
-		return nil, fmt.Errorf("it has version %d, and this seatecg reads version %d; upgrade seatecg, or fit the model again", kind.Version, Version)
-	}
-	m, err := decode(text)
-	if err != nil {
-		return nil, fmt.Errorf("%w; fit the model again", err)
-	}
-	return m, nil
-}
-
-func decode(text []byte) (*Model, error) {
-	strict := func(text []byte) *json.Decoder {
-		d := json.NewDecoder(bytes.NewReader(text))
-		d.DisallowUnknownFields()
-		return d
-	}
+func decode(text []byte) (_ *Model, err error) {
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("%w; fit the model again", err)
+		}
+	}()
 	var file modelFile
-	if err := strict(text).Decode(&file); err != nil {
+	if err := modelfile.Strict(text).Decode(&file); err != nil {
 		return nil, err
 	}
 	r, ok := recipes[file.Method]
@@ -128,7 +84,7 @@ func decode(text []byte) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{file.Description, r.blank()}
-	if err := strict(file.Parameters).Decode(m.fitted); err != nil {
+	if err := modelfile.Strict(file.Parameters).Decode(m.fitted); err != nil {
 		return nil, fmt.Errorf(`its "parameters" cannot be read: %w`, err)
 	}
 	return m, m.fitted.check(len(m.Classes))

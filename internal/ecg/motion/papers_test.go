@@ -57,7 +57,7 @@ func TestPapersTellShakingApart(t *testing.T) {
 			if err := m.Write(&file); err != nil {
 				t.Fatal(err)
 			}
-			m, err := read(&file)
+			m, err := files.Read(&file, decode)
 			if err != nil {
 				t.Fatal(err)
 			}

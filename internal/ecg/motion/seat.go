@@ -12,7 +12,7 @@ var seatJSON []byte
 // Seat returns the shipped model, which needs pressure. It was fitted on the
 // simulator, by internal/cmd/fitmovement.
 var Seat = sync.OnceValue(func() *Model {
-	m, err := read(bytes.NewReader(seatJSON))
+	m, err := files.Read(bytes.NewReader(seatJSON), decode)
 	if err != nil {
 		panic("motion: the embedded model does not fit this build: " + err.Error())
 	}
