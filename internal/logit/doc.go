@@ -7,6 +7,9 @@
 // matrix, which takes most of the time, is summed from float32 products: it
 // steers the search and does not move the optimum.
 //
+// A constant column gets the weight 0, and collinear columns share theirs.
+// Separable data gives large but finite weights.
+//
 // Both tests take the rows for independent. Rows that follow each other in
 // time are not, and make a column look more significant than it is; weights
 // below 1 or a smaller Options.EnterP make up for that.

@@ -46,7 +46,7 @@ func TestFitColumns(t *testing.T) {
 		{"no column", table, 0, Fit{}},
 	} {
 		t.Run(tc.name, func(t *testing.T) {
-			got, err := FitColumns(tc.data, tc.want.Cols, tc.ridge)
+			got, err := fitColumns(tc.data, tc.want.Cols, tc.ridge)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -59,7 +59,7 @@ func TestFitColumns(t *testing.T) {
 
 func TestPredict(t *testing.T) {
 	fit := Fit{Cols: []int{2, 0}, Weights: []float64{math.Log(2), math.Log(3)}, Intercept: -math.Log(4)}
-	if got := fit.Predict([]float32{1, 99, 2}); math.Abs(got-0.75) > 1e-12 {
+	if got := fit.predict([]float32{1, 99, 2}); math.Abs(got-0.75) > 1e-12 {
 		t.Errorf("odds of 3 to 1 give %g, want 0.75", got)
 	}
 }
@@ -86,7 +86,7 @@ func TestStepwise(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			want, err := FitColumns(decoyed(), tc.want, 0)
+			want, err := fitColumns(decoyed(), tc.want, 0)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -103,11 +103,11 @@ func TestConstantAndCollinearColumns(t *testing.T) {
 	for row := range slices.Chunk(plain.X, plain.Cols) {
 		data.X = append(data.X, 0.1, row[1], row[2], row[1], row[1]+1e4*row[2])
 	}
-	want, err := FitColumns(plain, []int{1, 2}, 0)
+	want, err := fitColumns(plain, []int{1, 2}, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, err := FitColumns(data, []int{0, 1, 2, 3, 4}, 0)
+	got, err := fitColumns(data, []int{0, 1, 2, 3, 4}, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -115,7 +115,7 @@ func TestConstantAndCollinearColumns(t *testing.T) {
 		t.Errorf("the constant has the weight %g", got.Weights[0])
 	}
 	for i := range data.Y {
-		if p, q := got.Predict(data.X[5*i:]), want.Predict(plain.X[5*i:]); math.IsNaN(p) || math.Abs(p-q) > 1e-3 {
+		if p, q := got.predict(data.X[5*i:]), want.predict(plain.X[5*i:]); math.IsNaN(p) || math.Abs(p-q) > 1e-3 {
 			t.Fatalf("row %d: %g, but %g without the redundant columns", i, p, q)
 		}
 	}
@@ -140,7 +140,7 @@ func TestSeparableData(t *testing.T) {
 		t.Errorf("chose %v, want 3 and 4", fit.Cols)
 	}
 	for i, y := range data.Y {
-		if p := fit.Predict(data.X[5*i:]); math.IsNaN(p) || (p > 0.5) != y {
+		if p := fit.predict(data.X[5*i:]); math.IsNaN(p) || (p > 0.5) != y {
 			t.Fatalf("row %d is %t, and gets %g", i, y, p)
 		}
 	}

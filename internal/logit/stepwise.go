@@ -26,7 +26,8 @@ type Options struct {
 	RemoveP float64
 	// MaxFeatures ends the search at this many columns; 0 means no limit.
 	MaxFeatures int
-	// Ridge is the penalty that FitColumns describes.
+	// Ridge is a penalty: a fit maximises the log likelihood less Ridge/2 times the
+	// sum of the squared weights that the standardised columns would have.
 	Ridge float64
 	// Candidates lists the columns that may enter; nil means all.
 	Candidates []int
