@@ -3,8 +3,8 @@ package pipeline
 import (
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/hrv"
 )
 
@@ -88,15 +88,10 @@ func unfitRhythm(beats []blockBeat, rr []hrv.Interval) string {
 	switch n := float64(len(rr)); {
 	case paced > maxPacedShare*n:
 		return "a pacemaker sets the rhythm"
-	case len(changes) > 0 && median(changes) > maxIrregularity*median(lengths):
+	case len(changes) > 0 && dsp.Median(changes) > maxIrregularity*dsp.Median(lengths):
 		return "the rhythm is irregular throughout, as in atrial fibrillation"
 	case nn < minNNShare*n:
 		return fmt.Sprintf("only %.0f %% of the intervals lie between normal beats; %.0f %% of the beats are ectopic", math.Floor(100*nn/n), 100*ectopic/n)
 	}
 	return ""
-}
-
-func median(x []float64) float64 {
-	slices.Sort(x)
-	return x[len(x)/2]
 }

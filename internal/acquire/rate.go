@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/seatecg/seatecg/internal/dsp"
 )
 
 const (
@@ -34,8 +36,7 @@ func (a *Acquisition) measureRate(ctx context.Context, nominalHz float64) (float
 	for i := range intervals {
 		intervals[i] = seen[i+1].at - seen[i].at
 	}
-	slices.Sort(intervals)
-	rough := intervals[len(intervals)/2]
+	rough := dsp.Median(intervals)
 	if hz := 1 / rough.Seconds(); math.Abs(hz/nominalHz-1) > rateTolerance {
 		return 0, fmt.Errorf("ECG from %s: samples come at %.0f Hz, not %.0f Hz; check that CLKSEL is high and that the DRDY pin is this chip's, or choose a lower rate",
 			a.ecg.chip, hz, nominalHz)

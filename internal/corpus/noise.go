@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -77,11 +78,7 @@ func QRSHeight(ecg []float64, rateHz float64, beats []Beat) float64 {
 			heights = append(heights, floats.Max(ecg[from:to])-floats.Min(ecg[from:to]))
 		}
 	}
-	if len(heights) == 0 {
-		return 0
-	}
-	slices.Sort(heights)
-	return heights[len(heights)/2]
+	return dsp.Median(heights)
 }
 
 // NoiseSize returns the standard deviation of noise at a ratio of signal to noise.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/seatecg/seatecg/internal/dsp"
 )
 
 // A clock is the column that says when each row was taken.
@@ -53,12 +55,7 @@ func differences(values []float64) []float64 {
 	return d
 }
 
-func median(values []float64) float64 {
-	if len(values) == 0 {
-		return 0
-	}
-	return slices.Sorted(slices.Values(values))[len(values)/2]
-}
+func median(values []float64) float64 { return dsp.Median(slices.Clone(values)) }
 
 // mostly reports whether nine in ten values pass a test.
 func mostly(values []float64, is func(float64) bool) bool {
