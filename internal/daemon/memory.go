@@ -1,13 +1,14 @@
 package daemon
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/seatecg/seatecg/internal/safefile"
 )
 
 const (
@@ -73,14 +74,13 @@ func Declined(dir string) bool {
 }
 
 func (m *memory) decode(text []byte) error {
-	err := json.Unmarshal(text, m)
-	switch {
-	case m.Version != memoryVersion && (err == nil || m.Version != 0):
-		return fmt.Errorf("this release reads version %d, not %d", memoryVersion, m.Version)
-	case err == nil && !slices.Contains([]Consent{ConsentUnasked, ConsentGiven, ConsentDeclined}, m.Consent):
+	if err := safefile.Decode(text, m, &m.Version, memoryVersion); err != nil {
+		return err
+	}
+	if !slices.Contains([]Consent{ConsentUnasked, ConsentGiven, ConsentDeclined}, m.Consent) {
 		return fmt.Errorf("the consent %.20q is unknown", m.Consent)
 	}
-	return err
+	return nil
 }
 
 func (m memory) equal(other memory) bool {

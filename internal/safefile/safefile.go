@@ -1,5 +1,5 @@
 // Package safefile writes private files that a power cut leaves whole or
-// as they were.
+// as they were, and decodes those that hold state.
 package safefile
 
 import (

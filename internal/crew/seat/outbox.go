@@ -99,11 +99,7 @@ func loadOutbox(path string) (outbox, error) {
 }
 
 func (o *outbox) decode(text []byte) error {
-	err := json.Unmarshal(text, o)
-	if o.Version != outboxVersion && (err == nil || o.Version != 0) {
-		return fmt.Errorf("this release reads version %d, not %d", outboxVersion, o.Version)
-	}
-	if err != nil {
+	if err := safefile.Decode(text, o, &o.Version, outboxVersion); err != nil {
 		return err
 	}
 	if !crew.NewID(o.Series, o.Last+idsPerRun).Valid() || len(o.Queue) > maxQueued || len(o.Latest) > maxQueued/2 {
