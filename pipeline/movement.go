@@ -26,8 +26,8 @@ func (Movement) Type() string { return "movement" }
 
 // Two classes mean the same in every model.
 const (
-	MovementRest    = motion.Rest    // the person is still
-	MovementUnknown = motion.Unknown // the model cannot tell, as in a gap
+	MovementRest    = "rest"    // the person is still
+	MovementUnknown = "unknown" // the model cannot tell, as in a gap
 )
 
 // A MovementModel tells movements apart. Pipelines may share one.

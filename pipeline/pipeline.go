@@ -1,13 +1,3 @@
-// Package pipeline turns ECG and pressure samples into events: the quality of
-// every 0.8 s, the beats of the time that can be trusted, blocks of heart rate
-// variability, and alerts.
-//
-// With several leads, each is judged on its own, and the beats and alerts come
-// from the good ones. Waves, posture and movement use the first.
-//
-// It touches no clock, disk or network, and gives the same events however the
-// samples are chunked. A step's events come about 4 s of signal after its end,
-// because its verdict depends on what follows it.
 package pipeline
 
 import (
