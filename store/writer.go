@@ -170,6 +170,7 @@ func (w *Writer) Commit() error {
 		return inFlight(w.path, fmt.Errorf("commit: %w; check that the disk can be written and has room", err))
 	}
 	w.tail.committed()
+	releasePages(w.db)
 	return nil
 }
 

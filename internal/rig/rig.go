@@ -30,6 +30,9 @@ type Options struct {
 	ForceChip string
 	// Speed paces the rig at so many times real time, unless it is 0.
 	Speed float64
+	// RealClock makes the chips convert by the machine's clock, in place of Speed.
+	// As on a board, the process wakes for each sample, and loses it if it is late.
+	RealClock bool
 	// ClockError is how much too fast the chips' oscillators run: 0.01 is 1 %.
 	ClockError float64
 }
@@ -56,8 +59,10 @@ type Rig struct {
 	// transfers, which carry none.
 	ctx context.Context
 
-	speed float64
-	began time.Time
+	speed     float64
+	realClock bool
+	began     time.Time
+	timer     *time.Timer
 }
 
 // New opens an emulated seat that carries the world's leads, and its forces and
@@ -86,7 +91,7 @@ func New(world sensors.Source, o Options) (*Rig, error) {
 		chipHz: float64(o.RateHz) * (1 + o.ClockError),
 		origin: math.MaxInt64,
 		ctx:    context.Background(),
-		speed:  o.Speed,
+		speed:  o.Speed, realClock: o.RealClock,
 	}
 	r.scene = newScene(world, h.leads, r.chipHz)
 	board, err := r.wire(o, h)
@@ -150,6 +155,9 @@ func (r *Rig) Health() sensors.Health { return r.seat.Health() }
 // Read gives the next samples. It fails if a driver has broken a rule of its chip.
 func (r *Rig) Read(ctx context.Context, c *sensors.Chunk) error {
 	r.ctx = ctx
+	if r.realClock {
+		r.clock.Follow()
+	}
 	err := r.seat.Read(ctx, c)
 	if err := cmp.Or(r.foul(), err); err != nil {
 		return err
@@ -165,16 +173,17 @@ func (r *Rig) Read(ctx context.Context, c *sensors.Chunk) error {
 
 // pace waits until real time has caught up with a sample, or ctx is done.
 func (r *Rig) pace(ctx context.Context, sample int64) {
-	if r.speed == 0 {
+	if r.speed == 0 || r.realClock {
 		return
 	}
 	if r.began.IsZero() {
-		r.began = time.Now()
+		r.began, r.timer = time.Now(), time.NewTimer(0)
 	}
 	const longest = float64(math.MaxInt64 / 2)
 	due := time.Duration(min(longest, float64(sample)/r.info.RateHz/r.speed*1e9))
+	r.timer.Reset(due - time.Since(r.began))
 	select {
-	case <-time.After(due - time.Since(r.began)):
+	case <-r.timer.C:
 	case <-ctx.Done():
 	}
 }

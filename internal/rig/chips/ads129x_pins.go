@@ -50,9 +50,9 @@ func (p *drdyPin) WaitForEdge(timeout time.Duration) bool {
 		a.foul("a timeout of %v for DRDY blocks for ever or not at all, depending on the board", timeout)
 		return false
 	}
-	a.catchUp()
+	a.wait(0)
 	if a.fault == DRDYCut {
-		a.pass(timeout)
+		a.wait(timeout)
 		a.queued = 0
 		return false
 	}
@@ -61,17 +61,23 @@ func (p *drdyPin) WaitForEdge(timeout time.Duration) bool {
 	}
 	if a.queued == 0 {
 		if !a.running || !a.watched || a.nextAt > a.clock.now+timeout {
-			a.pass(timeout)
+			a.wait(timeout)
 			return false
 		}
 		wake := a.nextAt
 		if a.wake != nil {
 			wake = max(wake, a.wake(wake))
 		}
-		a.pass(wake - a.clock.now)
+		a.wait(wake - a.clock.now)
 	}
 	a.queued--
 	return true
+}
+
+// wait is time for which the host sleeps, and may oversleep.
+func (a *ADS129x) wait(d time.Duration) {
+	a.clock.Sleep(d)
+	a.catchUp()
 }
 
 // Reset returns the host's pin on the chip's PWDN/RESET.

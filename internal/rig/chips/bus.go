@@ -10,16 +10,6 @@ import (
 	"periph.io/x/conn/v3/spi"
 )
 
-// A Clock is virtual time, which passes only in waits and bus transfers.
-// The chips get their power at time 0.
-type Clock struct{ now time.Duration }
-
-// Now returns the time since power-on.
-func (c *Clock) Now() time.Duration { return c.now }
-
-// Sleep moves the time on by d, if that is positive.
-func (c *Clock) Sleep(d time.Duration) { c.now += max(d, 0) }
-
 // referee remembers the first rule that a driver broke.
 type referee struct {
 	chip string
