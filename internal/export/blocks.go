@@ -128,5 +128,5 @@ func blockCells(b pipeline.Block) []string {
 		}
 	}
 	cells := append([]string{cell(b.Start), cell(b.End), strconv.Itoa(len(b.RR)), strconv.Itoa(nn)}, measures[:]...)
-	return append(append(cells, textCell(b.Reason)), medianCells(b.Median)...)
+	return append(append(cells, TextCell(b.Reason)), medianCells(b.Median)...)
 }
