@@ -1,7 +1,6 @@
 package chips
 
 import (
-	"cmp"
 	"math"
 	"time"
 
@@ -12,8 +11,6 @@ import (
 type ADS1115Options struct {
 	// Input gives the volts on an input, 0 to 3.
 	Input func(input int, at time.Duration) float64
-	// Address is 0x48 if it is zero.
-	Address uint16
 	// ClockError is how much too fast the oscillator runs: up to ±0.1.
 	ClockError float64
 }
@@ -35,7 +32,7 @@ type ADS1115 struct {
 
 // NewADS1115 returns a chip in its reset state.
 func NewADS1115(clock *Clock, o ADS1115Options) *ADS1115 {
-	a := &ADS1115{referee: referee{chip: "ADS1115"}, i2cPins: i2cPins{address: cmp.Or(o.Address, 0x48)}, clock: clock, opts: o}
+	a := &ADS1115{referee: referee{chip: "ADS1115"}, i2cPins: i2cPins{address: 0x48}, clock: clock, opts: o}
 	a.BrownOut()
 	return a
 }

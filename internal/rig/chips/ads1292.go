@@ -6,7 +6,6 @@ import (
 )
 
 // ADS1292Options describe one specimen and what it is wired to.
-// Zero times stand for the usual ones, which the datasheet gives only roughly.
 type ADS1292Options struct {
 	// Input gives the volts across each channel's electrodes. Nil means none.
 	Input func(at time.Duration) [2]float64
@@ -17,17 +16,16 @@ type ADS1292Options struct {
 	// Wake gives the time at which a process that waits for DRDY gets to run,
 	// if it fell at the given time. Nil means at once.
 	Wake func(edge time.Duration) time.Duration
-
-	PowerOnTime, ResetTime, ReferenceTime time.Duration
 }
 
 // NewADS1292 returns an ADS1292R that is given power at the clock's present time.
 func NewADS1292(clock *Clock, o ADS1292Options) *ADS129x {
 	s := specimen{
 		id: cmp.Or(o.ID, 0x73), clockError: o.ClockError, wake: o.Wake,
-		powerOnTime:   cmp.Or(o.PowerOnTime, 32*time.Millisecond),
-		resetTime:     cmp.Or(o.ResetTime, 70*time.Microsecond),
-		referenceTime: cmp.Or(o.ReferenceTime, 100*time.Millisecond),
+		// The datasheet gives these times only roughly.
+		powerOnTime:   32 * time.Millisecond,
+		resetTime:     70 * time.Microsecond,
+		referenceTime: 100 * time.Millisecond,
 	}
 	if o.Input != nil {
 		s.input = func(at time.Duration) [mostChannels]float64 {

@@ -1,7 +1,6 @@
 package chips
 
 import (
-	"cmp"
 	"slices"
 	"time"
 )
@@ -22,29 +21,25 @@ const (
 type Pair struct{ P, N Electrode }
 
 // ADS1298Options describe one specimen and what it is wired to.
-// Zero times stand for the usual ones, which the datasheet gives only roughly.
 type ADS1298Options struct {
 	// Input gives the volts across each channel's inputs, where Wilson stands
 	// for the mean of the three limbs. Nil means none.
 	Input func(at time.Duration) [8]float64
 	// Wiring has a pair for each channel.
 	Wiring [8]Pair
-	// ID replaces the ID of an ADS1298.
-	ID byte
 	// ClockError and Wake are as in ADS1292Options.
 	ClockError float64
 	Wake       func(edge time.Duration) time.Duration
-
-	PowerOnTime, ResetTime, ReferenceTime time.Duration
 }
 
 // NewADS1298 returns a chip that is given power at the clock's present time.
 func NewADS1298(clock *Clock, o ADS1298Options) *ADS129x {
 	return newADS129x(clock, &ads1298, specimen{
-		input: o.Input, wiring: o.Wiring, id: cmp.Or(o.ID, 0x92), clockError: o.ClockError, wake: o.Wake,
-		powerOnTime:   cmp.Or(o.PowerOnTime, 128*time.Millisecond),
-		resetTime:     cmp.Or(o.ResetTime, 9*time.Microsecond),
-		referenceTime: cmp.Or(o.ReferenceTime, 150*time.Millisecond),
+		input: o.Input, wiring: o.Wiring, id: 0x92, clockError: o.ClockError, wake: o.Wake,
+		// The datasheet gives these times only roughly.
+		powerOnTime:   128 * time.Millisecond,
+		resetTime:     9 * time.Microsecond,
+		referenceTime: 150 * time.Millisecond,
 	})
 }
 

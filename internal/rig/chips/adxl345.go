@@ -1,7 +1,6 @@
 package chips
 
 import (
-	"cmp"
 	"math"
 	"time"
 
@@ -12,10 +11,6 @@ import (
 type ADXL345Options struct {
 	// Input gives the acceleration along X, Y and Z, in g.
 	Input func(at time.Duration) [3]float64
-	// Address is 0x53 if it is zero.
-	Address uint16
-	// ID replaces the chip's own.
-	ID byte
 }
 
 // ADXL345 is an emulated ADXL345 without its FIFO and interrupts, on a 100 kHz bus.
@@ -33,14 +28,14 @@ type ADXL345 struct {
 
 // NewADXL345 returns a chip in its reset state, which is standby.
 func NewADXL345(clock *Clock, o ADXL345Options) *ADXL345 {
-	a := &ADXL345{referee: referee{chip: "ADXL345"}, i2cPins: i2cPins{address: cmp.Or(o.Address, 0x53)}, clock: clock, opts: o}
+	a := &ADXL345{referee: referee{chip: "ADXL345"}, i2cPins: i2cPins{address: 0x53}, clock: clock, opts: o}
 	a.BrownOut()
 	return a
 }
 
 // BrownOut puts the chip back in its reset state, as a dip in its supply does.
 func (a *ADXL345) BrownOut() {
-	a.regs, a.pointer = [0x3A]byte{0x00: cmp.Or(a.opts.ID, 0xE5), 0x2C: 0x0A}, 0
+	a.regs, a.pointer = [0x3A]byte{0x00: 0xE5, 0x2C: 0x0A}, 0
 }
 
 // Open returns a newly opened I²C bus with the chip on it.
