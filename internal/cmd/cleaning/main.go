@@ -12,10 +12,10 @@ import (
 	"encoding/json"
 	"errors"
 	"flag"
-	"log"
 	"os"
 	"path/filepath"
 
+	"github.com/seatecg/seatecg/internal/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/corpus"
 	"github.com/seatecg/seatecg/internal/ecg/clean"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
@@ -30,12 +30,9 @@ type noise struct {
 }
 
 func main() {
-	data := flag.String("data", os.Getenv("SEATECG_DATA"), "`folder` of the public recordings")
-	flag.Parse()
-	log.SetFlags(0)
-	if err := run(context.Background(), flag.Arg(0), *data); err != nil {
-		log.Fatal("cleaning: ", err)
-	}
+	tool.Main("cleaning", func(ctx context.Context, data string) error {
+		return run(ctx, flag.Arg(0), data)
+	})
 }
 
 func run(ctx context.Context, job, data string) error {

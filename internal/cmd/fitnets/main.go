@@ -11,9 +11,8 @@ import (
 	"context"
 	"errors"
 	"flag"
-	"log"
-	"os"
 
+	"github.com/seatecg/seatecg/internal/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/nn"
 )
 
@@ -24,14 +23,11 @@ const fittedOn = "24 records of the MIT-BIH Arrhythmia Database (Moody and Mark,
 const fibrillationFittedOn = "11 records of the MIT-BIH Malignant Ventricular Ectopy Database (Greenwald, 1986), " + fittedOn
 
 func main() {
-	data := flag.String("data", os.Getenv("SEATECG_DATA"), "`folder` of the public recordings")
 	folds := flag.Int("folds", 0, "write nothing, and cross-validate in this many folds")
 	scenes := flag.Int("scenes", 2500, "scenes of two minutes in each round of fitting")
-	flag.Parse()
-	log.SetFlags(0)
-	if err := run(context.Background(), flag.Arg(0), *data, *folds, *scenes); err != nil {
-		log.Fatal("fitnets: ", err)
-	}
+	tool.Main("fitnets", func(ctx context.Context, data string) error {
+		return run(ctx, flag.Arg(0), data, *folds, *scenes)
+	})
 }
 
 func run(ctx context.Context, net, data string, folds, scenes int) error {

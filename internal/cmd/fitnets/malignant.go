@@ -96,18 +96,12 @@ func (s *scene) fibrillate(m *material, from, to float64) {
 	if s.chance(0.75) {
 		wave = s.recordedWave(m)
 	}
-	added, square := make([]float64, len(x)), 0.0
+	added := make([]float64, len(x))
 	for i := range added {
 		added[i] = wave(float64(i) / s.rateHz)
 	}
 	highPass(added, s.rateHz, 0.3)
-	for _, v := range added {
-		square += v * v / float64(len(added))
-	}
-	gain := s.height * s.logUniform(0.05, 0.6) / math.Sqrt(square)
-	for i, v := range added {
-		x[i] += gain * v
-	}
+	addAtRMS(x, added, s.height*s.logUniform(0.05, 0.6))
 }
 
 // recordedWave picks among people first, so that one long episode does not stand for all.
@@ -150,7 +144,7 @@ func (s *scene) addSteps(m *material) {
 	periodS, pieceS, speed := 1/s.uniform(1.2, 3.3), s.uniform(0, m.motion.DurationS()), s.logUniform(0.7, 2)
 	from := s.uniform(-20, 60)
 	x := s.during(from, from+s.uniform(20, 100))
-	added, square := make([]float64, len(x)), 1e-30
+	added := make([]float64, len(x))
 	for start := 0.0; int(start*s.rateHz) < len(x); start += periodS * (1 + 0.04*s.rng.NormFloat64()) {
 		gain, step := 1+0.25*s.rng.NormFloat64(), added[int(start*s.rateHz):]
 		for k := range min(int(2*periodS*s.rateHz), len(step)) {
@@ -159,10 +153,16 @@ func (s *scene) addSteps(m *material) {
 		}
 	}
 	highPass(added, s.rateHz, 0.7)
+	addAtRMS(x, added, s.height*s.logUniform(0.15, 2.5))
+}
+
+// addAtRMS adds a signal to x, scaled to a root mean square.
+func addAtRMS(x, added []float64, rms float64) {
+	square := 1e-30 // keeps the gain finite for a flat one
 	for _, v := range added {
 		square += v * v / float64(len(added))
 	}
-	gain := s.height * s.logUniform(0.15, 2.5) / math.Sqrt(square)
+	gain := rms / math.Sqrt(square)
 	for i, v := range added {
 		x[i] += gain * v
 	}

@@ -13,6 +13,7 @@ import (
 	"log"
 	"os"
 
+	"github.com/seatecg/seatecg/internal/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
 	"github.com/seatecg/seatecg/internal/nn/conv"
 )
@@ -22,15 +23,12 @@ const fittedOn = "100 records of LUDB (Kalyakulina et al., 2020) with the marks 
 	"both from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence"
 
 func main() {
-	data := flag.String("data", os.Getenv("SEATECG_DATA"), "`folder` of the public recordings")
 	folds := flag.Int("folds", 0, "write nothing, and cross-validate in this many folds")
 	shipped := flag.Bool("shipped", false, "write nothing, and score the shipped net")
 	examples := flag.Int("examples", 160_000, "altered beats in each fitting")
-	flag.Parse()
-	log.SetFlags(0)
-	if err := run(context.Background(), *data, *folds, *examples, *shipped); err != nil {
-		log.Fatal("fitwaves: ", err)
-	}
+	tool.Main("fitwaves", func(ctx context.Context, data string) error {
+		return run(ctx, data, *folds, *examples, *shipped)
+	})
 }
 
 func run(ctx context.Context, data string, folds, examples int, shipped bool) error {

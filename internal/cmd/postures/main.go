@@ -10,14 +10,12 @@ package main
 import (
 	"context"
 	"errors"
-	"flag"
 	"fmt"
-	"log"
-	"os"
 	"path/filepath"
 	"slices"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/corpus"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/internal/rig/passenger"
@@ -33,13 +31,9 @@ const (
 )
 
 func main() {
-	data := flag.String("data", os.Getenv("SEATECG_DATA"), "`folder` of the public recordings")
-	flag.Parse()
-	log.SetFlags(0)
-	ctx := context.Background()
-	if err := errors.Join(simulated(ctx, true), simulated(ctx, false), recorded(ctx, *data)); err != nil {
-		log.Fatal("postures: ", err)
-	}
+	tool.Main("postures", func(ctx context.Context, data string) error {
+		return errors.Join(simulated(ctx, true), simulated(ctx, false), recorded(ctx, data))
+	})
 }
 
 func changesIn(ctx context.Context, src sensors.Source) (changes []pipeline.Posture, hours float64, err error) {

@@ -1,20 +1,19 @@
 // Rebuilding buries leads of public recordings in recorded electrode noise, has
 // them repaired, and prints how true the result and its confidence are.
 //
-//	go run ./internal/cmd/rebuilding DATA
+//	go run ./internal/cmd/rebuilding -data DIR
+//
+// DIR holds the folders ptb-12lead, ludb, mitdb and noise.
 package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"log"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/seatecg/seatecg/internal/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/internal/repair/repairtest"
 	"github.com/seatecg/seatecg/sensors"
@@ -28,33 +27,33 @@ type trial struct {
 	cleanS, burialS, seconds float64
 }
 
-func main() {
-	if len(os.Args) != 2 {
-		log.Fatal("usage: rebuilding DATA, the folder that holds ptb-12lead, ludb, mitdb and noise")
-	}
-	noise, err := load(filepath.Join(os.Args[1], "noise", "noise_em.hea"), 1800)
+func main() { tool.Main("rebuilding", run) }
+
+func run(ctx context.Context, data string) error {
+	noise, err := load(ctx, filepath.Join(data, "noise", "noise_em.hea"), 1800)
 	if err != nil {
-		log.Fatal(err)
+		return err
 	}
 	fmt.Println("records     buried  correlation  error %  confidence off by  rebuilt %  others altered %")
 	for _, t := range []trial{
 		{"ptb-12lead", 1, 5, 40, 6, 120}, {"ptb-12lead", 9, 11, 40, 6, 120}, {"ptb-12lead", 11, 11, 40, 6, 120},
 		{"ludb", 1, 5, 7, 3, 10}, {"mitdb", 1, 1, 40, 6, 300},
 	} {
-		if err := t.run(os.Args[1], noise); err != nil {
-			log.Fatal(err)
+		if err := t.run(ctx, data, noise); err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
-func (t trial) run(data string, noise *repairtest.Record) error {
+func (t trial) run(ctx context.Context, data string, noise *repairtest.Record) error {
 	paths, err := filepath.Glob(filepath.Join(data, t.folder, "*.hea"))
 	if err != nil || len(paths) == 0 {
 		return fmt.Errorf("%s holds no records in %s", data, t.folder)
 	}
 	var s score
 	for i, path := range paths {
-		truth, err := load(path, t.seconds)
+		truth, err := load(ctx, path, t.seconds)
 		if err != nil {
 			return err
 		}
@@ -94,7 +93,7 @@ func (t trial) bury(truth, noise *repairtest.Record, rng *rand.Rand) (*repairtes
 }
 
 // load reads the first seconds of every lead.
-func load(path string, seconds float64) (*repairtest.Record, error) {
+func load(ctx context.Context, path string, seconds float64) (*repairtest.Record, error) {
 	rec, err := recording.Open(path, recording.Options{AllLeads: true})
 	if err != nil {
 		return nil, err
@@ -106,14 +105,15 @@ func load(path string, seconds float64) (*repairtest.Record, error) {
 		// The noise would not fit within the rails.
 		r.Info.ECG[i].Min, r.Info.ECG[i].Max = 0, 0
 	}
-	for c := new(sensors.Chunk); r.Seconds() < seconds; {
-		if err := rec.Read(context.Background(), c); errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
+	for c, err := range sensors.Chunks(ctx, rec) {
+		if err != nil {
 			return nil, err
 		}
 		for i, x := range c.ECG {
 			r.ECG[i] = append(r.ECG[i], x...)
+		}
+		if r.Seconds() >= seconds {
+			break
 		}
 	}
 	return r, nil
