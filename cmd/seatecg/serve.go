@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"runtime/debug"
 	"sync"
 
 	"github.com/seatecg/seatecg/internal/control"
@@ -28,6 +29,9 @@ func serve(ctx context.Context, seat daemon.Seat, opts daemon.ServiceOptions, d 
 	if err != nil {
 		return err
 	}
+	// A service makes little garbage, so collecting it early is cheap, and saves megabytes.
+	defer debug.SetGCPercent(debug.SetGCPercent(25))
+	debug.FreeOSMemory()
 	switch ln, err := control.Listen(d.socket); {
 	case errors.Is(err, control.ErrInUse):
 		return err
