@@ -21,6 +21,9 @@ const (
 
 	edfMagic = "0       "
 	bdfMagic = "\xffBIOSEMI"
+	// These labels mark a signal that holds text.
+	edfAnnotations = "EDF Annotations"
+	bdfAnnotations = "BDF Annotations"
 	// ownEquipment opens the equipment's name in the files that we export.
 	ownEquipment = "seatecg"
 	// SimulatedEquipment is the name in those of them that hold no real person's ECG.
@@ -164,7 +167,7 @@ func (h *header) addSignal(fields []byte, i int) error {
 	if s.perRecord == 0 {
 		return nil
 	}
-	if slices.Contains([]string{"EDF Annotations", "BDF Annotations"}, s.Label) {
+	if slices.Contains([]string{edfAnnotations, bdfAnnotations}, s.Label) {
 		h.annotations = append(h.annotations, s)
 		return nil
 	}

@@ -163,7 +163,7 @@ func (w *Writer) headerText(p Plan) []byte {
 		s := w.scales[i]
 		rows = append(rows, [...]string{t.Label, "", t.Unit, s.minText, s.maxText, "-32768", "32767", "", strconv.Itoa(w.layout.samples), ""})
 	}
-	rows = append(rows, [...]string{"EDF Annotations", "", "", "-1", "1", "-32768", "32767", "", strconv.Itoa(w.layout.markBytes / 2), ""})
+	rows = append(rows, [...]string{edfAnnotations, "", "", "-1", "1", "-32768", "32767", "", strconv.Itoa(w.layout.markBytes / 2), ""})
 	for column, width := range [...]int{16, 80, 8, 8, 8, 8, 8, 80, 8, 32} {
 		for _, row := range rows {
 			put(width, row[column])
