@@ -1,7 +1,5 @@
 package sensors
 
-import "errors"
-
 // A State names how the ECG chip, the force sensors or the accelerometer are doing.
 type State string
 
@@ -44,24 +42,3 @@ type Condition struct {
 	State  State  `json:"state"`
 	Detail string `json:"detail,omitempty"`
 }
-
-// ConditionOf names the condition that a driver's error shows.
-func ConditionOf(err error) Condition {
-	if err == nil {
-		return Condition{State: StateOK}
-	}
-	if f, ok := errors.AsType[fault](err); ok {
-		return Condition{f.state, err.Error()}
-	}
-	return Condition{StateFaulty, err.Error()}
-}
-
-// Fault returns err marked with the state that it shows, for ConditionOf.
-func Fault(state State, err error) error { return fault{err, state} }
-
-type fault struct {
-	error
-	state State
-}
-
-func (f fault) Unwrap() error { return f.error }

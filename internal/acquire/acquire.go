@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -19,7 +20,7 @@ const (
 	twoTransfers = 3 * time.Millisecond
 )
 
-var errStuck = sensors.Fault(sensors.StateStuck, errors.New("it repeats one value; check the chip's supply and clock"))
+var errStuck = faults.Mark(sensors.StateStuck, errors.New("it repeats one value; check the chip's supply and clock"))
 
 // A FrontEnd is a running ECG converter that holds only its latest conversion,
 // and announces each on a data-ready line, DRDY.
@@ -138,7 +139,7 @@ func (a *Acquisition) Forces() sensors.Condition {
 }
 
 // Read samples for about 0.2 s, or up to a gap. A stuck front end is an error, and
-// so is any other fault of it that lasts a second; ConditionOf names them. Read
+// so is any other fault of it that lasts a second; faults.Condition names them. Read
 // may be called again after one, and the time line goes on.
 func (a *Acquisition) Read(ctx context.Context, c *sensors.Chunk) error {
 	if !a.started {

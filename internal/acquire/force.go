@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -74,7 +75,7 @@ const (
 )
 
 func newForcePoller(adc ForceADC, divider Divider) *forcePoller {
-	return &forcePoller{adc: adc, divider: divider, newtons: [...]float64{sensors.Lost(), sensors.Lost(), sensors.Lost(), sensors.Lost()}, condition: sensors.ConditionOf(nil)}
+	return &forcePoller{adc: adc, divider: divider, newtons: [...]float64{sensors.Lost(), sensors.Lost(), sensors.Lost(), sensors.Lost()}, condition: faults.Condition(nil)}
 }
 
 // step is called once per ECG sample. A failed reading is a lost one.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -32,10 +33,10 @@ const (
 )
 
 var (
-	errSilent  = sensors.Fault(sensors.StateNoDRDY, errors.New("DRDY does not fire; check the DRDY wire, the pin's name and the chip's power"))
-	errChatter = sensors.Fault(sensors.StateFalseDRDY, errors.New("DRDY fires with no new sample; check the DRDY wire and the pin's name, and that no other chip shares the SPI bus"))
-	errHeldLow = sensors.Fault(sensors.StateFalseDRDY, errors.New("DRDY stays low after a read; check the DRDY wire and the pin's name"))
-	errSlow    = sensors.Fault(sensors.StateStalled, errors.New("reads end too late to tell which sample they hold; choose a lower rate"))
+	errSilent  = faults.Mark(sensors.StateNoDRDY, errors.New("DRDY does not fire; check the DRDY wire, the pin's name and the chip's power"))
+	errChatter = faults.Mark(sensors.StateFalseDRDY, errors.New("DRDY fires with no new sample; check the DRDY wire and the pin's name, and that no other chip shares the SPI bus"))
+	errHeldLow = faults.Mark(sensors.StateFalseDRDY, errors.New("DRDY stays low after a read; check the DRDY wire and the pin's name"))
+	errSlow    = faults.Mark(sensors.StateStalled, errors.New("reads end too late to tell which sample they hold; choose a lower rate"))
 )
 
 // A sampler reads a front end's conversions and gives each its number.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -147,7 +148,7 @@ func (b *bench) Read(ctx context.Context, c *sensors.Chunk) error {
 }
 
 func (*bench) Health() sensors.Health {
-	return sensors.Health{ECG: sensors.ConditionOf(nil), Force: sensors.ConditionOf(nil)}
+	return sensors.Health{ECG: faults.Condition(nil), Force: faults.Condition(nil)}
 }
 
 func (*bench) Begin(int)                                           {}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/seatecg/seatecg/hal"
 	"github.com/seatecg/seatecg/internal/acquire"
+	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads129x"
 )
@@ -60,7 +61,7 @@ func checkECG(ctx context.Context, o hal.Options, clock sensors.Clock) []Check {
 	checks = append(checks, passed(ecgChip, "%s", chip))
 
 	channelsMV, rateHz, err := listen(ctx, chip, opts, clock)
-	if err != nil && sensors.ConditionOf(err).State == sensors.StateStuck {
+	if err != nil && faults.Condition(err).State == sensors.StateStuck {
 		return slices.Concat(checks, skipped("needs samples that change", drdyRate), []Check{Failure(testSignal, err, "check the chip's supply")})
 	}
 	if err != nil {
