@@ -184,7 +184,7 @@ func TestSaysWhyNothingWasRebuilt(t *testing.T) {
 		t.Errorf("with no good lead: %d stretches, %+v", len(got.Stretches), tally)
 	}
 	got = mend(t, bury(truth, 0, 30, 1).Source(1000), repair.Options{})
-	if tally := got.Tallies[1]; len(got.Stretches) > 0 || tally.Unlearned < 28*250 || got.Tallies[0].GoodShare() < 0.95 {
+	if tally := got.Tallies[1]; len(got.Stretches) > 0 || tally.Unlearned < 28*250 || float64(got.Tallies[0].Good) < 0.95*float64(max(got.Tallies[0].Beats, 1)) {
 		t.Errorf("with nothing to learn from: %d stretches, %+v", len(got.Stretches), got.Tallies)
 	}
 }

@@ -13,9 +13,9 @@ import (
 	"strings"
 )
 
-// MinTokenLen is the length of the shortest token. Logins are not rate-limited,
+// minTokenLen is the length of the shortest token. Logins are not rate-limited,
 // since that would let a passenger lock the crew out, so the token must resist guessing.
-const MinTokenLen = 16
+const minTokenLen = 16
 
 const (
 	sessionCookie  = "seatecg_crew"
@@ -36,8 +36,8 @@ type Access struct {
 
 // Check reports whether a page at addr would be safe enough to serve.
 func (a Access) Check(addr net.Addr) error {
-	if a.Token != "" && len(a.Token) < MinTokenLen {
-		return fmt.Errorf("the token has %d characters, and needs at least %d", len(a.Token), MinTokenLen)
+	if a.Token != "" && len(a.Token) < minTokenLen {
+		return fmt.Errorf("the token has %d characters, and needs at least %d", len(a.Token), minTokenLen)
 	}
 	if tcp, ok := addr.(*net.TCPAddr); a.Token == "" && (!ok || !tcp.IP.IsLoopback()) {
 		return fmt.Errorf("others can reach %s, so the page needs a login token", addr)

@@ -18,8 +18,8 @@ import (
 )
 
 const (
-	// DefaultHeartbeat makes a silent seat show as offline after 15 s.
-	DefaultHeartbeat = 5 * time.Second
+	// defaultHeartbeat makes a silent seat show as offline after 15 s.
+	defaultHeartbeat = 5 * time.Second
 	// closeTimeout is how long Close waits for a broker that takes nothing.
 	closeTimeout = 5 * time.Second
 )
@@ -37,7 +37,7 @@ type Options struct {
 	Seat crew.Seat
 	// Dir holds the outbox. Without one, nothing outlasts the Reporter.
 	Dir string
-	// Heartbeat is DefaultHeartbeat if it is 0.
+	// Heartbeat is defaultHeartbeat if it is 0.
 	Heartbeat time.Duration
 	// Log, if set, is told of the connection and the outbox, and nothing of a heart.
 	Log *slog.Logger
@@ -96,7 +96,7 @@ func Dial(opts Options, broker crew.Options) (*Reporter, error) {
 }
 
 func newReporter(opts Options) (*Reporter, error) {
-	opts.Heartbeat = cmp.Or(opts.Heartbeat, DefaultHeartbeat)
+	opts.Heartbeat = cmp.Or(opts.Heartbeat, defaultHeartbeat)
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	r := &Reporter{
 		opts: opts, outbox: newOutbox(), link: link{stateDue: true, told: map[pipeline.AlertKind]crew.ID{}},

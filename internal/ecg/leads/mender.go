@@ -49,9 +49,6 @@ type Tally struct {
 	Rebuilt, NoWitness, Unlearned int64
 }
 
-// GoodShare returns the share of the beats that were good, 0 if there were none.
-func (t Tally) GoodShare() float64 { return float64(t.Good) / float64(max(t.Beats, 1)) }
-
 // A Mender rebuilds the disturbed leads of one recording. It lags by some 4 s
 // and five beats.
 type Mender struct {
