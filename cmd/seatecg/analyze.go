@@ -1,84 +1,117 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
 )
 
 type analyzeCommand struct {
-	recording recording.Options
-	pipeline  pipeline.Options
-	modelFile string
-	movement  config.Movement
-	json      bool
-	report    fileReport
+	recording        recording.Options
+	pipeline         pipeline.Options
+	modelFile        string
+	movement         config.Movement
+	json, table, csv bool
+	report           fileReport
+	// needsForces is set if the built-in movement model was asked for by name.
+	needsForces bool
 }
 
 func newAnalyzeCommand() *cobra.Command {
 	var c analyzeCommand
 	cmd := &cobra.Command{
-		Use:   "analyze FILE",
-		Short: "Find the usable time, beats and HRV of a recording",
-		Long: `Analyze sends a recording through the pipeline that the daemon uses. FILE is a WFDB
+		Use:   "analyze FILE|DIR...",
+		Short: "Find the usable time, beats and HRV of recordings",
+		Long: `Analyze sends recordings through the pipeline that the daemon uses. FILE is a WFDB
 record, EDF, BDF, a stored flight's .db file or a text table; - is standard input.
-Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.`,
+Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.
+
+DIR stands for its .hea, .edf, .bdf and .db files. Several recordings are analysed
+on all cores and printed in order. One that fails is named with its cause, the
+others are still done, and the exit status is 1.`,
 		Example: `  seatecg analyze 101.hea
   seatecg analyze 101.hea --channel V1 --explain
   seatecg analyze 101.hea --waves
   seatecg analyze 101.hea --report 101.html
   gunzip -c night.edf.gz | seatecg analyze -
+  seatecg analyze recordings/ --table
+  seatecg analyze *.edf --csv > nights.csv
   seatecg analyze flight.hea --json > events.jsonl`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return fmt.Errorf("analyze takes one FILE, not %d", len(args))
-			}
-			return nil
-		},
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		ValidArgsFunction: completeFiles,
+		RunE:              c.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&c.recording.Channel, "channel", "", "take the signal `N|NAME` as the ECG; N counts from 0")
+	flags.StringVar(&c.recording.Channel, "channel", "", channelUsage)
 	flags.BoolVar(&c.recording.AllLeads, "all-leads", false, "read every ECG lead, and take the beats from the good ones")
 	addReadingFlags(cmd, &c.recording)
 	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "report from unusable time too")
 	flags.BoolVar(&c.pipeline.Explain, "explain", false, "say why each unusable stretch was refused")
 	flags.BoolVar(&c.pipeline.Waves, "waves", false, "mark P, QRS and T, and find median beats and changes of posture")
-	flags.StringVar((*string)(&c.pipeline.Clean), "clean", "", "with --waves, first clean each normal beat by `pca|arf`")
-	flags.StringVar(&c.modelFile, "model", "", "judge quality by the model in `FILE`, not the built-in one")
+	flags.Var(oneValueOf((*string)(&c.pipeline.Clean), string(pipeline.CleanPCA), string(pipeline.CleanARF)), "clean", "with --waves, first clean each normal beat by `pca|arf`")
+	addModelFlag(cmd, &c.modelFile)
 	flags.BoolVar(&c.movement.Enabled, "movement", false, "tell movements apart by the built-in model, where there is pressure")
-	flags.StringVar(&c.movement.Model, "movement-model", "", "tell movements apart by the model in `FILE`")
+	addMovementModelFlag(cmd, &c.movement.Model)
 	flags.StringVar(&c.report.path, "report", "", "also write an HTML report to `FILE`")
-	flags.BoolVar(&c.report.force, "force", false, "let the report replace a file that exists")
-	flags.BoolVar(&c.json, "json", false, "print every event as JSON Lines")
+	addForceFlag(cmd, &c.report.force)
+	flags.BoolVar(&c.table, "table", false, "print one row for each recording")
+	flags.BoolVar(&c.csv, "csv", false, "print one row for each recording, as CSV")
+	addJSONFlag(cmd, &c.json)
 	return cmd
 }
 
-func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
-	if err := checkReadingFlags(cmd, &c.recording); err != nil {
+func (c *analyzeCommand) run(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return usageErrorf("analyze needs a FILE or DIR")
+	}
+	if err := c.prepare(cmd); err != nil {
 		return err
+	}
+	inputs := listRecordings(args)
+	switch first := inputs[0]; {
+	case len(inputs) == 1 && first.err != nil:
+		return first.err
+	case len(inputs) == 1 && !first.inFolder && !c.table && !c.csv:
+		return c.runOne(cmd, first.path)
+	case cmd.Flags().Changed("report"):
+		return usageErrorf("--report is for one recording; name one FILE")
+	}
+	return c.runMany(cmd, inputs)
+}
+
+// prepare checks the flags, and loads the models that they name.
+func (c *analyzeCommand) prepare(cmd *cobra.Command) (err error) {
+	if err := cmp.Or(checkRate(cmd, c.recording.RateHz), eitherFlag(cmd, "table", "csv")); err != nil {
+		return err
+	}
+	// A row has no place for what these flags add.
+	for _, name := range []string{"json", "report", "explain", "waves", "movement", "movement-model"} {
+		if err := cmp.Or(eitherFlag(cmd, "table", name), eitherFlag(cmd, "csv", name)); err != nil {
+			return err
+		}
+	}
+	c.pipeline.Waves = c.pipeline.Waves || c.report.path != ""
+	if c.pipeline.Clean != "" && !c.pipeline.Waves {
+		return usageErrorf("--clean changes only the waves; add --waves")
 	}
 	if c.pipeline.Model, err = loadModel(c.modelFile); err != nil {
 		return err
 	}
-	c.pipeline.Waves = c.pipeline.Waves || c.report.path != ""
-	if err := c.pipeline.Clean.Validate(); err != nil {
-		return usageErrorf("--clean: %v", err)
-	}
-	if c.pipeline.Clean != "" && !c.pipeline.Waves {
-		return usageErrorf("--clean changes only the waves; add --waves")
-	}
+	c.needsForces = c.movement.Enabled && c.movement.Model == ""
 	c.movement.Enabled = c.movement.Enabled || c.movement.Model != "" || c.report.path != ""
-	if err := useMovement(&c.pipeline, c.movement); err != nil {
-		return err
-	}
-	rec, err := openRecording(cmd, path, c.recording)
+	return useMovement(&c.pipeline, c.movement)
+}
+
+// runOne prints the events of one recording as they come.
+func (c *analyzeCommand) runOne(cmd *cobra.Command, path string) (err error) {
+	rec, err := c.open(cmd.Context(), path, func(warning string) { warnf(cmd, "%s", warning) })
 	if err != nil {
 		return err
 	}
@@ -88,53 +121,52 @@ func (c *analyzeCommand) run(cmd *cobra.Command, path string) (err error) {
 		return err
 	}
 	defer c.report.discard()
-	path = recording.Name(path)
 
-	reading := fmt.Sprintf("Read as %s.", rec.Description())
 	if c.json {
-		fmt.Fprintln(cmd.ErrOrStderr(), reading)
+		fmt.Fprintf(cmd.ErrOrStderr(), "Read as %s.\n", rec.Description())
 	}
 	info := rec.Info()
-	if cmd.Flags().Changed("movement") && c.movement.Model == "" && len(info.Force) == 0 {
-		fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning: the built-in movement model needs the forces P1 to P4, and there are none; fit one with 'seatecg train movement'")
-	}
-	out := newResults(cmd, resultsOptions{json: c.json, explain: c.pipeline.Explain, durationS: float64(info.Samples) / info.RateHz})
+	out := newResults(cmd, resultsOptions{json: c.json, explain: c.pipeline.Explain, label: "Analysing", durationS: float64(info.Samples) / info.RateHz})
 	if err := pipeline.Run(cmd.Context(), src, c.pipeline, c.report.also(out.add)); err != nil {
 		out.abandon()
 		if cmd.Context().Err() != nil {
-			return fmt.Errorf("%s: interrupted before the end", path)
+			err = errors.New("interrupted before the end")
 		}
-		return fmt.Errorf("%s: %w", path, err)
+		return fmt.Errorf("%s: %w", recording.Name(path), err)
 	}
 	out.progress.clear()
 	if err := c.report.publish(cmd); err != nil {
 		out.abandon()
 		return err
 	}
-	title := fmt.Sprintf("%s: signal %q at %g Hz", path, info.ECG[0].Name, info.RateHz)
+	return out.finish(analysisTitle(path, info, rec.Description()), c.notes()...)
+}
+
+func (c *analyzeCommand) open(ctx context.Context, path string, warn func(string)) (*recording.Recording, error) {
+	opts := c.recording
+	opts.Warn = warn
+	rec, err := recording.OpenContext(ctx, path, opts)
+	if err == nil && c.needsForces && len(rec.Info().Force) == 0 {
+		warn("the built-in movement model needs the forces P1 to P4, and there are none; fit one with 'seatecg train movement'")
+	}
+	return rec, err
+}
+
+// notes follow the results for a person.
+func (c *analyzeCommand) notes() []string {
+	if c.pipeline.NoGate {
+		return []string{"The gate is off: the figures include beats from unusable time."}
+	}
+	return nil
+}
+
+func analysisTitle(path string, info sensors.Info, read recording.Description) string {
+	signals := fmt.Sprintf("signal %q at %g Hz", info.ECG[0].Name, info.RateHz)
 	if n := len(info.ECG); n > 1 {
-		title = fmt.Sprintf("%s: %d leads at %g Hz", path, n, info.RateHz)
+		signals = fmt.Sprintf("%d leads at %g Hz", n, info.RateHz)
 	}
 	if len(info.Force) > 0 {
-		title += ", with pressure"
+		signals += ", with pressure"
 	}
-	title += "\n" + reading
-	if c.pipeline.NoGate {
-		return out.finish(title, "The gate is off: the figures include beats from unusable time.")
-	}
-	return out.finish(title)
-}
-
-// openRecording opens a file, and tells the user what is odd about it.
-func openRecording(cmd *cobra.Command, path string, opts recording.Options) (*recording.Recording, error) {
-	opts.Warn = func(warning string) { fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning) }
-	return recording.OpenContext(cmd.Context(), path, opts)
-}
-
-// loadModel reads a quality model. No path gives nil, which stands for the built-in ones.
-func loadModel(path string) (*appraisal.Model, error) {
-	if path == "" {
-		return nil, nil
-	}
-	return appraisal.Load(path)
+	return fmt.Sprintf("%s: %s\nRead as %s.", printable(recording.Name(path)), signals, read)
 }

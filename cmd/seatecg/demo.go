@@ -7,20 +7,22 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"strings"
 	"time"
 
-	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/internal/crew"
 	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
 	"github.com/seatecg/seatecg/internal/daemon"
+	"github.com/seatecg/seatecg/internal/export"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/internal/rig"
 	"github.com/seatecg/seatecg/internal/rig/passenger"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
+	"github.com/seatecg/seatecg/store"
 )
 
 const longestDemo = 30 * 24 * time.Hour
@@ -61,19 +63,19 @@ can, unless --speed paces it. A paced demo answers status, flight and consent.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&c.dataDir, "data-dir", "", "store the flight in `DIR`, not in a new temporary folder")
-	flags.DurationVar(&c.duration, "duration", time.Hour, "the length of the flight; unless it is given, a record plays to its end")
-	flags.Uint64Var(&c.seed, "seed", 1, "the number `N` that picks the simulated person and flight")
+	flags.DurationVar(&c.duration, "duration", time.Hour, "fly for this `TIME`; without it, a record plays to its end")
+	flags.Uint64Var(&c.seed, "seed", 1, "pick the simulated person and flight by the number `N`")
 	addScenarioFlag(cmd, &c.scenario, &c.duration)
 	flags.StringVar(&c.record, "record", "", "play the recording `FILE` in place of a simulated passenger")
-	flags.IntVar(&c.leads, "leads", 1, "record `N` leads: 1 for a seat, 2 to 8 for an array of electrodes, 12 for a patch")
-	flags.StringVar(&c.reading.Channel, "channel", "", "take the signal `N|NAME` of the record as the ECG")
+	flags.IntVar(&c.leads, "leads", 1, "record `N` leads: 1 for a seat, 2 to 8 for an array, 12 for a patch")
+	flags.StringVar(&c.reading.Channel, "channel", "", channelUsage)
 	addReadingFlags(cmd, &c.reading)
 	flags.Float64Var(&c.speed, "speed", 0, "run at `X` times real time")
-	flags.StringVar(&c.appraisal.Model, "model", "", "judge quality by the model in `FILE`, not the built-in one")
-	flags.StringVar(&c.movement.Model, "movement-model", "", "tell movements apart by the model in `FILE`, not the built-in one")
+	addModelFlag(cmd, &c.appraisal.Model)
+	addMovementModelFlag(cmd, &c.movement.Model)
 	flags.StringVar(&c.crew.Broker, "broker", "", "send alerts to the MQTT broker at `URL`, such as mqtt://localhost")
-	flags.StringVar(&c.crew.Seat, "seat", "12A", "the `SEAT` that sends them")
-	flags.BoolVar(&c.json, "json", false, "print every event as JSON Lines")
+	flags.StringVar(&c.crew.Seat, "seat", "12A", "send alerts as the seat `NAME`")
+	addJSONFlag(cmd, &c.json)
 	c.live.add(cmd)
 	return cmd
 }
@@ -85,10 +87,7 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 	if c.speed < 0 || !finite(c.speed) {
 		return usageErrorf("--speed must be above 0, or 0 for as fast as possible, not %g", c.speed)
 	}
-	if (c.leads < 1 || c.leads > rig.MaxChannels) && c.leads != rig.StandardLeads {
-		return usageErrorf("--leads must be from 1 to %d, or %d, not %d", rig.MaxChannels, rig.StandardLeads, c.leads)
-	}
-	if err := checkReadingFlags(cmd, &c.reading); err != nil {
+	if err := cmp.Or(checkLeads(c.leads), checkRate(cmd, c.reading.RateHz)); err != nil {
 		return err
 	}
 	if r := c.reading; c.record == "" && (r.Channel != "" || r.RateHz != 0 || r.Unit != "") {
@@ -165,7 +164,7 @@ func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title strin
 	}
 
 	info := seat.Info()
-	out := newResults(cmd, resultsOptions{json: c.json, durationS: float64(info.Samples) / info.RateHz})
+	out := newResults(cmd, resultsOptions{json: c.json, label: "Recording", durationS: float64(info.Samples) / info.RateHz})
 	opts.OnEvent = func(e pipeline.Event) {
 		out.add(e)
 		if !opts.Unpaced {
@@ -205,34 +204,22 @@ func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title strin
 	return err
 }
 
-// demoSettings is what a flight keeps in place of a configuration file.
-type demoSettings struct {
-	Demo struct {
-		Simulated bool `toml:"simulated"`
-		// Seed is text, since it can exceed TOML's integers.
-		Seed     string             `toml:"seed,omitempty"`
-		Scenario passenger.Scenario `toml:"scenario,omitempty"`
-		Leads    int                `toml:"leads,omitempty"`
-	} `toml:"demo" comment:"Recorded on emulated chips."`
-	Appraisal config.Appraisal `toml:"appraisal"`
-}
-
-func (c *demoCommand) daemonOptions() (daemon.Options, error) {
-	opts, err := pipelineOptions(c.appraisal)
+// reportBeside writes a flight's report next to its file, and returns the path.
+func reportBeside(ctx context.Context, dataDir string, id int) (path string, err error) {
+	flight, err := store.Open(dataDir, id)
 	if err != nil {
-		return daemon.Options{}, err
+		return "", err
 	}
-	if err := useMovement(&opts, c.movement); err != nil {
-		return daemon.Options{}, err
+	defer func() { err = errors.Join(err, flight.Close()) }()
+	path = strings.TrimSuffix(flight.Entry().Path, ".db") + ".html"
+	// The flight is new, so a report of its name is one of a flight that was deleted.
+	files, err := output{force: true, private: true}.draft(path)
+	if err != nil {
+		return "", err
 	}
-	opts.Waves = config.Default().Waves.Enabled
-	settings := demoSettings{Appraisal: c.appraisal}
-	if c.leads > 1 {
-		settings.Demo.Leads = c.leads
+	defer files.discard()
+	if _, err := exportHTML(ctx, flight, export.Options{}, files[0]); err != nil {
+		return "", err
 	}
-	if c.record == "" {
-		settings.Demo.Simulated, settings.Demo.Seed, settings.Demo.Scenario = true, fmt.Sprint(c.seed), c.scenario
-	}
-	text, err := toml.Marshal(settings)
-	return daemon.Options{DataDir: c.dataDir, Pipeline: opts, Started: time.Now(), Settings: string(text), Unpaced: c.speed == 0}, err
+	return path, files.publish()
 }

@@ -81,32 +81,46 @@ func TestDemoOfARealECG(t *testing.T) {
 	}
 }
 
-// heapGauge looks at the heap, garbage included, whenever it is written to.
+
+
+
+// heapGauge looks at the heap whenever it is written to.
 type heapGauge struct {
-	looks     int
-	peakBytes uint64
+	// peakMiB includes garbage, and liveMiB is what each look left of it.
+	peakMiB float64
+	liveMiB []float64
 }
 
 func (g *heapGauge) Write(p []byte) (int, error) {
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	g.looks, g.peakBytes = g.looks+1, max(g.peakBytes, stats.HeapInuse)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	runtime.GC()
+	runtime.ReadMemStats(&after)
+	g.peakMiB = max(g.peakMiB, float64(before.HeapInuse)/(1<<20))
+	g.liveMiB = append(g.liveMiB, float64(after.HeapAlloc)/(1<<20))
 	return len(p), nil
 }
 
+// A leak shows as a slope long before it would fill the memory of a 12 h flight.
 func TestLongDemoStaysSmall(t *testing.T) {
 	if testing.Short() {
-		t.Skip("simulates 12 hours")
+		t.Skip("simulates 2 hours")
 	}
 	runtime.GC()
 	dir := t.TempDir()
 	var gauge heapGauge
-	mustRun(t, &gauge, "demo", "--duration", "12h", "--data-dir", dir, "--json")
-	t.Logf("at most %.1f MiB of heap in %d looks", float64(gauge.peakBytes)/(1<<20), gauge.looks)
-	if gauge.looks < 50 || gauge.peakBytes >= 64<<20 {
-		t.Error("want less than 64 MiB in 50 looks or more")
+	mustRun(t, &gauge, "demo", "--duration", "2h", "--data-dir", dir, "--json")
+	n := len(gauge.liveMiB)
+	if n < 20 {
+		t.Fatalf("only %d looks at the heap", n)
 	}
-	if got := onlyFlight(t, dir).DurationS; math.Abs(got-12*3600) > 1 {
-		t.Errorf("stored %g s, want 12 h", got)
+	// The second and fourth quarters lie an hour apart. The last look comes after the flight.
+	growthMiB := slices.Min(gauge.liveMiB[3*n/4:n-1]) - slices.Min(gauge.liveMiB[n/4:n/2])
+	t.Logf("at most %.1f MiB of heap in %d looks, growing by %.2f MiB an hour", gauge.peakMiB, n, growthMiB)
+	if gauge.peakMiB >= 32 || growthMiB >= 1 {
+		t.Error("want less than 32 MiB, and less than 1 MiB an hour")
+	}
+	if got := onlyFlight(t, dir).DurationS; math.Abs(got-2*3600) > 0.15 {
+		t.Errorf("stored %g s, want 2 h", got)
 	}
 }

@@ -1,14 +1,13 @@
 package main
 
 import (
+	"bufio"
 	"cmp"
 	"fmt"
 	"io"
 	"maps"
-	"math"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/seatecg/seatecg/pipeline"
 )
@@ -119,6 +118,17 @@ func (d *digest) addToStretch(q pipeline.Quality) {
 	}
 }
 
+// print writes the digest between a title and notes.
+func (d *digest) print(stdout io.Writer, title string, notes ...string) error {
+	w := bufio.NewWriter(stdout)
+	fmt.Fprintf(w, "%s\n\n", title)
+	d.write(w)
+	for _, note := range notes {
+		fmt.Fprintf(w, "\n%s\n", note)
+	}
+	return w.Flush()
+}
+
 // write prints the digest to a writer that keeps its own error.
 func (d *digest) write(w io.Writer) {
 	d.writeTotals(w)
@@ -226,25 +236,9 @@ func (d *digest) writeStretches(w io.Writer) {
 	_ = table.Flush() // w keeps the error
 }
 
-// newTable aligns tab-separated cells once it is flushed.
-func newTable(w io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(w, 0, 0, 2, ' ', 0) }
-
 // largestFirst returns the keys of m by falling value, and by name among equals.
 func largestFirst[K ~string, V cmp.Ordered](m map[K]V) []K {
 	return slices.SortedFunc(maps.Keys(m), func(a, b K) int { return cmp.Or(cmp.Compare(m[b], m[a]), cmp.Compare(a, b)) })
 }
 
 func inWords(r pipeline.Reason) string { return strings.ReplaceAll(string(r), "_", " ") }
-
-// clock writes seconds as h:mm:ss.
-func clock(seconds float64) string {
-	s := int64(math.Round(seconds))
-	return fmt.Sprintf("%d:%02d:%02d", s/3600, s/60%60, s%60)
-}
-
-func percent(part, whole float64) string {
-	if whole == 0 {
-		return "0 %"
-	}
-	return fmt.Sprintf("%.0f %%", 100*part/whole)
-}

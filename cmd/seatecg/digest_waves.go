@@ -72,5 +72,5 @@ func (d *wavesDigest) write(w io.Writer, blocks []pipeline.Block) {
 		fmt.Fprintf(w, row, clock(b.Start), cell("%.0f", m.PRMS), cell("%.0f", &m.QRSMS), cell("%.0f", m.QTMS),
 			cell("%.0f", m.QTcBazettMS), cell("%.0f", m.QTcFridericiaMS), cell("%+.2f", m.STMV))
 	}
-	fmt.Fprintln(w, "Capacitive electrodes are a high-pass filter that bends ST and T.")
+	fmt.Fprintln(w, "Any high-pass filter in the recording bends ST and T; capacitive electrodes, if used, are one.")
 }

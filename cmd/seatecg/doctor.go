@@ -41,15 +41,16 @@ broker alone; ask 'seatecg status' instead.`,
 			if err != nil {
 				return err
 			}
-			write := writeChecks
 			if asJSON {
-				write = writeChecksAsJSON
+				err = printEvents(cmd.OutOrStdout(), checks...)
+			} else {
+				err = writeChecks(cmd.OutOrStdout(), checks)
 			}
-			return errors.Join(write(cmd.OutOrStdout(), checks), countFailures(checks))
+			return errors.Join(err, countFailures(checks))
 		},
 	}
 	cmd.Flags().StringVar(&configFile, "config", installedConfig, "read the settings from `FILE`")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print a check event for each check, as JSON Lines")
+	addJSONFlag(cmd, &asJSON)
 	return cmd
 }
 
@@ -111,14 +112,6 @@ func writeChecks(w io.Writer, checks []doctor.Check) error {
 		}
 	}
 	return table.Flush()
-}
-
-func writeChecksAsJSON(w io.Writer, checks []doctor.Check) error {
-	out := newJSONLines(w)
-	for _, c := range checks {
-		out.print(c)
-	}
-	return out.flush()
 }
 
 func countFailures(checks []doctor.Check) error {

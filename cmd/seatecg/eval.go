@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -25,7 +23,7 @@ type evalCommand struct {
 func newEvalCommand() *cobra.Command {
 	var c evalCommand
 	cmd := &cobra.Command{
-		Use:   "eval [FILE|FOLDER]...",
+		Use:   "eval [FILE|DIR]...",
 		Short: "Score the beats and the gate against known beats",
 		Long: `Eval compares the beats that the pipeline finds with the true ones, within
 150 ms as ANSI/AAMI EC57 does, before and after the gate. The true beats come
@@ -36,14 +34,15 @@ quality model that is fitted on all the others.`,
 		Example: `  seatecg eval mitdb/
   seatecg eval mitdb/ --noise noise_em.hea --noise noise_ma.hea
   seatecg eval --simulated 12 --leave-one-out --features paper`,
-		RunE: c.run,
+		ValidArgsFunction: completeFiles,
+		RunE:              c.run,
 	}
 	c.set.addFlags(cmd)
 	c.features.addFlags(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&c.modelFile, "model", "", "judge quality by the model in `FILE`, not the built-in one")
+	addModelFlag(cmd, &c.modelFile)
 	flags.BoolVar(&c.leaveOut, "leave-one-out", false, "fit a quality model without each person, and score it on them by activity")
-	flags.BoolVar(&c.json, "json", false, "print the results as JSON Lines")
+	addJSONFlag(cmd, &c.json)
 	return cmd
 }
 
@@ -51,10 +50,7 @@ func (c *evalCommand) run(cmd *cobra.Command, paths []string) error {
 	if err := eitherFlag(cmd, "model", "leave-one-out"); err != nil {
 		return err
 	}
-	opts, err := c.features.options()
-	if err != nil {
-		return err
-	}
+	opts := c.features.options()
 	if opts != (train.Options{}) && !c.leaveOut {
 		return usageErrorf("--features and --no-pressure choose what is fitted, and need --leave-one-out")
 	}
@@ -62,22 +58,22 @@ func (c *evalCommand) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	r := newReport(cmd, c.json)
+	p := newPrinter(cmd, c.json)
 	if c.leaveOut {
 		var tracks []*train.Track
 		if tracks, err = eachRecording(cmd, loaders, train.Label); err == nil {
-			err = validate(cmd, r, tracks, opts)
+			err = validate(cmd, p, tracks, opts)
 		}
 	} else {
-		err = c.scoreBeats(cmd, r, loaders)
+		err = c.scoreBeats(cmd, p, loaders)
 	}
 	if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted")
 	} else if err != nil {
 		return err
 	}
-	r.text("\nScored on %s.\n", about)
-	return r.finish()
+	p.text("\nScored on %s.\n", about)
+	return p.finish()
 }
 
 type namedScore struct {
@@ -85,7 +81,7 @@ type namedScore struct {
 	eval.Score
 }
 
-func (c *evalCommand) scoreBeats(cmd *cobra.Command, r report, loaders []loader) error {
+func (c *evalCommand) scoreBeats(cmd *cobra.Command, p printer, loaders []loader) error {
 	model, err := loadModel(c.modelFile)
 	if err != nil {
 		return err
@@ -97,11 +93,11 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, r report, loaders []loader)
 	if err != nil {
 		return err
 	}
-	r.text("Se is sensitivity and +P positive predictivity. Gated figures cover usable time\nonly, and Kept is its share of the true beats. All are in %%.\n\n")
-	r.row("Record", "Beats", "Se", "+P", "Gated Se", "Gated +P", "Kept")
+	p.text("Se is sensitivity and +P positive predictivity. Gated figures cover usable time\nonly, and Kept is its share of the true beats. All are in %%.\n\n")
+	p.row("Record", "Beats", "Se", "+P", "Gated Se", "Gated +P", "Kept")
 	show := func(e scoreEvent, label string) {
-		r.event(e)
-		r.row(label, fmt.Sprint(e.Beats), e.Ungated.Sensitivity.fine(), e.Ungated.Predictivity.fine(), e.Gated.Sensitivity.fine(), e.Gated.Predictivity.fine(), e.Kept.String())
+		p.event(e)
+		p.row(label, fmt.Sprint(e.Beats), e.Ungated.Sensitivity.fine(), e.Ungated.Predictivity.fine(), e.Gated.Sensitivity.fine(), e.Gated.Predictivity.fine(), e.Kept.String())
 	}
 	var total eval.Score
 	for _, s := range scores {
@@ -110,13 +106,13 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, r report, loaders []loader)
 	}
 	e := newScoreEvent("", total)
 	show(e, "Total")
-	r.text("\n")
-	r.row("F1 before the gate", e.Ungated.F1.fine()+" %")
-	r.row("RR error between normal beats", e.RRErrorMS.fine()+" ms")
-	r.row("Wrong or missed per 1000 kept", e.WrongPer1000.fine())
-	r.row("Bad time dropped", e.Specificity.String()+" %")
-	r.row("Ectopic beats kept", e.EctopicKept.String()+" %")
-	r.row("Ectopic beats named so, Se and +P", fmt.Sprintf("%s and %s %%", e.Kinds.Sensitivity, e.Kinds.Predictivity))
+	p.text("\n")
+	p.row("F1 before the gate", e.Ungated.F1.fine()+" %")
+	p.row("RR error between normal beats", e.RRErrorMS.fine()+" ms")
+	p.row("Wrong or missed per 1000 kept", e.WrongPer1000.fine())
+	p.row("Bad time dropped", e.Specificity.String()+" %")
+	p.row("Ectopic beats kept", e.EctopicKept.String()+" %")
+	p.row("Ectopic beats named so, Se and +P", fmt.Sprintf("%s and %s %%", e.Kinds.Sensitivity, e.Kinds.Predictivity))
 	return nil
 }
 
@@ -160,14 +156,4 @@ func newScoreEvent(record string, s eval.Score) scoreEvent {
 		Kept: figure(s.Kept()), EctopicKept: figure(corpus.Percent(s.EctopicKept, s.Ectopic)),
 		WrongPer1000: figure(s.WrongPer1000()), Specificity: figure(s.Specificity()), RRErrorMS: figure(s.Ungated.RRErrorMS()),
 	}
-}
-
-// printable keeps text from a file from steering the terminal or the table.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsPrint(r) {
-			return r
-		}
-		return '?'
-	}, s)
 }

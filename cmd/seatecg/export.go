@@ -7,20 +7,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
-	"filippo.io/age"
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/seatecg/seatecg/internal/corpus"
 	"github.com/seatecg/seatecg/internal/export"
-	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/store"
 )
@@ -89,10 +82,8 @@ The stored flight stays as it is, and so do its beats, HRV and alerts.`,
   seatecg export --data-dir flights --identity key.txt --format edf --out sealed.edf`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			i := slices.Index(names, strings.ToLower(c.format))
+			i := slices.Index(names, c.format)
 			switch given := cmd.Flags().Changed; {
-			case i < 0:
-				return usageErrorf("--format must be one of %s, not %q", strings.Join(names, ", "), c.format)
 			case c.opts.Repair && !exportFormats[i].hasSamples:
 				return usageErrorf("--repair rebuilds samples, and %s holds none; leave it out, or choose edf, wfdb, csv or html", names[i])
 			case c.dataDir == "":
@@ -108,20 +99,19 @@ The stored flight stays as it is, and so do its beats, HRV and alerts.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&c.dataDir, "data-dir", "", "take the flight from `DIR` (required)")
-	flags.IntVar(&c.flight, "flight", 0, "the flight's `ID` (default: the latest)")
-	flags.StringVar(&c.format, "format", "", "the `FORMAT`: "+strings.Join(names, ", ")+" (required)")
-	flags.StringVar(&c.out, "out", "", "the `FILE` to write (required)")
+	flags.StringVar(&c.dataDir, "data-dir", "", "take the flights from `DIR` (required)")
+	flags.IntVar(&c.flight, "flight", 0, "take the flight with this `ID`, not the latest")
+	flags.Var(oneValueOf(&c.format, names...), "format", "write it in `FORMAT`: "+oneOf(names)+" (required)")
+	addOutFlag(cmd, &c.out, "write the flight to `FILE`")
 	flags.Var((*flightTime)(&c.opts.FromS), "from", "begin at this `TIME` of the flight")
 	flags.Var((*flightTime)(&c.opts.ToS), "to", "end at this `TIME` of the flight")
 	flags.BoolVar(&c.opts.UsableOnly, "usable-only", false, "leave out the samples of unusable time")
 	flags.BoolVar(&c.opts.Repair, "repair", false, "rebuild disturbed leads from the good ones, and mark them")
-	flags.StringVar(&c.identityFile, "identity", "", "open a sealed flight with the age secret key in `FILE`")
-	flags.BoolVar(&c.force, "force", false, "replace files that exist")
-	for _, name := range []string{"data-dir", "format", "out"} {
+	addIdentityFlag(cmd, &c.identityFile)
+	addForceFlag(cmd, &c.force)
+	for _, name := range []string{"data-dir", "format"} {
 		cobra.CheckErr(cmd.MarkFlagRequired(name))
 	}
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)))
 	return cmd
 }
 
@@ -162,7 +152,7 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 	}
 
 	for _, warning := range result.Warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning)
+		warnf(cmd, "%s", warning)
 	}
 	if format.hasSamples && format.name != "html" {
 		warnOfStaleTruth(cmd, c.out)
@@ -186,12 +176,9 @@ func (c *exportCommand) paths(format exportFormat) ([]string, error) {
 	if format.name != "wfdb" {
 		return []string{c.out}, nil
 	}
-	record, ok := strings.CutSuffix(c.out, ".hea")
-	if !ok {
-		return nil, usageErrorf("for wfdb, --out must name a .hea file, not %q", c.out)
-	}
-	if err := wfdb.CheckName(strings.TrimSuffix(filepath.Base(c.out), ".hea")); err != nil {
-		return nil, usageErrorf("--out: %w", err)
+	record, err := recordStem(c.out)
+	if err != nil {
+		return nil, err
 	}
 	// Not .atr: that is for true beats, and eval would score ours against themselves.
 	return []string{c.out, record + ".dat", record + ".qrs"}, nil
@@ -213,51 +200,10 @@ func (c *exportCommand) open() (flight *store.Flight, err error) {
 	return flight, err
 }
 
-// readIdentities reads the file of --identity, if one is named.
-func readIdentities(path string) ([]age.Identity, error) {
-	if path == "" {
-		return nil, nil
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, fmt.Errorf("--identity: %w", err)
-	}
-	defer func() { _ = f.Close() }() // it was only read
-	// An editor on Windows may have added a byte order mark.
-	identities, err := age.ParseIdentities(transform.NewReader(f, unicode.BOMOverride(transform.Nop)))
-	if err != nil {
-		// The cause is left out, since it could quote a secret.
-		return nil, fmt.Errorf("--identity: %s is not a file of secret keys as age-keygen writes it, with a line AGE-SECRET-KEY-... and no passphrase", path)
-	}
-	return identities, nil
-}
-
 // warnOfStaleTruth speaks of true beats that eval would take for those of a new recording.
 func warnOfStaleTruth(cmd *cobra.Command, path string) {
 	notes := corpus.Stem(path) + "." + defaultAnnotator
 	if _, err := os.Stat(notes); err == nil {
-		fmt.Fprintf(cmd.ErrOrStderr(), "seatecg: warning: %s was there before, and eval and train will take it for the true beats of %s; move it away if it is stale\n", notes, path)
+		warnf(cmd, "%s was there before, and eval and train will take it for the true beats of %s; move it away if it is stale", notes, path)
 	}
 }
-
-// flightTime is a flag's value in seconds from the start of a flight.
-type flightTime float64
-
-var clockTime = regexp.MustCompile(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
-
-func (t *flightTime) Set(text string) error {
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		text += "s"
-	}
-	// 1:30 is refused: it could be minutes or hours.
-	d, err := time.ParseDuration(clockTime.ReplaceAllString(text, "${1}h${2}m${3}s"))
-	if err != nil || d < 0 {
-		return errors.New("want a time from the start of the flight, such as 5400, 1h30m or 1:30:00")
-	}
-	*t = flightTime(d.Seconds())
-	return nil
-}
-
-func (t *flightTime) String() string { return strconv.FormatFloat(float64(*t), 'f', -1, 64) }
-
-func (*flightTime) Type() string { return "time" }

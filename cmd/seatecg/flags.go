@@ -3,34 +3,98 @@ package main
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/rig/passenger"
 )
+
+// The flags that several commands share are declared here, so that they read alike.
+
+const channelUsage = "take the signal `N|NAME` as the ECG; N counts from 0"
+
+func addJSONFlag(cmd *cobra.Command, on *bool) {
+	cmd.Flags().BoolVar(on, "json", false, "print the results as JSON Lines")
+}
+
+func addForceFlag(cmd *cobra.Command, on *bool) {
+	cmd.Flags().BoolVar(on, "force", false, "replace files that exist")
+}
+
+func addModelFlag(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVar(path, "model", "", "judge quality by the model in `FILE`, not the built-in one")
+}
+
+func addMovementModelFlag(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVar(path, "movement-model", "", "tell movements apart by the model in `FILE`, not the built-in one")
+}
+
+// addOutFlag gives a command its required --out.
+func addOutFlag(cmd *cobra.Command, path *string, usage string) {
+	cmd.Flags().StringVar(path, "out", "", usage+" (required)")
+	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+}
+
+// recordStem returns the --out of a WFDB record without its .hea.
+func recordStem(out string) (string, error) {
+	stem, ok := strings.CutSuffix(out, ".hea")
+	if !ok {
+		return "", usageErrorf("--out must name a .hea file, not %q", out)
+	}
+	if err := wfdb.CheckName(strings.TrimSuffix(filepath.Base(out), ".hea")); err != nil {
+		return "", usageErrorf("--out: %w", err)
+	}
+	return stem, nil
+}
 
 // addReadingFlags gives a command the flags that the readers' errors ask for.
 func addReadingFlags(cmd *cobra.Command, opts *recording.Options) {
 	cmd.Flags().Float64Var(&opts.RateHz, "rate", 0, "read at `HZ` samples a second, whatever the file says")
-	cmd.Flags().StringVar(&opts.Unit, "unit", "", "read the ECG as `mV|uV|V`, whatever the file says")
+	cmd.Flags().Var(oneValueOf(&opts.Unit, "mV", "uV", "V"), "unit", "read the ECG as `mV|uV|V`, whatever the file says")
 }
 
-// checkReadingFlags also gives the unit its usual spelling.
-func checkReadingFlags(cmd *cobra.Command, opts *recording.Options) error {
-	if rate := opts.RateHz; cmd.Flags().Changed("rate") && !(rate >= observe.MinRateHz && rate <= observe.MaxRateHz) {
-		return usageErrorf("--rate must be from %d to %d Hz, not %g", observe.MinRateHz, observe.MaxRateHz, rate)
+func checkRate(cmd *cobra.Command, rateHz float64) error {
+	if cmd.Flags().Changed("rate") && !(rateHz >= observe.MinRateHz && rateHz <= observe.MaxRateHz) {
+		return usageErrorf("--rate must be from %d to %d Hz, not %g", observe.MinRateHz, observe.MaxRateHz, rateHz)
 	}
-	for _, unit := range []string{"", "mV", "uV", "µV", "V"} {
-		if strings.EqualFold(opts.Unit, unit) {
-			opts.Unit = unit
+	return nil
+}
+
+func checkLeads(n int) error {
+	if !passenger.ValidLeads(n) {
+		return usageErrorf("--leads must be from 1 to %d, or %d, not %d", passenger.MaxArrayLeads, passenger.StandardLeads, n)
+	}
+	return nil
+}
+
+// A choice is the value of a flag that takes one of a few words, in any case.
+type choice struct {
+	chosen *string
+	values []string
+}
+
+func oneValueOf(chosen *string, values ...string) choice { return choice{chosen, values} }
+
+func (c choice) Set(text string) error {
+	text = strings.NewReplacer("µ", "u", "μ", "u").Replace(text)
+	for _, value := range c.values {
+		if strings.EqualFold(text, value) {
+			*c.chosen = value
 			return nil
 		}
 	}
-	return usageErrorf("--unit must be mV, uV or V, not %q", opts.Unit)
+	return fmt.Errorf("want %s", oneOf(c.values))
 }
+
+func (c choice) String() string { return *c.chosen }
+
+func (choice) Type() string { return "string" }
 
 // eitherFlag refuses two flags that exclude each other.
 func eitherFlag(cmd *cobra.Command, a, b string) error {
@@ -51,7 +115,11 @@ var wantedValues = map[string]string{
 
 func explainFlagError(_ *cobra.Command, err error) error {
 	if e, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		if want, ok := wantedValues[e.GetFlag().Value.Type()]; ok {
+		want, ok := wantedValues[e.GetFlag().Value.Type()]
+		if c, isChoice := e.GetFlag().Value.(choice); isChoice {
+			want, ok = oneOf(c.values), true
+		}
+		if ok {
 			return fmt.Errorf("--%s must be %s, not %q", e.GetFlag().Name, want, e.GetValue())
 		}
 	}

@@ -1,9 +1,6 @@
 package main
 
 import (
-	"fmt"
-	"io"
-
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/daemon"
@@ -34,36 +31,4 @@ down after the seat has been empty for 5 minutes.`,
 			Example: "  sudo seatecg flight end",
 		}),
 	)
-}
-
-// commandGroup makes a missing or unknown subcommand wrong usage.
-func commandGroup(group *cobra.Command, first, second *cobra.Command) *cobra.Command {
-	group.AddCommand(first, second)
-	group.Args = cobra.NoArgs
-	group.RunE = func(*cobra.Command, []string) error {
-		return usageErrorf("%s needs '%s' or '%s'", group.Name(), first.Name(), second.Name())
-	}
-	return group
-}
-
-// daemonCommand makes cmd give a command to the running daemon.
-func daemonCommand(command daemon.Command, cmd *cobra.Command) *cobra.Command {
-	var flags daemonFlags
-	flags.add(cmd)
-	cmd.Args = cobra.NoArgs
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		client, err := flags.client(cmd)
-		if err != nil {
-			return err
-		}
-		status, err := client.Do(cmd.Context(), command)
-		if err != nil {
-			return err
-		}
-		return flags.print(cmd, status, func(w io.Writer, s daemon.Status) error {
-			_, err := fmt.Fprintf(w, "The seat is %s.\n", describePhase(s))
-			return err
-		})
-	}
-	return cmd
 }

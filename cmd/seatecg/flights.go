@@ -34,17 +34,17 @@ each file whole, and fails if any is damaged.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return c.list(cmd) },
 	}
-	cmd.PersistentFlags().StringVar(&c.dataDir, "data-dir", "", "the `DIR` that holds the flights (required)")
-	cmd.Flags().BoolVar(&c.json, "json", false, "print a flight event for each, as JSON Lines")
+	cmd.PersistentFlags().StringVar(&c.dataDir, "data-dir", "", "take the flights from `DIR` (required)")
+	addJSONFlag(cmd, &c.json)
 	cmd.Flags().BoolVar(&c.check, "check", false, "read each file whole, and say what is lost")
-	cmd.Flags().StringVar(&c.identityFile, "identity", "", "look into sealed flights with the age secret key in `FILE`")
+	addIdentityFlag(cmd, &c.identityFile)
 	cmd.AddCommand(&cobra.Command{
 		Use:   "erase ID --data-dir DIR",
 		Short: "Erase a stored flight",
 		Long: `Erase removes a flight for good, with every file in the data folder that is named
 after it: its report, and its sealed and temporary files.`,
 		Example: `  seatecg flights erase 3 --data-dir /var/lib/seatecg`,
-		Args:    cobra.ExactArgs(1),
+		Args:    oneArgument("ID"),
 		RunE:    func(cmd *cobra.Command, args []string) error { return c.erase(cmd, args[0]) },
 	})
 	return cmd
@@ -94,11 +94,7 @@ func (c *flightsCommand) list(cmd *cobra.Command) error {
 		}
 	}
 	if c.json {
-		out := newJSONLines(cmd.OutOrStdout())
-		for _, f := range flights {
-			out.print(f)
-		}
-		err = out.flush()
+		err = printEvents(cmd.OutOrStdout(), flights...)
 	} else {
 		err = writeFlights(cmd.OutOrStdout(), c.dataDir, flights)
 	}
@@ -113,7 +109,7 @@ func (c *flightsCommand) list(cmd *cobra.Command) error {
 	case len(identities) > 0:
 		err = errors.Join(err, fmt.Errorf("%s with the key in %s; give the right --identity", unchecked, c.identityFile))
 	default:
-		fmt.Fprintf(cmd.ErrOrStderr(), "seatecg: warning: %s; give --identity FILE\n", unchecked)
+		warnf(cmd, "%s; give --identity FILE", unchecked)
 	}
 	return err
 }

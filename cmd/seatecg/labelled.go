@@ -41,15 +41,15 @@ type labelledSet struct {
 
 func (s *labelledSet) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringSliceVar(&s.channels, "channel", nil, "the ECG of the files, by index from 0 or by name (`N|NAME`); may be repeated")
+	flags.StringSliceVar(&s.channels, "channel", nil, channelUsage+"; may be repeated")
 	addReadingFlags(cmd, &s.reading)
-	flags.StringVar(&s.annotator, "annotator", defaultAnnotator, "the extension `EXT` of the files that hold the true beats")
+	flags.StringVar(&s.annotator, "annotator", defaultAnnotator, "read the true beats from files with the extension `EXT`")
 	flags.StringVar(&s.dataDir, "data-dir", "", "also take the flights stored in `DIR`, which need a reference channel")
 	flags.IntVar(&s.simulated, "simulated", 0, "also take `N` simulated passengers")
-	flags.DurationVar(&s.duration, "duration", 2*time.Hour, "the length of each simulated flight")
+	flags.DurationVar(&s.duration, "duration", 2*time.Hour, "fly each simulated passenger for this `TIME`")
 	flags.StringArrayVar(&s.noises, "noise", nil, "add bursts of the noise recorded in `FILE` to each file and stored flight; may be repeated")
 	flags.IntVar(&s.repeats, "repeats", 1, "take each file and stored flight `N` times, with other bursts")
-	flags.Uint64Var(&s.seed, "seed", 1, "the number `N` that picks the bursts, and the first simulated passenger")
+	flags.Uint64Var(&s.seed, "seed", 1, "pick the bursts, and the first simulated passenger, by the number `N`")
 }
 
 func (s *labelledSet) check(cmd *cobra.Command, paths []string) error {
@@ -73,7 +73,7 @@ func (s *labelledSet) check(cmd *cobra.Command, paths []string) error {
 	case s.simulated == 0 && cmd.Flags().Changed("duration"):
 		return usageErrorf("--duration is the length of simulated flights, and needs --simulated")
 	}
-	return checkReadingFlags(cmd, &s.reading)
+	return checkRate(cmd, s.reading.RateHz)
 }
 
 // A loader makes one recording ready, which may take a pass over it.
@@ -84,7 +84,7 @@ func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader,
 	if err := s.check(cmd, paths); err != nil {
 		return nil, "", err
 	}
-	if paths, err = expandFolders(paths); err != nil {
+	if paths, err = rereadable(listRecordings(paths)); err != nil {
 		return nil, "", err
 	}
 	s.files = dataFiles(s.dataDir)
@@ -119,6 +119,20 @@ func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader,
 	return all, strings.Join(parts, "; "), nil
 }
 
+// rereadable returns the paths of recordings that can be opened several times.
+func rereadable(inputs []input) (paths []string, err error) {
+	for _, in := range inputs {
+		if in.err != nil {
+			return nil, in.err
+		}
+		if info, err := os.Stat(in.path); err == nil && info.Mode().Type() == os.ModeNamedPipe {
+			return nil, fmt.Errorf("%s is a pipe, which can be read only once; send it to standard input, and give - for its name", in.path)
+		}
+		paths = append(paths, in.path)
+	}
+	return paths, nil
+}
+
 func (s *labelledSet) fileLoaders(cmd *cobra.Command, paths []string) (all []loader) {
 	// A file is opened many times and on all cores, but each warning is given once.
 	var mu sync.Mutex
@@ -128,7 +142,7 @@ func (s *labelledSet) fileLoaders(cmd *cobra.Command, paths []string) (all []loa
 		defer mu.Unlock()
 		if !given[warning] {
 			given[warning] = true
-			fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning)
+			warnf(cmd, "%s", warning)
 		}
 	}
 	channels := s.channels
@@ -200,42 +214,6 @@ func (s *labelledSet) withBursts(ctx context.Context, clean []loader) (noisy []l
 	return noisy, nil
 }
 
-// expandFolders replaces each folder by the records in it. It keeps a file only
-// once, or a person who is left out would still be among the others.
-func expandFolders(paths []string) (files []string, err error) {
-	var seen []os.FileInfo
-	for _, path := range paths {
-		records, err := recordsAt(path)
-		if err != nil {
-			return nil, err
-		}
-		for _, record := range records {
-			if info, err := os.Stat(record); err == nil {
-				if slices.ContainsFunc(seen, func(s os.FileInfo) bool { return os.SameFile(s, info) }) {
-					continue
-				}
-				seen = append(seen, info)
-			}
-			files = append(files, record)
-		}
-	}
-	return files, nil
-}
-
-func recordsAt(path string) (records []string, err error) {
-	info, err := os.Stat(path)
-	if err == nil && info.Mode().Type() == os.ModeNamedPipe {
-		return nil, fmt.Errorf("%s is a pipe, which can be read only once; send it to standard input, and give - for its name", path)
-	}
-	if err != nil || !info.IsDir() {
-		return []string{path}, nil //nolint:nilerr // opening it will say what is wrong
-	}
-	if records, err = recording.InFolder(path); err == nil && len(records) == 0 {
-		err = fmt.Errorf("%s holds no .hea, .edf, .bdf or .db files; name the recordings themselves", path)
-	}
-	return records, err
-}
-
 // eachRecording does some work on every recording, on all cores.
 func eachRecording[T any](cmd *cobra.Command, loaders []loader, work func(context.Context, *corpus.Recording) (T, error)) ([]T, error) {
 	bar := newProgress(cmd.ErrOrStderr(), "Reading", float64(len(loaders)))
@@ -259,11 +237,4 @@ func eachRecording[T any](cmd *cobra.Command, loaders []loader, work func(contex
 		err = errors.New("interrupted")
 	}
 	return results, err
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -1,5 +1,8 @@
-// Seatecg records the ECG of a passenger through electrodes in the backrest,
-// judges its quality, and keeps the heart rate variability of the good stretches.
+// Seatecg judges whether an ECG can be trusted, and analyses it where it can: as
+// the daemon of an airplane seat, and on recordings.
+//
+// This package only wires and prints. Each command has a file of its name, with
+// its parts in files that begin with that name; root.go lists them all.
 package main
 
 import (
@@ -47,40 +50,6 @@ func (p pipeWriter) Write(b []byte) (int, error) {
 		p.stop()
 	}
 	return n, err
-}
-
-func newRootCommand() *cobra.Command {
-	root := &cobra.Command{
-		Use:   "seatecg",
-		Short: "ECG and heart rate variability from an airplane seat",
-		Long: `Seatecg records the ECG of a passenger through electrodes in the backrest,
-judges its quality every 0.8 s, and keeps the heart rate variability (HRV) of
-the good stretches.`,
-		Example: `  seatecg demo
-  seatecg analyze 101.hea`,
-		SilenceErrors: true,
-		SilenceUsage:  true,
-	}
-	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(
-		newSimulateCommand(),
-		newRunCommand(),
-		newDoctorCommand(),
-		newStatusCommand(),
-		newFlightCommand(),
-		newConsentCommand(),
-		newDemoCommand(),
-		newCrewCommand(),
-		newAnalyzeCommand(),
-		newConfigCommand(),
-		newFlightsCommand(),
-		newExportCommand(),
-		newRepairCommand(),
-		newTrainCommand(),
-		newEvalCommand(),
-		newVersionCommand(),
-	)
-	return root
 }
 
 // execute runs one command line and returns its exit status.

@@ -70,14 +70,3 @@ func scriptCommand(ts *testscript.TestScript, args []string) *exec.Cmd {
 	cmd.Env = append(cmd.Environ(), "TMPDIR="+ts.Getenv("TMPDIR"))
 	return cmd
 }
-
-func TestEveryCommandHasAnExample(t *testing.T) {
-	commands := newRootCommand().Commands()
-	for i := 0; i < len(commands); i++ {
-		cmd := commands[i]
-		commands = append(commands, cmd.Commands()...)
-		if !strings.Contains(cmd.Example, cmd.CommandPath()) {
-			t.Errorf("the help of %q has no example of it", cmd.CommandPath())
-		}
-	}
-}

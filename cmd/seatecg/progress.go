@@ -11,6 +11,8 @@ import (
 	"github.com/seatecg/seatecg/pipeline"
 )
 
+const redrawEvery = 100 * time.Millisecond
+
 // progress shows on a terminal how far long work has come. Anywhere else, and
 // as the zero value, it shows nothing.
 type progress struct{ bar *progressbar.ProgressBar }
@@ -23,7 +25,7 @@ func newProgress(w io.Writer, label string, total float64) progress {
 	return progress{progressbar.NewOptions64(int64(total),
 		progressbar.OptionSetWriter(w),
 		progressbar.OptionSetDescription(label),
-		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionThrottle(redrawEvery),
 		progressbar.OptionClearOnFinish(),
 	)}
 }
@@ -41,7 +43,14 @@ func (p progress) follow(e pipeline.Event) {
 	}
 }
 
-// clear takes the bar off the screen.
+// hide makes room for a line of text. The bar comes back as it moves.
+func (p progress) hide() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
+	}
+}
+
+// clear takes the bar off the screen for good.
 func (p progress) clear() {
 	if p.bar != nil {
 		_ = p.bar.Finish()

@@ -3,18 +3,17 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
-	"math"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/internal/repair"
-	"github.com/seatecg/seatecg/sensors"
 )
+
+// rebuiltExt ends the name of the annotations that mark what was rebuilt.
+const rebuiltExt = ".rebuilt"
 
 type repairCommand struct {
 	out         string
@@ -25,49 +24,41 @@ type repairCommand struct {
 func newRepairCommand() *cobra.Command {
 	var c repairCommand
 	cmd := &cobra.Command{
-		Use:   "repair IN.hea",
+		Use:   "repair IN.hea --out FILE.hea",
 		Short: "Rebuild the disturbed leads of a record from its good ones",
 		Long: `Repair copies a WFDB record of 2 to 12 ECG leads, and rebuilds each disturbed beat of
 a lead from the good leads. It learns how from the record's own clean beats. All
 other samples stay as they are. A .rebuilt annotation file marks what was rebuilt.`,
 		Example: `  seatecg repair patch.hea --out mended.hea
   seatecg repair patch.hea --out mended.hea --json > stretches.jsonl`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return fmt.Errorf("repair takes one IN.hea, not %d", len(args))
-			}
-			return nil
-		},
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		Args:              oneArgument("IN.hea"),
+		ValidArgsFunction: completeFiles,
+		RunE:              func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&c.out, "out", "", "write `OUT.hea`, with its .dat and .rebuilt beside it (required)")
+	addOutFlag(cmd, &c.out, "write the record to `FILE.hea`, with its .dat and .rebuilt beside it")
 	flags.BoolVar(&c.opts.AcrossWaves, "across-waves", false, "learn one set of components, not one each for P, QRS and T")
 	flags.BoolVar(&c.opts.AcrossPostures, "across-postures", false, "also learn from beats at another tilt of the accelerometer")
-	flags.BoolVar(&c.force, "force", false, "replace files that exist")
-	flags.BoolVar(&c.json, "json", false, "print each rebuilt stretch as JSON Lines")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	addForceFlag(cmd, &c.force)
+	addJSONFlag(cmd, &c.json)
 	return cmd
 }
 
 func (c *repairCommand) run(cmd *cobra.Command, path string) (err error) {
-	stem, ok := strings.CutSuffix(c.out, ".hea")
-	if !ok {
-		return usageErrorf("--out must name a .hea file, not %q", c.out)
-	}
-	if err := wfdb.CheckName(filepath.Base(stem)); err != nil {
-		return usageErrorf("--out: %w", err)
+	stem, err := recordStem(c.out)
+	if err != nil {
+		return err
 	}
 	if ext := filepath.Ext(path); path == "-" || ext != "" && !strings.EqualFold(ext, ".hea") {
 		return usageErrorf("repair reads a WFDB record by its .hea file, not %q; for a flight, use 'seatecg export --repair'", path)
 	}
-	warn := func(warning string) { fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning:", warning) }
+	warn := func(warning string) { warnf(cmd, "%s", warning) }
 	record, err := repair.OpenRecord(path, warn)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, record.Close()) }()
-	paths := []string{c.out, stem + ".dat", stem + ".rebuilt"}
+	paths := []string{c.out, stem + ".dat", stem + rebuiltExt}
 	files, err := output{inputs: recording.Files(path), force: c.force, private: true}.draft(paths...)
 	if err != nil {
 		return err
@@ -81,7 +72,7 @@ func (c *repairCommand) run(cmd *cobra.Command, path string) (err error) {
 			lines.print(repairEvent{info.ECG[s.Lead].Name, toMicro(float64(s.Start) / info.RateHz), toMicro(float64(s.End) / info.RateHz), toMicro(s.Confidence)})
 		}
 	}
-	bar := newProgress(cmd.ErrOrStderr(), "repairing", float64(info.Samples))
+	bar := newProgress(cmd.ErrOrStderr(), "Repairing", float64(info.Samples))
 	tallies, err := record.Write(cmd.Context(), repair.Output{
 		Name: filepath.Base(stem), Header: files[0], Data: files[1], Annotations: files[2],
 		Progress: func(samples int64) { bar.set(float64(samples)) },
@@ -102,76 +93,4 @@ func (c *repairCommand) run(cmd *cobra.Command, path string) (err error) {
 		return lines.flush()
 	}
 	return summary.write(cmd.OutOrStdout(), paths)
-}
-
-func toMicro(v float64) float64 { return math.Round(v*1e6) / 1e6 }
-
-type repairEvent struct {
-	Lead       string  `json:"lead"`
-	Start      float64 `json:"start"`
-	End        float64 `json:"end"`
-	Confidence float64 `json:"confidence"`
-}
-
-func (repairEvent) Type() string { return "repair" }
-
-type repairSummary struct {
-	DurationS float64        `json:"duration_s"`
-	Beats     int            `json:"beats"`
-	Leads     []repairedLead `json:"leads"`
-}
-
-func (repairSummary) Type() string { return "summary" }
-
-type repairedLead struct {
-	Lead       string   `json:"lead"`
-	GoodBeats  int      `json:"good_beats"`
-	RebuiltS   float64  `json:"rebuilt_s"`
-	Confidence *float64 `json:"confidence"`
-	NoWitnessS float64  `json:"no_good_lead_s"`
-	UnlearnedS float64  `json:"not_learned_s"`
-}
-
-func newRepairSummary(info sensors.Info, tallies []repair.Tally, confidences []float64) repairSummary {
-	seconds := func(samples int64) float64 { return toMicro(float64(samples) / info.RateHz) }
-	s := repairSummary{DurationS: seconds(info.Samples), Beats: tallies[0].Beats}
-	for i, t := range tallies {
-		lead := repairedLead{info.ECG[i].Name, t.Good, seconds(t.Rebuilt), nil, seconds(t.NoWitness), seconds(t.Unlearned)}
-		if t.Rebuilt > 0 {
-			lead.Confidence = new(toMicro(confidences[i] / float64(t.Rebuilt)))
-		}
-		s.Leads = append(s.Leads, lead)
-	}
-	return s
-}
-
-// warn says what was disturbed and could not be rebuilt.
-func (s repairSummary) warn(warn func(string)) {
-	var noWitnessS, unlearnedS float64
-	for _, l := range s.Leads {
-		noWitnessS, unlearnedS = max(noWitnessS, l.NoWitnessS), max(unlearnedS, l.UnlearnedS)
-	}
-	if noWitnessS > 0 {
-		warn(fmt.Sprintf("up to %.1f s of a lead were not rebuilt, because no lead was good", noWitnessS))
-	}
-	if unlearnedS > 0 {
-		warn(fmt.Sprintf("up to %.1f s of a lead were not rebuilt, because there were too few clean beats to learn from", unlearnedS))
-	}
-}
-
-func (s repairSummary) write(w io.Writer, paths []string) error {
-	fmt.Fprintf(w, "Wrote %s: %s, %d beats.\n\n", strings.Join(paths, ", "), clock(s.DurationS), s.Beats)
-	table := newTable(w)
-	fmt.Fprintln(table, "Lead\tGood beats\tRebuilt\tConfidence\tLeft disturbed")
-	for _, l := range s.Leads {
-		good, confidence := "-", "-"
-		if s.Beats > 0 {
-			good = percent(float64(l.GoodBeats), float64(s.Beats))
-		}
-		if l.Confidence != nil {
-			confidence = fmt.Sprintf("%.3f", *l.Confidence)
-		}
-		fmt.Fprintf(table, "%s\t%s\t%.1f s\t%s\t%.1f s\n", l.Lead, good, l.RebuiltS, confidence, l.NoWitnessS+l.UnlearnedS)
-	}
-	return table.Flush()
 }

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"bufio"
-	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -20,6 +18,8 @@ type results struct {
 
 type resultsOptions struct {
 	json, explain bool
+	// label names the work beside the progress bar.
+	label string
 	// durationS is the length of the signal, for the progress bar.
 	durationS float64
 }
@@ -33,7 +33,7 @@ func newResults(cmd *cobra.Command, opts resultsOptions) *results {
 	}
 	// Events that scroll over the terminal would tear the bar.
 	if !opts.json || !isTerminal(r.stdout) {
-		r.progress = newProgress(cmd.ErrOrStderr(), cmd.Name(), opts.durationS)
+		r.progress = newProgress(cmd.ErrOrStderr(), opts.label, opts.durationS)
 	}
 	return r
 }
@@ -74,11 +74,5 @@ func (r *results) finish(title string, notes ...string) error {
 	if r.json != nil {
 		return r.json.flush()
 	}
-	w := bufio.NewWriter(r.stdout)
-	fmt.Fprintf(w, "%s\n\n", title)
-	r.digest.write(w)
-	for _, note := range notes {
-		fmt.Fprintf(w, "\n%s\n", note)
-	}
-	return w.Flush()
+	return r.digest.print(r.stdout, title, notes...)
 }

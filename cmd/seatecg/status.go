@@ -1,78 +1,14 @@
 package main
 
 import (
-	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/config"
-	"github.com/seatecg/seatecg/internal/control"
 	"github.com/seatecg/seatecg/internal/daemon"
 	"github.com/seatecg/seatecg/sensors"
 )
-
-// installedConfig is the file with which the package starts the daemon.
-const installedConfig = "/etc/seatecg/seatecg.toml"
-
-// daemonFlags say which daemon is meant, and how its answer is shown.
-type daemonFlags struct {
-	configFile, dataDir string
-	json                bool
-}
-
-func (f *daemonFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.configFile, "config", installedConfig, "find the daemon by its settings `FILE`")
-	cmd.Flags().StringVar(&f.dataDir, "data-dir", "", "find the daemon by its data folder `DIR` instead")
-	cmd.Flags().BoolVar(&f.json, "json", false, "print a status event, as a line of JSON")
-}
-
-func (f *daemonFlags) client(cmd *cobra.Command) (control.Client, error) {
-	if err := eitherFlag(cmd, "config", "data-dir"); err != nil {
-		return control.Client{}, err
-	}
-	if f.dataDir != "" {
-		return awaitDaemon(cmd.Context(), control.SocketIn(f.dataDir)), nil
-	}
-	cfg, err := config.Load(f.configFile)
-	if err != nil && !cmd.Flags().Changed("config") {
-		err = fmt.Errorf("name the daemon with --config FILE or --data-dir DIR, or use sudo, since the installed settings cannot be used: %w", err)
-	}
-	if err != nil {
-		return control.Client{}, err
-	}
-	return awaitDaemon(cmd.Context(), socketOf(cfg)), nil
-}
-
-// awaitDaemon gives a daemon that has just been started the time to open its socket.
-func awaitDaemon(ctx context.Context, socket string) control.Client {
-	const patience, pause = 2 * time.Second, 20 * time.Millisecond
-	for start := time.Now(); time.Since(start) < patience && ctx.Err() == nil; time.Sleep(pause) {
-		if _, err := os.Stat(socket); !errors.Is(err, fs.ErrNotExist) {
-			break
-		}
-	}
-	return control.Client{Socket: socket}
-}
-
-func socketOf(cfg config.Config) string {
-	return cmp.Or(cfg.Service.Socket, control.SocketIn(cfg.DataDir))
-}
-
-func (f *daemonFlags) print(cmd *cobra.Command, s daemon.Status, forPerson func(io.Writer, daemon.Status) error) error {
-	if !f.json {
-		return forPerson(cmd.OutOrStdout(), s)
-	}
-	out := newJSONLines(cmd.OutOrStdout())
-	out.print(s)
-	return out.flush()
-}
 
 func newStatusCommand() *cobra.Command {
 	var flags daemonFlags

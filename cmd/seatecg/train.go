@@ -1,120 +1,14 @@
 package main
 
 import (
-	"context"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"strings"
-
 	"github.com/spf13/cobra"
-
-	"github.com/seatecg/seatecg/appraisal"
-	"github.com/seatecg/seatecg/internal/train"
 )
 
 func newTrainCommand() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:     "train",
-		Short:   "Fit a model to your own recordings",
-		Example: "  seatecg train quality recordings/ --out seat.json\n  seatecg train movement spans.csv --out movement.json",
-		Args:    cobra.NoArgs,
-		RunE:    func(*cobra.Command, []string) error { return usageErrorf("say what to train: quality or movement") },
-	}
-	cmd.AddCommand(newTrainQualityCommand(), newTrainMovementCommand())
-	return cmd
-}
-
-type trainQualityCommand struct {
-	set                     labelledSet
-	features                featureFlags
-	out, about              string
-	noValidate, force, json bool
-}
-
-func newTrainQualityCommand() *cobra.Command {
-	var c trainQualityCommand
-	cmd := &cobra.Command{
-		Use:   "quality [FILE|FOLDER]... --out MODEL",
-		Short: "Fit the model that judges signal quality",
-		Long: `Train quality fits a quality model to recordings that have beat annotations or a
-channel named REF, and to stored flights with a reference. Each file or flight
-counts as one person. It then tells how such a model does on people left out.`,
+	return commandGroup(&cobra.Command{
+		Use:   "train quality|movement",
+		Short: "Fit a model to your own recordings",
 		Example: `  seatecg train quality recordings/ --out seat.json
-  seatecg train quality --data-dir /var/lib/seatecg --out seat.json
-  seatecg train quality --simulated 12 --features paper --out paper.json`,
-		RunE: c.run,
-	}
-	c.set.addFlags(cmd)
-	c.features.addFlags(cmd)
-	flags := cmd.Flags()
-	flags.StringVar(&c.out, "out", "", "the `MODEL` file to write")
-	flags.StringVar(&c.about, "about", "", "`TEXT` on where the data came from, to keep in the model")
-	flags.BoolVar(&c.noValidate, "no-validate", false, "do not fit again with each person left out")
-	flags.BoolVar(&c.force, "force", false, "replace a model that exists")
-	flags.BoolVar(&c.json, "json", false, "print the results as JSON Lines")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
-	return cmd
-}
-
-// modelEvent tells of a model that was written.
-type modelEvent struct {
-	Path string `json:"path"`
-	*appraisal.Model
-}
-
-func (modelEvent) Type() string { return "model" }
-
-func (c *trainQualityCommand) run(cmd *cobra.Command, paths []string) error {
-	opts, err := c.features.options()
-	if err != nil {
-		return err
-	}
-	if c.out == "" {
-		return usageErrorf("--out must name a file")
-	}
-	loaders, about, err := c.set.loaders(cmd, paths)
-	if err != nil {
-		return err
-	}
-	out, err := output{inputs: c.set.files, force: c.force}.draft(c.out)
-	if err != nil {
-		return err
-	}
-	defer out.discard()
-	tracks, err := eachRecording(cmd, loaders, train.Label)
-	if err != nil {
-		return err
-	}
-	model, err := train.Fit(tracks, opts, strings.TrimSpace(about+". "+c.about))
-	if err != nil {
-		return err
-	}
-	enc := json.NewEncoder(out[0])
-	enc.SetIndent("", "  ")
-	enc.SetEscapeHTML(false)
-	if err := enc.Encode(model); err != nil {
-		return err
-	}
-	if err := out.publish(); err != nil {
-		return err
-	}
-
-	r := newReport(cmd, c.json)
-	r.event(modelEvent{c.out, model})
-	r.text("Wrote %s, fitted on %s.\n\n", c.out, about)
-	r.row("Feature", "Weight", "Typical")
-	for _, t := range model.Terms {
-		r.row(t.Feature, fmt.Sprintf("%.3g", t.Weight), fmt.Sprintf("%.3g", t.Typical))
-	}
-	if !c.noValidate {
-		r.text("\n")
-		switch err := validate(cmd, r, tracks, opts); {
-		case errors.Is(err, context.Canceled):
-			return errors.Join(r.finish(), fmt.Errorf("interrupted; %s was written, but not validated", c.out))
-		case err != nil:
-			fmt.Fprintln(cmd.ErrOrStderr(), "seatecg: warning: the model was not validated:", err)
-		}
-	}
-	return r.finish()
+  seatecg train movement spans.csv --out movement.json`,
+	}, newTrainQualityCommand(), newTrainMovementCommand())
 }

@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/seatecg/seatecg/internal/ecg/motion"
 	"github.com/seatecg/seatecg/internal/format/text"
@@ -33,7 +30,7 @@ type trainMovementCommand struct {
 func newTrainMovementCommand() *cobra.Command {
 	var c trainMovementCommand
 	cmd := &cobra.Command{
-		Use:   "movement SPANS.csv --out MODEL",
+		Use:   "movement SPANS.csv --out FILE",
 		Short: "Fit a model that tells movements apart",
 		Long: `Train movement fits a model to labelled stretches of recordings. SPANS.csv has the
 columns record, start, end and class: a file relative to SPANS.csv, two times in
@@ -42,22 +39,17 @@ held out and classified, and the model is then fitted again on everything.`,
 		Example: `  seatecg train movement spans.csv --out movement.json
   seatecg train movement spans.csv --method pca --out pca.json
   seatecg analyze walk.hea --movement-model movement.json`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return fmt.Errorf("train movement takes one SPANS.csv, not %d", len(args))
-			}
-			return nil
-		},
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		Args:              oneArgument("SPANS.csv"),
+		ValidArgsFunction: completeFiles,
+		RunE:              func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&c.out, "out", "", "the `MODEL` file to write")
-	flags.StringVar(&c.method, "method", "", "use the published method `pca|dwt|lms`, not the default")
-	flags.StringVar(&c.recording.Channel, "channel", "", "take the signal `N|NAME` of each record as the ECG")
+	addOutFlag(cmd, &c.out, "write the model to `FILE`")
+	flags.Var(oneValueOf(&c.method, "pca", "dwt", "lms"), "method", "use the published method `pca|dwt|lms`, not the default")
+	flags.StringVar(&c.recording.Channel, "channel", "", channelUsage)
 	addReadingFlags(cmd, &c.recording)
-	flags.BoolVar(&c.force, "force", false, "replace a model that exists")
-	flags.BoolVar(&c.json, "json", false, "print the results as JSON Lines")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	addForceFlag(cmd, &c.force)
+	addJSONFlag(cmd, &c.json)
 	return cmd
 }
 
@@ -78,20 +70,17 @@ type confusionEvent struct {
 func (confusionEvent) Type() string { return "confusion" }
 
 func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
-	if !slices.Contains([]string{"", "pca", "dwt", "lms"}, c.method) {
-		return usageErrorf("--method must be pca, dwt or lms, not %q; leave it out for the default", c.method)
-	}
 	if c.out == "" {
 		return usageErrorf("--out must name a file")
 	}
-	if err := checkReadingFlags(cmd, &c.recording); err != nil {
+	if err := checkRate(cmd, c.recording.RateHz); err != nil {
 		return err
 	}
 	trainer, err := motion.NewTrainer(c.method)
 	if err != nil {
 		return err
 	}
-	warn := func(warning string) { fmt.Fprintf(cmd.ErrOrStderr(), "seatecg: warning: %s: %s\n", path, warning) }
+	warn := func(warning string) { warnf(cmd, "%s: %s", path, warning) }
 	spans, err := readSpans(path, warn)
 	if err != nil {
 		return err
@@ -131,75 +120,18 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 
-	r := newReport(cmd, c.json)
+	p := newPrinter(cmd, c.json)
 	if unvalidated != nil {
 		warn("the model was not validated: " + unvalidated.Error())
 	} else {
-		reportConfusion(r, table)
+		printConfusion(p, table)
 	}
-	r.event(movementModelEvent{c.out, model.Description})
-	r.text("Wrote %s, fitted by the method %s on all %s.\n", c.out, model.Method, model.FittedOn)
+	p.event(movementModelEvent{c.out, model.Description})
+	p.text("Wrote %s, fitted by the method %s on all %s.\n", c.out, model.Method, model.FittedOn)
 	if simulated {
-		r.text("Some or all of the records are simulated.\n")
+		p.text("Some or all of the records are simulated.\n")
 	}
-	return r.finish()
-}
-
-// readSpans returns spans whose records are paths, and whose classes have one spelling each.
-func readSpans(path string, warn func(string)) ([]text.Span, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = f.Close() }() // only read
-	spans, err := text.ReadSpans(f, warn)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	spelling := map[string]string{}
-	totalS := 0.0
-	for i, s := range spans {
-		folded := strings.TrimSuffix(strings.ToLower(norm.NFKC.String(s.Class)), ".")
-		if folded == motion.Rest {
-			s.Class = motion.Rest
-		}
-		spelling[folded] = cmp.Or(spelling[folded], s.Class)
-		spans[i].Class = spelling[folded]
-		if err := motion.CheckName(s.Class); err != nil {
-			return nil, fmt.Errorf("%s: line %d: %w; rename it", path, s.Line, err)
-		}
-		if len(spelling) > motion.MaxClasses {
-			return nil, fmt.Errorf("%s: line %d: %q is one class more than the limit of %d; join classes", path, s.Line, s.Class, motion.MaxClasses)
-		}
-		if totalS += s.EndS - s.StartS; totalS > longestLessonS {
-			return nil, fmt.Errorf("%s: line %d: the spans come to more than the limit of 24 hours; check that times are in seconds", path, s.Line)
-		}
-		// A table made on Windows has its separators.
-		if spans[i].Record = filepath.Clean(strings.ReplaceAll(s.Record, `\`, "/")); !filepath.IsAbs(spans[i].Record) {
-			spans[i].Record = filepath.Join(filepath.Dir(path), spans[i].Record)
-		}
-	}
-	return spans, nil
-}
-
-// byRecord groups spans in the order of their records' first lines, and each group by time.
-func byRecord(spans []text.Span) (records [][]text.Span, err error) {
-	places := map[string]int{}
-	for _, s := range spans {
-		if _, ok := places[s.Record]; !ok {
-			places[s.Record], records = len(records), append(records, nil)
-		}
-		records[places[s.Record]] = append(records[places[s.Record]], s)
-	}
-	for _, group := range records {
-		slices.SortStableFunc(group, func(a, b text.Span) int { return cmp.Compare(a.StartS, b.StartS) })
-		for i, s := range group[1:] {
-			if s.StartS < group[i].EndS {
-				return nil, fmt.Errorf("line %d: the span overlaps that of line %d; shorten or remove one", s.Line, group[i].Line)
-			}
-		}
-	}
-	return records, nil
+	return p.finish()
 }
 
 // add gives the trainer the spans of one record.
@@ -226,17 +158,17 @@ func (c *trainMovementCommand) add(cmd *cobra.Command, trainer *motion.Trainer, 
 	return rec.Simulated(), nil
 }
 
-func reportConfusion(r report, table *motion.Confusion) {
+func printConfusion(p printer, table *motion.Confusion) {
 	rightS, totalS := table.Right()
-	r.event(confusionEvent{table, figure(100 * rightS / totalS)})
-	r.text("The last third of each class was held out. Its seconds were classed as:\n\n")
-	r.row(slices.Concat([]string{"True class"}, table.Classes, []string{motion.Unknown, "Right, %"})...)
+	p.event(confusionEvent{table, figure(100 * rightS / totalS)})
+	p.text("The last third of each class was held out. Its seconds were classed as:\n\n")
+	p.row(slices.Concat([]string{"True class"}, table.Classes, []string{motion.Unknown, "Right, %"})...)
 	for i, row := range table.Seconds {
 		cells, classS := []string{table.Classes[i]}, 0.0
 		for _, s := range row {
 			cells, classS = append(cells, figure(s).String()), classS+s
 		}
-		r.row(append(cells, figure(100*row[i]/classS).String())...)
+		p.row(append(cells, figure(100*row[i]/classS).String())...)
 	}
-	r.text("\n%s %% was right. Expect less on people or electrodes that the spans do not cover.\n", figure(100*rightS/totalS))
+	p.text("\n%s %% was right. Expect less on people or electrodes that the spans do not cover.\n", figure(100*rightS/totalS))
 }

@@ -18,15 +18,13 @@ type featureFlags struct {
 }
 
 func (f *featureFlags) addFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.set, "features", "full", "the `SET` to choose from: full, or paper for the 35 of Schumm et al.")
+	f.set = "full"
+	cmd.Flags().Var(oneValueOf(&f.set, "full", "paper"), "features", "choose from the features `full|paper`: all, or the 35 of Schumm et al.")
 	cmd.Flags().BoolVar(&f.noPressure, "no-pressure", false, "use no feature that needs the force sensors")
 }
 
-func (f *featureFlags) options() (train.Options, error) {
-	if f.set != "full" && f.set != "paper" {
-		return train.Options{}, usageErrorf("--features must be full or paper, not %q", f.set)
-	}
-	return train.Options{Paper: f.set == "paper", NoPressure: f.noPressure}, nil
+func (f *featureFlags) options() train.Options {
+	return train.Options{Paper: f.set == "paper", NoPressure: f.noPressure}
 }
 
 // validationEvent is one column of the paper's two tables. Shares are in percent.
@@ -55,7 +53,7 @@ type calibrationEvent struct {
 func (calibrationEvent) Type() string { return "calibration" }
 
 // validate leaves each person out in turn, and reports the paper's two tables.
-func validate(cmd *cobra.Command, r report, tracks []*train.Track, opts train.Options) error {
+func validate(cmd *cobra.Command, p printer, tracks []*train.Track, opts train.Options) error {
 	bar := newProgress(cmd.ErrOrStderr(), "Leaving each person out", 100)
 	var fits atomic.Int64
 	v, err := train.LeaveOneOut(cmd.Context(), tracks, opts, func(people int) { bar.set(100 * float64(fits.Add(1)) / float64(people)) })
@@ -70,26 +68,26 @@ func validate(cmd *cobra.Command, r report, tracks []*train.Track, opts train.Op
 			cmp.Or(o.Activity, "all"), figure(o.Seconds() / 60), figure(o.Sensitivity()), figure(o.Specificity()), figure(o.Accuracy()),
 			figure(o.QualityIndex()), figure(o.KeptQualityIndex()), figure(o.Kept()),
 		}
-		r.event(e)
+		p.event(e)
 		columns = append(columns, e)
 	}
-	r.text("Each of %d people, judged by a model fitted on the others. Shares are in %%.\n\n", v.People)
-	r.row("Activity", "Sensitivity", "Specificity", "Accuracy")
+	p.text("Each of %d people, judged by a model fitted on the others. Shares are in %%.\n\n", v.People)
+	p.row("Activity", "Sensitivity", "Specificity", "Accuracy")
 	for _, e := range columns {
-		r.row(printable(e.Activity), e.Sensitivity.String(), e.Specificity.String(), e.Accuracy.String())
+		p.row(printable(e.Activity), e.Sensitivity.String(), e.Specificity.String(), e.Accuracy.String())
 	}
-	r.text("\n")
-	r.row("Activity", "Minutes", "Good, of all", "Good, of kept", "Kept")
+	p.text("\n")
+	p.row("Activity", "Minutes", "Good, of all", "Good, of kept", "Kept")
 	for _, e := range columns {
-		r.row(printable(e.Activity), e.Minutes.String(), e.QualityIndex.String(), e.KeptQualityIndex.String(), e.Kept.String())
+		p.row(printable(e.Activity), e.Minutes.String(), e.QualityIndex.String(), e.KeptQualityIndex.String(), e.Kept.String())
 	}
-	r.text("\n")
-	r.row("p", "Steps", "Mean p", "Share good")
+	p.text("\n")
+	p.row("p", "Steps", "Mean p", "Share good")
 	for i, bin := range v.Calibration {
 		width, steps := 1/figure(len(v.Calibration)), figure(bin.Steps)
 		e := calibrationEvent{figure(i) * width, figure(i+1) * width, bin.Steps, figure(bin.Predicted) / steps, figure(bin.Good) / steps}
-		r.event(e)
-		r.row(fmt.Sprintf("%s to %s", e.From, e.To), fmt.Sprint(e.Steps), e.MeanP.fine(), e.GoodShare.fine())
+		p.event(e)
+		p.row(fmt.Sprintf("%s to %s", e.From, e.To), fmt.Sprint(e.Steps), e.MeanP.fine(), e.GoodShare.fine())
 	}
 	return nil
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/seatecg/seatecg/internal/crew/console"
 	"github.com/seatecg/seatecg/internal/crew/seat"
 	"github.com/seatecg/seatecg/internal/rig/passenger"
-	"github.com/seatecg/seatecg/sensors"
 )
 
 const (
@@ -33,7 +32,7 @@ type liveFlags struct {
 
 func (l *liveFlags) add(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&l.on, "live", false, fmt.Sprintf("serve the crew's page for simulated passengers, one of whom falls ill after %s", liveOnset))
-	cmd.Flags().IntVar(&l.seats, "seats", 24, "the number `N` of passengers with --live")
+	cmd.Flags().IntVar(&l.seats, "seats", 24, "with --live, seat `N` passengers")
 	l.page.add(cmd)
 }
 
@@ -123,24 +122,4 @@ type directLink struct{ cabin *console.Cabin }
 func (d directLink) Publish(_ context.Context, m crew.Message) error {
 	d.cabin.Receive(m)
 	return nil
-}
-
-// paced holds each chunk back until its last sample is due.
-type paced struct {
-	sensors.Source
-	start time.Time
-	speed float64
-}
-
-func (p paced) Read(ctx context.Context, c *sensors.Chunk) error {
-	if err := p.Source.Read(ctx, c); err != nil {
-		return err
-	}
-	due := time.Duration(float64(c.End()) / p.Info().RateHz / p.speed * float64(time.Second))
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(due - time.Since(p.start)):
-		return nil
-	}
 }

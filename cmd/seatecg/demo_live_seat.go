@@ -11,6 +11,7 @@ import (
 	"github.com/seatecg/seatecg/internal/crew/seat"
 	"github.com/seatecg/seatecg/internal/rig/passenger"
 	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
 )
 
 // liveSeat is a seat of demo --live. It obeys the crew, and has nothing stored to erase.
@@ -89,5 +90,25 @@ func (s *liveSeat) takeOff(ctx context.Context) {
 		stop()
 		flying.Wait()
 		s.reporter.End()
+	}
+}
+
+// paced holds each chunk back until its last sample is due.
+type paced struct {
+	sensors.Source
+	start time.Time
+	speed float64
+}
+
+func (p paced) Read(ctx context.Context, c *sensors.Chunk) error {
+	if err := p.Source.Read(ctx, c); err != nil {
+		return err
+	}
+	due := time.Duration(float64(c.End()) / p.Info().RateHz / p.speed * float64(time.Second))
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(due - time.Since(p.start)):
+		return nil
 	}
 }

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/seatecg/seatecg/internal/export"
+	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/report"
+	"github.com/seatecg/seatecg/store"
+)
+
+// describeFlight says what a stored flight is, for the head of its report.
+func describeFlight(flight *store.Flight) report.Options {
+	header, entry := flight.Header(), flight.Entry()
+	opts := report.Options{Title: fmt.Sprintf("Flight %d", entry.ID), Info: header.Info, CutOff: !entry.Complete && !entry.Recording}
+	// A board that does not know the date counts from 1970.
+	if header.Started.Year() >= 1985 {
+		opts.Started = header.Started
+	}
+	if entry.Recording {
+		opts.Notes = append(opts.Notes, "The flight was still being recorded when this report was made.")
+	}
+	opts.Emulated, opts.Simulated = recording.Origin(flight)
+	return opts
+}
+
+// exportHTML reports on a stored flight, or on a part of it.
+func exportHTML(ctx context.Context, flight *store.Flight, part export.Options, w io.Writer) (export.Result, error) {
+	opts := describeFlight(flight)
+	opts.FromS, opts.ToS, opts.Repair = part.FromS, part.ToS, part.Repair
+	loss, err := flight.Check()
+	if err != nil {
+		return export.Result{}, err
+	}
+	endS := flight.Entry().Summary.DurationS
+	if n := len(loss.Gaps); n > 0 {
+		endS = max(endS, loss.Gaps[n-1].End)
+	}
+	if part.FromS > 0 && part.FromS >= endS {
+		return export.Result{}, fmt.Errorf("it ends at %s, so nothing follows %s", clock(endS), clock(part.FromS))
+	}
+	result := export.Result{FromS: part.FromS, ToS: min(cmp.Or(part.ToS, endS), endS), Content: "a report for a browser"}
+	if part.UsableOnly {
+		result.Warnings = []string{"--usable-only changes nothing in a report, which always says why time was unusable"}
+	}
+	if loss.Damage != nil {
+		result.Warnings = append(result.Warnings, loss.String())
+		opts.Notes = append(opts.Notes, fmt.Sprintf("The flight's file is damaged. %.1f s are shown as gaps; alerts, and the end of the flight, may be missing.", loss.Seconds()))
+	}
+	collector := report.New(opts)
+	err = collector.Replay(ctx, flight.Samples(), report.WithGaps(flight.Events(), loss.Gaps), func(t float64) {
+		if part.Progress != nil {
+			part.Progress(min(t/result.ToS, 1))
+		}
+	})
+	if err != nil {
+		return export.Result{}, err
+	}
+	return result, collector.Write(w)
+}

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/seatecg/seatecg/internal/rig/passenger"
+)
+
+// scenarioDuration leaves time for the slowest alert, that of an irregular rhythm.
+const scenarioDuration = 4 * time.Minute
+
+// addScenarioFlag gives --scenario to a command that has --duration.
+func addScenarioFlag(cmd *cobra.Command, scenario *passenger.Scenario, duration *time.Duration) {
+	var names []string
+	for _, s := range passenger.Scenarios {
+		names = append(names, string(s))
+	}
+	cmd.Flags().Var(oneValueOf((*string)(scenario), names...), "scenario", fmt.Sprintf(
+		"play the scenario `NAME` after %s, in a flight of %.0fm unless --duration is given: %s", passenger.DefaultOnset, scenarioDuration.Minutes(), oneOf(names)))
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		switch given := cmd.Flags().Changed; {
+		case !given("scenario"):
+		case given("record"):
+			return usageErrorf("--scenario needs the simulated passenger, whom --record replaces; give only one of them")
+		case !given("duration"):
+			*duration = scenarioDuration
+		case *duration <= passenger.DefaultOnset:
+			return usageErrorf("a scenario begins after %s, so --duration must be longer than that, not %s", passenger.DefaultOnset, *duration)
+		}
+		return nil
+	}
+}
+
+// playing continues a sentence about a simulated passenger with their scenario, if any.
+func playing(s passenger.Scenario) string {
+	if s == "" {
+		return ""
+	}
+	return fmt.Sprintf(", with the scenario %s from %s", s, clock(passenger.DefaultOnset.Seconds()))
+}
