@@ -69,8 +69,22 @@ func appendEvent(b []byte, e pipeline.Event) ([]byte, error) {
 	return append(append(b, ','), object[len("{"):]...), nil
 }
 
+// appendNumber is quick for the pipeline's numbers, which have four decimals.
 func appendNumber(b []byte, key string, v float64) []byte {
-	return strconv.AppendFloat(append(b, key...), v, 'f', -1, 64)
+	const scale = 10_000
+	b = append(b, key...)
+	n := int64(v*scale + 0.5)
+	if !(v > 0 && v < 1e10) || float64(n)/scale != v {
+		return strconv.AppendFloat(b, v, 'f', -1, 64)
+	}
+	b = strconv.AppendInt(b, n/scale, 10)
+	if n %= scale; n > 0 {
+		b = append(b, '.')
+	}
+	for ; n > 0; n = n * 10 % scale {
+		b = append(b, '0'+byte(n*10/scale))
+	}
+	return b
 }
 
 // appendName appends one of the pipeline's constants, which need no escaping.

@@ -10,6 +10,14 @@ func Log2(x float64) float64 {
 	return float64(int(bits>>52&0x7ff)-1023) + m*(1.3466-0.3466*m)
 }
 
+// Exp2 returns 2 to the power of x, from -1000 to 1000, to within 0.02 %, several
+// times faster than math.Exp2.
+func Exp2(x float64) float64 {
+	whole := int64(x + 1023)
+	f := x + 1023 - float64(whole)
+	return math.Float64frombits(uint64(whole)<<52) * (1 + f*(0.695502+f*(0.22627+f*0.078024)))
+}
+
 // Max and Min are the builtins without their costly care for NaN and signed zero.
 func Max(a, b float64) float64 {
 	if a > b {

@@ -44,26 +44,19 @@ func (r *Resampler) Reach() int { return r.reach }
 
 // Read fills dst with the outputs from index first on.
 func (r *Resampler) Read(dst []float64, first int64, in *History[float64]) {
+	var places [32]tapping
 	taps := 2 * r.reach
-	for k := range dst {
-		at := float64(first+int64(k)) * r.step
-		i := int64(at)
-		phase := int((at-float64(i))*r.phases + 0.5)
-		dst[k] = dot(r.kernels[phase*taps:][:taps], in.Slice(i+1-int64(r.reach), i+1+int64(r.reach)))
+	for len(dst) > 0 {
+		n, start := min(len(dst), len(places)), int64(float64(first)*r.step)
+		for k := range places[:n] {
+			at := float64(first+int64(k)) * r.step
+			i := int64(at)
+			places[k] = tapping{int64((at-float64(i))*r.phases+0.5) * int64(taps), i - start}
+		}
+		from := start + 1 - int64(r.reach)
+		dots(dst[:n], places[:], r.kernels, in.Slice(from, from+places[n-1].input+int64(taps)), taps)
+		dst, first = dst[n:], first+int64(n)
 	}
-}
-
-// dot needs a length that is a multiple of 4.
-func dot(a, b []float64) float64 {
-	var s0, s1, s2, s3 float64
-	b = b[:len(a)]
-	for i := 0; i < len(a)-3; i += 4 {
-		s0 += a[i] * b[i]
-		s1 += a[i+1] * b[i+1]
-		s2 += a[i+2] * b[i+2]
-		s3 += a[i+3] * b[i+3]
-	}
-	return (s0 + s1) + (s2 + s3)
 }
 
 func sinc(x float64) float64 {

@@ -11,6 +11,8 @@ package condition
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -28,11 +30,8 @@ const (
 	Bands = 4
 )
 
-// A Sample holds one value per band.
-type Sample [Bands]float64
-
-// Sum returns the signal between 4 and 38 Hz.
-func (s *Sample) Sum() float64 { return s[0] + s[1] + s[2] + s[3] }
+// A Sample holds one value per band. Their sum is the signal between 4 and 38 Hz.
+type Sample = dsp.Quad
 
 // A Frame is 0.2 s of conditioned ECG, in the unit of the input.
 type Frame struct {
@@ -52,9 +51,16 @@ type Frame struct {
 	Residue float64
 }
 
-// mainsTaps is a low-pass from its centre outward: 6 dB down at 35 Hz, and
-// more than 54 dB from 48 Hz on.
-var mainsTaps = [...]float64{0.5644101, 0.3064835, -0.0508466, -0.0701512, 0.0311419, 0.0199658, -0.0126145, -0.0061839}
+var (
+	// mainsTaps is a low-pass: 6 dB down at 35 Hz, and more than 54 dB from 48 Hz on.
+	mainsTaps = []float64{
+		-0.0061839, -0.0126145, 0.0199658, 0.0311419, -0.0701512, -0.0508466, 0.3064835, 0.5644101,
+		0.3064835, -0.0508466, -0.0701512, 0.0311419, 0.0199658, -0.0126145, -0.0061839,
+	}
+	halfBandTaps = []float64{-1.0 / 32, 0, 9.0 / 32, 0.5, 9.0 / 32, 0, -1.0 / 32}
+	// The last level has a shorter kernel, to stay within the delay.
+	lastTaps = []float64{0.25, 0.5, 0.25}
+)
 
 const (
 	baselineHz = 0.5
@@ -122,12 +128,30 @@ func (c *Conditioner) Push(samples []float64) *Frame {
 	return &c.frame
 }
 
-// admit holds the level through a gap and resumes from it, so that the filters
-// see no step and carry nothing of one side's offset to the other.
+// admit takes a frame's samples into c.raw, and notes what is amiss with them.
 func (c *Conditioner) admit(samples []float64) {
-	var m marks
+	m := &c.marks[c.frames%(Delay+1)]
+	*m = marks{}
 	c.stillFrames++
 	dst := c.raw.Extend(len(samples))
+	low, high := dsp.Range(samples)
+	if c.inGap || low == high || IsLost(low) || IsLost(high) || c.signal.Saturated(low) || c.signal.Saturated(high) {
+		c.admitEach(dst, samples, m)
+	} else {
+		copy(dst, samples)
+		floats.AddConst(-c.offset, dst)
+		c.held, c.stillFrames = dst[len(dst)-1], 0
+	}
+	if m.lost == 0 {
+		var pinned float64
+		pinned, m.swing = c.rails.inspect(samples)
+		m.saturated = dsp.Max(m.saturated, pinned)
+	}
+}
+
+// admitEach holds the level through a gap and resumes from it, so that the filters
+// see no step and carry nothing of one side's offset to the other.
+func (c *Conditioner) admitEach(dst, samples []float64, m *marks) {
 	for i, v := range samples {
 		if IsLost(v) {
 			m.lost += 1 / float64(len(samples))
@@ -145,12 +169,6 @@ func (c *Conditioner) admit(samples []float64) {
 		}
 		dst[i] = v
 	}
-	if m.lost == 0 {
-		var pinned float64
-		pinned, m.swing = c.rails.inspect(samples)
-		m.saturated = dsp.Max(m.saturated, pinned)
-	}
-	c.marks[c.frames%(Delay+1)] = m
 }
 
 // filter advances each filter as far as the resampled signal up to end allows.
@@ -159,34 +177,19 @@ func (c *Conditioner) filter(end int64) {
 	first := c.resampled.End()
 	c.resampler.Read(c.resampled.Extend(int(end-first)), first, &c.raw)
 
-	dst, x := advance(&c.smooth[0], &c.resampled, len(mainsTaps)-1)
-	t := &mainsTaps
-	for i := range dst {
-		w := (*[15]float64)(x[i:])
-		dst[i] = t[0]*w[7] + t[1]*(w[6]+w[8]) + t[2]*(w[5]+w[9]) + t[3]*(w[4]+w[10]) +
-			t[4]*(w[3]+w[11]) + t[5]*(w[2]+w[12]) + t[6]*(w[1]+w[13]) + t[7]*(w[0]+w[14])
+	advance(&c.smooth[0], &c.resampled, mainsTaps, 1)
+	for level := range Bands - 1 {
+		advance(&c.smooth[level+1], &c.smooth[level], halfBandTaps, 1<<level)
 	}
-	for level, s := range [...]int{1, 2, 4} {
-		dst, x = advance(&c.smooth[level+1], &c.smooth[level], 3*s)
-		for i := range dst {
-			dst[i] = (16*x[i+3*s] + 9*(x[i+2*s]+x[i+4*s]) - (x[i] + x[i+6*s])) / 32
-		}
-	}
-	// The last level has a shorter kernel, to stay within the delay.
-	dst, x = advance(&c.smooth[Bands], &c.smooth[Bands-1], 8)
-	for i := range dst {
-		dst[i] = (x[i] + 2*x[i+8] + x[i+16]) / 4
-	}
+	advance(&c.smooth[Bands], &c.smooth[Bands-1], lastTaps, 1<<(Bands-1))
 }
 
-// advance extends out as far as a filter of that reach can, and returns the new
-// outputs with the inputs that they need.
-func advance(out, in *dsp.History[float64], reach int) (dst, x []float64) {
-	from, to := out.End(), in.End()-int64(reach)
-	if to <= from {
-		return nil, nil
+// advance extends out as far as a symmetric filter can, whose taps lie step apart.
+func advance(out, in *dsp.History[float64], taps []float64, step int) {
+	reach := int64(len(taps) / 2 * step)
+	if from, to := out.End(), in.End()-reach; to > from {
+		dsp.Combine(out.Extend(int(to-from)), in.Slice(from-reach, in.End()), taps, step)
 	}
-	return out.Extend(int(to - from)), in.Slice(from-int64(reach), in.End())
 }
 
 func (c *Conditioner) fill(index int64) {
@@ -194,13 +197,16 @@ func (c *Conditioner) fill(index int64) {
 	for level := range s {
 		s[level] = (*[FrameLen]float64)(c.smooth[level].Slice(index*FrameLen, (index+1)*FrameLen))
 	}
-	f := &c.frame
-	for i := range FrameLen {
+	const rate = 2 * math.Pi * baselineHz / RateHz
+	f, baseline := &c.frame, c.baseline
+	s0, s1, s2, s3, s4 := s[0], s[1], s[2], s[3], s[4]
+	for i, v := range s0 {
 		// A one-weight LMS notch at 0 Hz.
-		f.ECG[i] = s[0][i] - c.baseline
-		c.baseline += 2 * math.Pi * baselineHz / RateHz * f.ECG[i]
-		f.Bands[i] = Sample{s[0][i] - s[1][i], s[1][i] - s[2][i], s[2][i] - s[3][i], s[3][i] - s[4][i]}
+		f.ECG[i], baseline = v-baseline, (1-rate)*baseline+rate*v
+		b := &f.Bands[i]
+		b[0], b[1], b[2], b[3] = v-s1[i], s1[i]-s2[i], s2[i]-s3[i], s3[i]-s4[i]
 	}
+	c.baseline = baseline
 	if c.stillFrames > 2*Delay {
 		// A constant leaves nothing but rounding errors.
 		*f, c.baseline = Frame{}, s[0][FrameLen-1]

@@ -37,11 +37,7 @@ func newRailFinder() railFinder { return railFinder{low: math.Inf(1), high: math
 func (r *railFinder) inspect(frame []float64) (share, swing float64) {
 	middle, swing := 0.0, math.Inf(1)
 	for i := range railParts {
-		part := frame[i*len(frame)/railParts : (i+1)*len(frame)/railParts]
-		low, high := part[0], part[0]
-		for _, v := range part {
-			low, high = dsp.Min(low, v), dsp.Max(high, v)
-		}
+		low, high := dsp.Range(frame[i*len(frame)/railParts : (i+1)*len(frame)/railParts])
 		share += float64(r.pinnedParts(low, high)) / railParts
 		r.before[i].low, r.before[i].high = low, high
 		swing = dsp.Min(swing, high-low)

@@ -38,12 +38,15 @@ func (s *spikeRemover) remove(h *dsp.History[float64]) (tallest float64) {
 		return 0
 	}
 	x := h.Slice(s.next-int64(w), h.End())
-	n, limit, sum := len(x)-3*w, spikeSlope*s.meanSlope, 0.0
-	for i := range n {
-		slope := math.Abs(x[i+w+1] - x[i+w])
-		sum += slope
-		if slope > limit {
-			tallest = dsp.Max(tallest, bridge(x[i:i+3*w+1], w))
+	n, limit := len(x)-3*w, spikeSlope*s.meanSlope
+	sum, steepest := dsp.Slopes(x[w:][:n+1])
+	if steepest > limit {
+		sum = 0 // a bridge takes its spike's slopes away
+		for i := range n {
+			slope := math.Abs(x[i+w+1] - x[i+w])
+			if sum += slope; slope > limit {
+				tallest = dsp.Max(tallest, bridge(x[i:i+3*w+1], w))
+			}
 		}
 	}
 	if tallest < sureSpike*s.meanSlope {
@@ -59,16 +62,18 @@ func (s *spikeRemover) remove(h *dsp.History[float64]) (tallest float64) {
 // what it took out.
 func bridge(x []float64, w int) float64 {
 	from, to := x[w], x[2*w]
-	calm := math.Abs(to - from)
-	for i := range w {
-		calm = dsp.Max(calm, dsp.Max(math.Abs(x[i]-from), math.Abs(x[2*w+1+i]-to)))
-	}
 	step, peak := (to-from)/float64(w), 0.0
 	for i := 1; i < w; i++ {
 		peak = dsp.Max(peak, math.Abs(x[w+i]-from-step*float64(i)))
 	}
-	if peak <= spikeContrast*calm {
+	calm := peak / spikeContrast
+	if math.Abs(to-from) >= calm {
 		return 0
+	}
+	for i := range w {
+		if math.Abs(x[i]-from) >= calm || math.Abs(x[2*w+1+i]-to) >= calm {
+			return 0
+		}
 	}
 	for i := 1; i < w; i++ {
 		x[w+i] = from + step*float64(i)

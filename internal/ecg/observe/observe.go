@@ -191,9 +191,11 @@ func (l *lead) repeat(v float64, n int) {
 func (o *Observer) took(n int) {
 	first := o.leads[0].ecg
 	before := len(first) - n
-	for i, v := range first[before:] {
-		if lost := condition.IsLost(v) && o.othersLost(before+i); lost != (o.gapStart >= 0) {
-			o.toggleGap(o.next+int64(i), before+i > 0)
+	if low, high := dsp.Range(first[before:]); o.gapStart >= 0 || condition.IsLost(low) || condition.IsLost(high) {
+		for i, v := range first[before:] {
+			if lost := condition.IsLost(v) && o.othersLost(before+i); lost != (o.gapStart >= 0) {
+				o.toggleGap(o.next+int64(i), before+i > 0)
+			}
 		}
 	}
 	for i := range o.leads {

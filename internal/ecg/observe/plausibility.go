@@ -126,18 +126,24 @@ func describeContext(dst *[NumFeatures]float32, steps []measures, own int) {
 
 // recent holds the last few values of something.
 type recent struct {
-	values [9]float64
-	n      int
-	middle float64
+	values, sorted [9]float64
+	n              int
 }
 
 func (r *recent) add(v float64) {
-	r.values[r.n%len(r.values)] = v
+	oldest, at := &r.values[r.n%len(r.values)], r.n
+	if r.n >= len(r.values) {
+		at = max(slices.Index(r.sorted[:], *oldest), 0)
+	}
+	*oldest = v
 	r.n++
-	sorted := r.values
-	held := sorted[:min(r.n, len(sorted))]
-	slices.Sort(held)
-	r.middle = held[len(held)/2]
+	for held := min(r.n, len(r.sorted)); at+1 < held && r.sorted[at+1] < v; at++ {
+		r.sorted[at] = r.sorted[at+1]
+	}
+	for ; at > 0 && r.sorted[at-1] > v; at-- {
+		r.sorted[at] = r.sorted[at-1]
+	}
+	r.sorted[at] = v
 }
 
-func (r *recent) median() float64 { return r.middle }
+func (r *recent) median() float64 { return r.sorted[min(r.n, len(r.sorted))/2] }

@@ -52,19 +52,17 @@ func (s *stepper) describeWindows(dst *[NumFeatures]float32, end int64) {
 		from := max(end-(w+1)*framesPerWindow, 0)
 		var ecg, force moments
 		var saturated, known float64
-		for _, f := range s.ecg.Slice(from, from+framesPerWindow) {
-			ecg.add(f.moments, 1.0/framesPerWindow)
-			saturated += f.saturated / framesPerWindow
-		}
-		frames := s.pressure.Slice(from, from+framesPerWindow)
-		for _, f := range frames {
-			if f.Known {
+		frames, forces := s.ecg.Slice(from, from+framesPerWindow), s.pressure.Slice(from, from+framesPerWindow)
+		for i := range frames {
+			ecg.add(frames[i].moments, 1.0/framesPerWindow)
+			saturated += frames[i].saturated / framesPerWindow
+			if forces[i].Known {
 				known++
 			}
 		}
-		for _, f := range frames {
-			if f.Known {
-				force.add(f.moments, 1/known)
+		for i := 0; known > 0 && i < len(forces); i++ {
+			if forces[i].Known {
+				force.add(forces[i].moments, 1/known)
 			}
 		}
 		level := dsp.Max(force.mean, 0) + 1

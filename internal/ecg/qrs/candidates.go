@@ -11,10 +11,9 @@ const (
 	// Features is the number of inputs of the net that scores candidates.
 	Features = 52
 
-	peakReach  = 2 // blocks to each side that a candidate must exceed
-	nearReach  = 8 // blocks to each side in which a T or P wave has its QRS
-	coreReach  = 7 // samples to each side that hold a QRS complex's energy
-	faintShare = 1.0 / 100
+	peakReach = 2 // blocks to each side that a candidate must exceed
+	nearReach = 8 // blocks to each side in which a T or P wave has its QRS
+	coreReach = 7 // samples to each side that hold a QRS complex's energy
 	// hiddenPower is the template's energy over the noise below which a beat
 	// need not make the highest peak near it.
 	hiddenPower = 700
@@ -40,7 +39,8 @@ type candidate struct {
 // propose scores the candidates of one frame, and adds them to the lattice.
 func (d *Detector) propose(frame int64) {
 	d.clutter = 0.95*d.clutter + 1e-9
-	s := d.energies.around(frame)
+	var s surroundings
+	d.energies.around(&s, frame)
 	usual := d.logBeat
 	if d.learned == 0 {
 		usual = s.logLoud
@@ -53,16 +53,17 @@ func (d *Detector) propose(frame int64) {
 	const margin = nearReach + 1
 	var power, envelope [blocksPerFrame + 2*margin]float64
 	first := frame*blocksPerFrame - margin
-	for i, block := range d.energies.blocks.Slice(first, first+int64(len(power))) {
-		power[i] = weighted(&block, &s.weight)
+	blocks := (*[len(power)]sample)(d.energies.blocks.Slice(first, first+int64(len(power))))
+	smooth := func(from, to int) {
+		for i := from - 1; i <= to; i++ {
+			power[i] = weighted(&blocks[i], &s.weight)
+		}
+		for i := from; i < to; i++ {
+			envelope[i] = (power[i-1] + 2*power[i] + power[i+1]) / 4
+		}
 	}
-	for i := 1; i < len(power)-1; i++ {
-		envelope[i] = (power[i-1] + 2*power[i] + power[i+1]) / 4
-	}
-	faint := 0.0
-	for b := range bands {
-		faint += faintShare * s.weight[b] * math.Exp2(dsp.Min(usual[b], s.logLoud[b]-1))
-	}
+	smooth(margin-peakReach, margin+blocksPerFrame+peakReach)
+	faint := s.faint
 	// A peak on the frame's edge may lie in the other frame by the weights of
 	// either. So a rise that the last frame left open is settled in this one.
 	open := d.rising
@@ -79,6 +80,7 @@ func (d *Detector) propose(frame int64) {
 		}
 		if d.rising = peak < largest(near[nearReach+1:][:peakReach]); !d.rising {
 			d.lastPeak = block
+			smooth(1, len(power)-1) // only a candidate needs its wider neighbourhood
 			d.score(d.centre(block, &s.weight), near, &s, &usual)
 		}
 	}
@@ -95,8 +97,10 @@ func largest(x []float64) (m float64) {
 func (d *Detector) centre(block int64, weight *sample) int64 {
 	first := (block - 1) * blockLen
 	var sum, moment float64
-	for i, x := range d.energies.samples.Slice(first, first+3*blockLen) {
-		e := weighted(&sample{x[0] * x[0], x[1] * x[1], x[2] * x[2], x[3] * x[3]}, weight)
+	var squares [3 * blockLen]sample
+	dsp.MeanSquares(squares[:], d.energies.samples.Slice(first, first+3*blockLen), 1)
+	for i := range squares {
+		e := weighted(&squares[i], weight)
 		sum += e
 		moment += e * float64(i)
 	}
@@ -159,8 +163,11 @@ func (d *Detector) place(c *candidate, core []sample) {
 
 // describe fills d.features. Ratios are in octaves of energy.
 func (d *Detector) describe(c *candidate, core []sample, near []float64, s *surroundings, usual *sample) {
-	f := d.features[:0]
-	add := func(v, lo, hi float64) { f = append(f, float32(dsp.Clamp(v, lo, hi))) }
+	n := 0
+	add := func(v, lo, hi float64) {
+		d.features[n] = float32(dsp.Clamp(v, lo, hi))
+		n++
+	}
 	for b := range bands {
 		add(c.logEnergy[b]-usual[b], -9, 6)
 		add(c.logEnergy[b]-s.logFloor[b], -2, 9)
@@ -172,12 +179,11 @@ func (d *Detector) describe(c *candidate, core []sample, near []float64, s *surr
 	for _, b := range [...]int{0, 1, 3} {
 		add(c.logEnergy[b]-c.logEnergy[2], -9, 4)
 	}
-	var crest1, crest2 float64
-	for i := range core {
-		crest1, crest2 = dsp.Max(crest1, core[i][1]*core[i][1]), dsp.Max(crest2, core[i][2]*core[i][2])
+	var low, high sample
+	dsp.Extremes(&low, &high, core)
+	for b := 1; b <= 2; b++ {
+		add(logEnergy(max(low[b]*low[b], high[b]*high[b]))-c.logEnergy[b], 0, 4)
 	}
-	add(logEnergy(crest1)-c.logEnergy[1], 0, 4)
-	add(logEnergy(crest2)-c.logEnergy[2], 0, 4)
 	add(c.clarity, -3, 8)
 
 	// The person's templates.
@@ -195,7 +201,8 @@ func (d *Detector) describe(c *candidate, core []sample, near []float64, s *surr
 		add(math.Abs(dsp.Log2(c.other.gain)), 0, 3)
 		add(dsp.Log2(1+t.beats), 0, 5)
 	} else {
-		f = append(f, 0, 0)
+		add(0, 0, 0)
+		add(0, 0, 0)
 	}
 	add(dsp.Log2(1+d.templates.dominant().onTime), 0, 4)
 	add(d.likeness, 0, 1)
@@ -208,12 +215,13 @@ func (d *Detector) describe(c *candidate, core []sample, near []float64, s *surr
 		add(dsp.Log2(largest(part)/peak), -7, 6)
 	}
 	add(dsp.Log2((near[nearReach-2]+near[nearReach+2])/peak), -6, 1)
-	add(s.logFloorAfter[1]-s.logFloor[1]+s.logFloorAfter[2]-s.logFloor[2], -8, 8)
+	floorAfter, floorBefore := d.energies.sides(s)
+	add(floorAfter[1]-s.logFloor[1]+floorAfter[2]-s.logFloor[2], -8, 8)
 
 	// A strange beat is likelier a beat where all else is quiet.
 	add(d.clutter, 0, 1.5)
-	add(s.logFloorBefore[1]-usual[1], -9, 2)
-	add(s.logFloorBefore[3]-usual[3], -7, 4)
+	add(floorBefore[1]-usual[1], -9, 2)
+	add(floorBefore[3]-usual[3], -7, 4)
 	before, after := d.energies.quietest(c.at/blockLen-nearReach), d.energies.quietest(c.at/blockLen+3)
 	add(logEnergy(before[1])-c.logEnergy[1], -12, 0)
 	add(logEnergy(after[1])-c.logEnergy[1], -12, 0)

@@ -114,8 +114,8 @@ type Levels struct {
 
 // Levels returns those of the latest frame.
 func (d *Detector) Levels() Levels {
-	f := d.energies.frames.At(d.energies.frames.End() - 1)
-	return Levels{&f.meanLog, &f.peak, &d.logBeat}
+	latest := d.energies.frames.End() - 1
+	return Levels{&d.energies.frames.At(latest).meanLog, d.energies.peaks.At(latest), &d.logBeat}
 }
 
 // decide settles the candidates that have been followed for long enough.

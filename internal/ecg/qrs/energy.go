@@ -1,8 +1,6 @@
 package qrs
 
 import (
-	"math"
-
 	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 )
@@ -19,7 +17,7 @@ const (
 	loudBefore  = 9
 	lookAhead   = 2
 
-	minLogEnergy = -200 // stands for silence
+	silence = 0x1p-200 // the least energy; a product of five is still a number
 	// A band counts as no quieter than this share of its loudest peak, or the
 	// weights of a clean signal would follow the last bit of the converter.
 	dynamicRange = 0.02
@@ -30,21 +28,23 @@ type energies struct {
 	samples dsp.History[sample]
 	blocks  dsp.History[sample] // mean square
 	frames  dsp.History[frameEnergy]
+	peaks   dsp.History[sample] // the loudest block of each frame
 }
 
 type frameEnergy struct {
-	meanLog, peak sample
-	residue       float64
-	lost, spike   bool
+	meanLog sample
+	residue float64
+	spike   bool
+	blank   bool // lost or constant
 }
 
 // surroundings describes the signal around one frame.
 type surroundings struct {
-	logFloor       sample // geometric mean of the energy, which beats hardly raise
-	logFloorAfter  sample
-	logFloorBefore sample
-	logLoud        sample // of the loudest block
-	weight         sample // makes the bands equally noisy
+	frame    int64
+	logFloor sample  // geometric mean of the energy, which beats hardly raise
+	logLoud  sample  // of the loudest block
+	weight   sample  // makes the bands equally noisy
+	faint    float64 // the weighted energy under which a peak is no candidate
 }
 
 func newEnergies() energies {
@@ -52,102 +52,93 @@ func newEnergies() energies {
 	return energies{
 		samples: dsp.NewHistory[sample](keepFrames * condition.FrameLen),
 		blocks:  dsp.NewHistory[sample](keepFrames * blocksPerFrame),
+		peaks:   dsp.NewHistory[sample](keepFrames),
 		frames:  dsp.NewHistory[frameEnergy](keepFrames),
 	}
 }
 
 func (e *energies) push(f *condition.Frame) {
 	copy(e.samples.Extend(condition.FrameLen), f.Bands[:])
-	frame := frameEnergy{lost: f.Lost > 0, spike: f.Spike, residue: f.Residue}
-	blocks := e.blocks.Extend(blocksPerFrame)
-	for i := range blocks {
-		blocks[i] = meanSquare(f.Bands[i*blockLen:][:blockLen])
-		for b, v := range &blocks[i] {
-			frame.meanLog[b] += logEnergy(v) / blocksPerFrame
-			frame.peak[b] = dsp.Max(frame.peak[b], v)
-		}
+	blocks := (*[blocksPerFrame]sample)(e.blocks.Extend(blocksPerFrame))
+	dsp.MeanSquares(blocks[:], f.Bands[:], blockLen)
+	frame := &e.frames.Extend(1)[0]
+	frame.spike, frame.residue = f.Spike, f.Residue
+	var least sample
+	dsp.Extremes(&least, &e.peaks.Extend(1)[0], blocks[:])
+	for b := range bands {
+		const s = silence
+		frame.meanLog[b] = dsp.Log2((blocks[0][b]+s)*(blocks[1][b]+s)*(blocks[2][b]+s)*(blocks[3][b]+s)*(blocks[4][b]+s)) / blocksPerFrame
 	}
-	e.frames.Append(frame)
+	frame.blank = f.Lost > 0 || e.peaks.At(e.peaks.End() - 1)[0] == 0
 }
 
-func (e *energies) around(frame int64) (s surroundings) {
-	var loud sample
-	for _, f := range e.frames.Slice(frame-loudBefore, e.frames.End()) {
-		for b := range bands {
-			loud[b] = dsp.Max(loud[b], f.peak[b])
-		}
-	}
+// around fills in what every frame needs of its surroundings.
+func (e *energies) around(s *surroundings, frame int64) {
+	var least, loud sample
+	dsp.Extremes(&least, &loud, e.peaks.Slice(frame-loudBefore, e.peaks.End()))
 	for b := range bands {
 		s.logLoud[b] = logEnergy(loud[b])
 	}
-	s.logFloor = e.meanLog(frame-floorBefore, frame+lookAhead+1, &s.logLoud)
-	s.logFloorAfter = e.meanLog(frame, frame+lookAhead+1, &s.logLoud)
-	s.logFloorBefore = e.meanLog(frame-loudBefore, frame-1, &s.logLoud)
-	return s
+	s.frame = frame
+	e.meanLog(&s.logFloor, frame-floorBefore, frame+lookAhead+1, &s.logLoud)
+}
+
+// sides returns the floor after and before a frame, which only a candidate needs.
+func (e *energies) sides(s *surroundings) (after, before sample) {
+	e.meanLog(&after, s.frame, s.frame+lookAhead+1, &s.logLoud)
+	e.meanLog(&before, s.frame-loudBefore, s.frame-1, &s.logLoud)
+	return after, before
 }
 
 // quietest returns each band's least energy in six blocks.
-func (e *energies) quietest(first int64) sample {
-	blocks := e.blocks.Slice(first, first+6)
-	least := blocks[0]
-	for i := range blocks {
-		for b := range bands {
-			least[b] = dsp.Min(least[b], blocks[i][b])
-		}
-	}
+func (e *energies) quietest(first int64) (least sample) {
+	var most sample
+	dsp.Extremes(&least, &most, e.blocks.Slice(first, first+6))
 	return least
 }
 
 // meanLog averages over the frames that hold a signal.
-func (e *energies) meanLog(from, to int64, logLoud *sample) (mean sample) {
+func (e *energies) meanLog(mean *sample, from, to int64, logLoud *sample) {
 	const deepest = 16 // octaves below the loudest block
-	n := 0.0
-	for _, f := range e.frames.Slice(from, to) {
-		if f.lost || f.peak[0] == 0 {
-			continue
+	floor0, floor1, floor2, floor3 := logLoud[0]-deepest, logLoud[1]-deepest, logLoud[2]-deepest, logLoud[3]-deepest
+	var s0, s1, s2, s3, n float64
+	frames := e.frames.Slice(max(from, 0), max(to, 0))
+	for i := range frames {
+		if v := &frames[i].meanLog; !frames[i].blank {
+			s0, s1, s2, s3 = s0+dsp.Max(v[0], floor0), s1+dsp.Max(v[1], floor1), s2+dsp.Max(v[2], floor2), s3+dsp.Max(v[3], floor3)
+			n++
 		}
-		n++
-		for b := range bands {
-			mean[b] += dsp.Max(f.meanLog[b], logLoud[b]-deepest)
-		}
 	}
-	if n == 0 {
-		return *logLoud
+	if *mean = *logLoud; n > 0 {
+		n = 1 / n
+		mean[0], mean[1], mean[2], mean[3] = s0*n, s1*n, s2*n, s3*n
 	}
-	for b := range bands {
-		mean[b] /= n
-	}
-	return mean
 }
 
 // weigh sets the weights, given the energy of the person's beats.
 func (s *surroundings) weigh(logBeat *sample) {
+	const faintShare = 1.0 / 100
+	s.faint = 0
 	for b := range bands {
-		s.weight[b] = 1 / (math.Exp2(s.logFloor[b]) + dynamicRange*math.Exp2(dsp.Min(logBeat[b], s.logLoud[b])))
+		s.weight[b] = 1 / (dsp.Exp2(s.logFloor[b]) + dynamicRange*dsp.Exp2(dsp.Min(logBeat[b], s.logLoud[b])))
+		s.faint += faintShare * s.weight[b] * dsp.Exp2(dsp.Min(logBeat[b], s.logLoud[b]-1))
 	}
 }
 
-func logEnergy(v float64) float64 { return dsp.Max(dsp.Log2(v), minLogEnergy) }
+func logEnergy(v float64) float64 { return dsp.Log2(v + silence) }
 
 // meanSquare returns the power of each band.
 func meanSquare(x []sample) sample {
-	s := products(x, x)
-	scale := 1 / float64(len(x))
-	return sample{s[0] * scale, s[1] * scale, s[2] * scale, s[3] * scale}
+	var power [1]sample
+	dsp.MeanSquares(power[:], x, len(x))
+	return power[0]
 }
 
-// products returns the inner product of x and y in each band.
-func products(x, y []sample) sample {
-	var s0, s1, s2, s3 float64
-	y = y[:len(x)]
-	for i := range x {
-		a, b := &x[i], &y[i]
-		s0 += a[0] * b[0]
-		s1 += a[1] * b[1]
-		s2 += a[2] * b[2]
-		s3 += a[3] * b[3]
-	}
-	return sample{s0, s1, s2, s3}
+// sumSquares returns the energy of each band.
+func sumSquares(x []sample) sample {
+	var energy [1]sample
+	dsp.Slide(energy[:], x, x)
+	return energy[0]
 }
 
 // weighted sums the bands.

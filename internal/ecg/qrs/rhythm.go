@@ -29,11 +29,17 @@ var recentKernel, usualKernel = newKernel(1.8), newKernel(4)
 // minute of them, and an even one for what has not happened before. Bigeminy
 // and atrial fibrillation thus need no rule of their own.
 type rhythm struct {
-	recent, usual [rrBins]float64 // each sums to at most 1
+	recent, usual density
 	meanS         float64
-	// weight is the density of an interval against that of a beat which may
-	// come at any time, and longer the chance that an interval exceeds it.
-	weight, longer [rrBins]float64
+	even          float64 // the part of each bin that neither explains
+	// longer is the chance that an interval exceeds each bin.
+	longer [rrBins]float64
+}
+
+// A density sums to at most 1. It fades by its scale, not bin by bin.
+type density struct {
+	bins       [rrBins]float64
+	scale, sum float64
 }
 
 var binS = func() (s [rrBins]float64) {
@@ -54,7 +60,7 @@ func newKernel(sigmaBins float64) []float64 {
 }
 
 func newRhythm() rhythm {
-	r := rhythm{meanS: restingRRS}
+	r := rhythm{meanS: restingRRS, recent: density{scale: 1}, usual: density{scale: 1}}
 	r.tabulate()
 	return r
 }
@@ -66,8 +72,8 @@ func (r *rhythm) learn(rrS, trust float64) {
 	if rrS < refractoryS || rrS >= longestRRS || trust < 0.01 {
 		return
 	}
-	blend(&r.recent, bin(rrS), recentKernel, 0.2*trust)
-	blend(&r.usual, bin(rrS), usualKernel, 0.03*trust)
+	r.recent.blend(bin(rrS), recentKernel, 0.2*trust)
+	r.usual.blend(bin(rrS), usualKernel, 0.03*trust)
 	r.meanS += 0.1 * trust * (rrS - r.meanS)
 	r.tabulate()
 }
@@ -75,44 +81,54 @@ func (r *rhythm) learn(rrS, trust float64) {
 // fade forgets a little, since a rhythm that is lost may come back as another.
 func (r *rhythm) fade() {
 	const rate = 0.1
-	blend(&r.recent, 0, nil, rate)
-	blend(&r.usual, 0, nil, rate/3)
+	r.recent.blend(0, nil, rate)
+	r.usual.blend(0, nil, rate/3)
 	r.meanS += rate * (restingRRS - r.meanS)
 	r.tabulate()
 }
 
-func blend(density *[rrBins]float64, at int, kernel []float64, rate float64) {
-	for i := range density {
-		density[i] = density[i]*(1-rate) + 1e-30 // stays clear of denormal numbers
+func (d *density) blend(at int, kernel []float64, rate float64) {
+	d.scale, d.sum = d.scale*(1-rate), d.sum*(1-rate)
+	if d.scale < 1e-20 {
+		for i := range d.bins {
+			d.bins[i] = d.bins[i]*d.scale + 1e-30 // stays clear of denormal numbers
+		}
+		d.scale, d.sum = 1, d.sum+1e-30
 	}
+	gain := rate / d.scale
 	for i := max(0, at-len(kernel)+1); i < min(rrBins, at+len(kernel)); i++ {
-		density[i] += rate * kernel[max(i-at, at-i)]
+		k := kernel[max(i-at, at-i)]
+		d.bins[i] += gain * k
+		d.sum += rate * k
 	}
+}
+
+// chance returns the probability of an interval in bin i.
+func (r *rhythm) chance(i int) float64 {
+	p := recentShare*r.recent.scale*r.recent.bins[i] + usualShare*r.usual.scale*r.usual.bins[i] + r.even
+	if i >= binsPerOct {
+		p += skipShare * r.recent.scale * r.recent.bins[i-binsPerOct] // a beat that noise hid, or that never came
+	}
+	return p
 }
 
 func (r *rhythm) tabulate() {
-	var known float64
-	for i := range rrBins {
-		known += recentShare*r.recent[i] + usualShare*r.usual[i]
-	}
-	even, longer := (1-known)/rrBins, restartWeight
+	r.even = (1 - recentShare*r.recent.sum - usualShare*r.usual.sum) / rrBins
+	longer := restartWeight
 	for i := rrBins - 1; i >= 0; i-- {
-		p := recentShare*r.recent[i] + usualShare*r.usual[i] + even
-		if i >= binsPerOct {
-			p += skipShare * r.recent[i-binsPerOct] // a beat that noise hid, or that never came
-		}
-		longer += p
-		r.weight[i], r.longer[i] = p*(binsPerOct/math.Ln2)*r.meanS/binS[i], longer
+		longer += r.chance(i)
+		r.longer[i] = longer
 	}
 }
 
-// follows returns the weight of a beat rrS after another.
+// follows returns the weight of a beat rrS after another: the density of that
+// interval against that of a beat which may come at any time.
 func (r *rhythm) follows(rrS float64) float64 {
 	if rrS < refractoryS {
 		return 0
 	}
 	if i := bin(rrS); i < rrBins {
-		return r.weight[i]
+		return r.chance(i) * (binsPerOct / math.Ln2) * r.meanS / binS[i]
 	}
 	return restartWeight
 }

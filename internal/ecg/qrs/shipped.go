@@ -9,7 +9,8 @@ import (
 
 // ScoreBy returns the scorer that asks a net.
 func ScoreBy(net *nn.Net) Scorer {
-	return func(_ float64, features []float32) float64 { return net.LogOdds(features) }
+	packed := net.Pack()
+	return func(_ float64, features []float32) float64 { return packed.LogOdds(features) }
 }
 
 //go:embed model.json

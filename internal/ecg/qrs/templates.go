@@ -50,15 +50,15 @@ func (t *template) match(x *dsp.History[sample], at int64, reach int, weight *sa
 	var sums [2*maxShift + 3]float64
 	first, best := at-int64(reach)-1, 1
 	signal := x.Slice(first-templateReach, at+int64(reach)+templateReach+2)
+	dsp.Slide(dots[:2*reach+3], t.wave[:], signal)
 	for i := range 2*reach + 3 {
-		dots[i] = products(t.wave[:], signal[i:])
 		sums[i] = weighted(&dots[i], weight)
 		if i > 1 && i <= 2*reach+1 && sums[i] > sums[best] {
 			best = i
 		}
 	}
 	shift := dsp.Vertex(sums[best-1], sums[best], sums[best+1])
-	own := products(signal[best:][:templateLen], signal[best:])
+	own := sumSquares(signal[best:][:templateLen])
 	m := match{id: t.id, centre: float64(first+int64(best)) + shift, power: weighted(&t.energy, weight)}
 	for b := range bands {
 		dot := dsp.Parabola(dots[best-1][b], dots[best][b], dots[best+1][b], shift)
@@ -86,7 +86,7 @@ func (t *template) absorb(x *dsp.History[sample], centre, rate float64) {
 			w[b] += rate * (k0*s[0][b] + k1*s[1][b] + k2*s[2][b] + k3*s[3][b] - w[b])
 		}
 	}
-	t.energy = products(t.wave[:], t.wave[:])
+	t.energy = sumSquares(t.wave[:])
 }
 
 // remark puts the mark on the largest wave. It stays on its wave unless another

@@ -30,7 +30,7 @@ type Scorer func(t float64, features []float32) float64
 //go:embed model.json
 var modelJSON []byte
 
-var shippedNet = sync.OnceValue(func() *nn.Net { return nn.MustDecode(modelJSON, Features) })
+var shippedNet = sync.OnceValue(func() *nn.Packed { return nn.MustDecode(modelJSON, Features).Pack() })
 
 // fibrillation adds up the evidence of successive windows, as a CUSUM does.
 type fibrillation struct {

@@ -56,9 +56,8 @@ func (t *trace) push(f *observe.Frame, obstacle State) {
 	peak := f.Levels.Peak
 	next := &t.frames.Extend(1)[0]
 	*next = frame{size: size{sharp: peak[1] + peak[2], whole: peak[1] + peak[2] + peak[3]}, typical: *f.Levels.Typical, peak: *peak, baseline: f.ECG.Baseline}
-	for _, v := range &f.ECG.ECG {
-		next.height = dsp.Max(next.height, math.Abs(v))
-	}
+	low, high := dsp.Range(f.ECG.ECG[:])
+	next.height = max(-low, high)
 	switch {
 	case f.ECG.Lost > lostShare:
 		obstacle = SensorFault

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
@@ -86,9 +87,15 @@ func (w *window) describeSpectrum() {
 			peak = i
 		}
 	}
+	below := &w.power // from here on, the sum up to each bin
+	floats.CumSum(below[:], below[:])
 	share := func(fromHz, toHz float64) (sum float64) {
-		for i := int(fromHz/binHz + 0.5); i < min(int(toHz/binHz+0.5), len(w.power)); i++ {
-			sum += w.power[i]
+		from, to := int(fromHz/binHz+0.5), min(int(toHz/binHz+0.5), len(below))
+		if from >= to {
+			return 0
+		}
+		if sum = below[to-1]; from > 0 {
+			sum -= below[from-1]
 		}
 		return sum / total
 	}
