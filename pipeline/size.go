@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -42,23 +43,28 @@ func (g *sizeGauge) add(c *sensors.Chunk) {
 	if c.Len() == 0 {
 		return
 	}
-	for i, l := range g.leads {
-		for _, v := range c.ECG[i] {
-			// Unlike min and max, these pass over lost samples.
-			if v < l.low {
-				l.low = v
-			}
-			if v > l.high {
-				l.high = v
-			}
-			if l.samples++; l.samples == g.window {
+	for i := range g.leads {
+		l := &g.leads[i]
+		for rest := c.ECG[i]; len(rest) > 0; {
+			n := min(len(rest), g.window-l.samples)
+			l.widen(rest[:n])
+			if rest, l.samples = rest[n:], l.samples+n; l.samples == g.window {
 				if span := l.high - l.low; span >= smallestMV && span <= largestMV {
 					l.plausibleWindows++
 				}
 				l.low, l.high, l.samples = math.Inf(1), math.Inf(-1), 0
 			}
 		}
-		g.leads[i] = l
+	}
+}
+
+// widen takes in the extremes of x, and passes over lost samples.
+func (l *leadSize) widen(x []float64) {
+	if low, high := dsp.Range(x); !math.IsNaN(low) {
+		l.low, l.high = min(l.low, low), max(l.high, high)
+	} else if len(x) > 1 {
+		l.widen(x[:len(x)/2])
+		l.widen(x[len(x)/2:])
 	}
 }
 

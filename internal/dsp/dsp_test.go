@@ -123,3 +123,11 @@ func TestVertexAndParabola(t *testing.T) {
 		t.Errorf("a line has its vertex at %g", got)
 	}
 }
+
+func TestExp2IsClose(t *testing.T) {
+	for x := -300.0; x < 300; x += 0.037 {
+		if got, want := dsp.Exp2(x), math.Exp2(x); math.Abs(got/want-1) > 3e-4 {
+			t.Fatalf("Exp2(%g) = %g, want %g", x, got, want)
+		}
+	}
+}

@@ -10,7 +10,7 @@ func Log2(x float64) float64 {
 	return float64(int(bits>>52&0x7ff)-1023) + m*(1.3466-0.3466*m)
 }
 
-// Exp2 returns 2 to the power of x, from -1000 to 1000, to within 0.02 %, several
+// Exp2 returns 2 to the power of x, from -1000 to 1000, to within 0.03 %, several
 // times faster than math.Exp2.
 func Exp2(x float64) float64 {
 	whole := int64(x + 1023)

@@ -39,7 +39,7 @@ var measureNames = [numMeasures]string{
 
 type measures [numMeasures]float64
 
-func (m *measures) raise(i int, v, limit float64) { m[i] = dsp.Max(m[i], dsp.Min(v, limit)) }
+func (m *measures) raise(i int, v, limit float64) { m[i] = dsp.Max(dsp.Min(v, limit), m[i]) }
 
 // plausibility measures steps against the person's recent beats.
 type plausibility struct {
@@ -114,12 +114,16 @@ func (p *plausibility) measureBeat(m *measures, c *qrs.Mark, noisy float64) {
 // describeContext fills in the measures of steps[own], and the worst of each
 // within one and within two steps of it.
 func describeContext(dst *[NumFeatures]float32, steps []measures, own int) {
-	worst, out := steps[own], dst[2*numWindows*perWindow:]
-	for reach := range context + 1 {
+	out := (*[(context + 1) * numMeasures]float32)(dst[2*numWindows*perWindow:])
+	for i, v := range &steps[own] {
+		out[i] = float32(v)
+	}
+	for reach := 1; reach <= context; reach++ {
 		before, after := &steps[max(own-reach, 0)], &steps[own+reach]
-		for i := range worst {
-			worst[i] = dsp.Max(worst[i], dsp.Max(before[i], after[i]))
-			out[reach*numMeasures+i] = float32(worst[i])
+		for i := range numMeasures {
+			// The bits of numbers that are not negative sort as they do, and without a branch.
+			worst := max(math.Float32bits(out[(reach-1)*numMeasures+i]), math.Float32bits(float32(before[i])), math.Float32bits(float32(after[i])))
+			out[reach*numMeasures+i] = math.Float32frombits(worst)
 		}
 	}
 }
