@@ -16,6 +16,7 @@ import (
 	"periph.io/x/conn/v3/spi/spireg"
 
 	"github.com/seatecg/seatecg/internal/rig/chips"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -59,14 +60,14 @@ func newBench(t *testing.T, clockError float64) *bench {
 	}})
 	b.ads1115 = chips.NewADS1115(&b.clock, chips.ADS1115Options{Input: force})
 	b.mcp3208 = chips.NewMCP3208(&b.clock, chips.MCP3208Options{Input: force, RefVolts: 3.3})
-	must(t,
+	testenv.Must(t,
 		spireg.Register("test-ecg", nil, -1, func() (spi.PortCloser, error) { b.opens++; return b.ecg.Open("test-ecg"), nil }),
 		spireg.Register(ForceMCP3208, nil, -1, func() (spi.PortCloser, error) { b.opens++; return b.mcp3208.Open("spi"), nil }),
 		i2creg.Register(ForceADS1115, nil, -1, func() (i2c.BusCloser, error) { b.opens++; return b.ads1115.Open("i2c"), nil }),
 		gpioreg.Register(countedPin{b.ecg.DRDY("test-drdy"), &b.waits}),
 	)
 	t.Cleanup(func() {
-		must(t, spireg.Unregister("test-ecg"), spireg.Unregister(ForceMCP3208), i2creg.Unregister(ForceADS1115),
+		testenv.Must(t, spireg.Unregister("test-ecg"), spireg.Unregister(ForceMCP3208), i2creg.Unregister(ForceADS1115),
 			gpioreg.Unregister("test-drdy"), b.ecg.Err(), b.ads1115.Err(), b.mcp3208.Err())
 	})
 	return b
@@ -77,8 +78,8 @@ func (b *bench) open(forceChip string) *bench {
 	o.ForceChip, o.ForceBus = forceChip, forceChip
 	var err error
 	b.seat, err = Open(b.Context(), o, &b.clock)
-	must(b.T, err)
-	b.Cleanup(func() { must(b.T, b.seat.Close()) })
+	testenv.Must(b.T, err)
+	b.Cleanup(func() { testenv.Must(b.T, b.seat.Close()) })
 	b.zero = b.clock.Now()
 	return b
 }
@@ -90,7 +91,7 @@ func (b *bench) run(d time.Duration) sensors.Health {
 	b.opens, b.waits, b.reads = 0, 0, 0
 	for until := b.clock.Now() + d; b.clock.Now() < until; b.reads++ {
 		before := b.clock.Now()
-		must(b.T, b.seat.Read(b.Context(), &b.chunk))
+		testenv.Must(b.T, b.seat.Read(b.Context(), &b.chunk))
 		if took := b.clock.Now() - before; took > 6*time.Second || b.chunk.Start < b.end || b.chunk.Len() == 0 {
 			b.Fatalf("chunk %d to %d took %v, after one that ended at %d", b.chunk.Start, b.chunk.End(), took, b.end)
 		}

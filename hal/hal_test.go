@@ -16,6 +16,7 @@ import (
 	"periph.io/x/conn/v3/spi/spireg"
 
 	"github.com/seatecg/seatecg/internal/rig/chips"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -41,20 +42,13 @@ func wired() Options {
 	return Options{ECGPort: "test-ecg", DRDYPin: "test-drdy", ForceChip: ForceADS1115, ForceBus: "test-i2c"}
 }
 
-func must(t *testing.T, errs ...error) {
-	t.Helper()
-	if err := errors.Join(errs...); err != nil {
-		t.Fatal(err)
-	}
-}
-
 func newBoard(t *testing.T, id byte) *board {
 	b := &board{}
 	b.ecg = chips.NewADS1292(&b.clock, chips.ADS1292Options{ID: id, Input: func(time.Duration) [2]float64 {
 		return [2]float64{b.mv / 1000, b.mv / 1000}
 	}})
 	adc := chips.NewADS1115(&b.clock, chips.ADS1115Options{Input: func(input int, _ time.Duration) float64 { return float64(input + 1) }})
-	must(t,
+	testenv.Must(t,
 		spireg.Register("test-ecg", nil, -1, func() (spi.PortCloser, error) {
 			b.openPorts++
 			return countedPort{b.ecg.Open("test-ecg"), &b.openPorts}, nil
@@ -63,7 +57,7 @@ func newBoard(t *testing.T, id byte) *board {
 		gpioreg.Register(b.ecg.DRDY("test-drdy")),
 	)
 	t.Cleanup(func() {
-		must(t, b.ecg.Err(), adc.Err(), spireg.Unregister("test-ecg"), i2creg.Unregister("test-i2c"),
+		testenv.Must(t, b.ecg.Err(), adc.Err(), spireg.Unregister("test-ecg"), i2creg.Unregister("test-i2c"),
 			gpioreg.Unregister("test-drdy"))
 	})
 	return b
@@ -74,7 +68,7 @@ func TestOptionsReachTheSamples(t *testing.T) {
 	o := wired()
 	o.RateHz, o.Gain, o.Reference, o.LimitMV, o.SupplyVolts, o.DividerOhms = 500, 12, true, 50, 5, 1000
 	seat, err := Open(t.Context(), o, &b.clock)
-	must(t, err)
+	testenv.Must(t, err)
 	info := seat.Info()
 	var c sensors.Chunk
 	for _, tc := range []struct {
@@ -88,7 +82,7 @@ func TestOptionsReachTheSamples(t *testing.T) {
 		{-300, -201.6667, true, true},
 	} {
 		b.mv = tc.mv
-		must(t, seat.Read(t.Context(), &c))
+		testenv.Must(t, seat.Read(t.Context(), &c))
 		if v := c.ECG[0][0]; math.Abs(v-tc.want) > 1e-4 || info.ECG[0].Saturated(v) != tc.lead || info.Ref.Saturated(c.Ref[0]) != tc.wets {
 			t.Errorf("%+v reads as %v and %v", tc, v, c.Ref[0])
 		}
@@ -102,7 +96,7 @@ func TestOptionsReachTheSamples(t *testing.T) {
 		t.Errorf("rate %v Hz, want 500", info.RateHz)
 	}
 
-	must(t, seat.Close(), seat.Close())
+	testenv.Must(t, seat.Close(), seat.Close())
 	if err := seat.Read(t.Context(), &c); !errors.Is(err, os.ErrClosed) || b.openPorts != 0 {
 		t.Errorf("after Close: %v, and %d ports open", err, b.openPorts)
 	}
@@ -115,13 +109,13 @@ func TestOptionsReachTheSamples(t *testing.T) {
 func TestOpenTakesOverAChipThatWasLeftRunning(t *testing.T) {
 	b := newBoard(t, 0)
 	_, err := Open(t.Context(), wired(), &b.clock)
-	must(t, err)
+	testenv.Must(t, err)
 	o := wired()
 	o.RateHz, b.mv = 125, 1
 	seat, err := Open(t.Context(), o, &b.clock)
-	must(t, err)
+	testenv.Must(t, err)
 	var c sensors.Chunk
-	must(t, seat.Read(t.Context(), &c), seat.Close())
+	testenv.Must(t, seat.Read(t.Context(), &c), seat.Close())
 	if seat.Info().RateHz != 125 || c.Start != 0 || c.Len() != 25 || math.Abs(c.ECG[0][0]-1) > 1e-4 {
 		t.Errorf("%v Hz, from %d: %v", seat.Info().RateHz, c.Start, c.ECG)
 	}
@@ -160,7 +154,7 @@ func TestOpenNamesAMissingBusAndAWrongChip(t *testing.T) {
 	}
 	b := newBoard(t, 0x92)
 	seat, err := Open(t.Context(), wired(), &b.clock)
-	must(t, err, seat.Close())
+	testenv.Must(t, err, seat.Close())
 	if got := seat.Health().ECG; got.State != sensors.StateFaulty || !strings.Contains(got.Detail, "on test-ecg: wrong chip: ID 92") {
 		t.Errorf("with an ADS1298: %v", got)
 	}

@@ -12,6 +12,7 @@ import (
 	"periph.io/x/conn/v3/spi/spireg"
 
 	"github.com/seatecg/seatecg/internal/rig/chips"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads129x"
 )
@@ -36,13 +37,13 @@ func newPatch(t *testing.T) *patch {
 		Input:      func(time.Duration) [8]float64 { return [8]float64{1e-3, 2e-3, 3e-3, 4e-3, 5e-3, 6e-3, 7e-3, 8e-3} },
 	})
 	p.accel = chips.NewADXL345(&p.clock, chips.ADXL345Options{Input: func(time.Duration) [3]float64 { return [3]float64{0.25, -0.5, 1} }})
-	must(t,
+	testenv.Must(t,
 		spireg.Register("patch-ecg", nil, -1, func() (spi.PortCloser, error) { return p.ecg.Open("patch-ecg"), nil }),
 		i2creg.Register("patch-i2c", nil, -1, func() (i2c.BusCloser, error) { return p.accel.Open("patch-i2c"), nil }),
 		gpioreg.Register(p.ecg.DRDY("patch-drdy")),
 	)
 	t.Cleanup(func() {
-		must(t, p.seat.Close(), spireg.Unregister("patch-ecg"), i2creg.Unregister("patch-i2c"), gpioreg.Unregister("patch-drdy"), p.ecg.Err(), p.accel.Err())
+		testenv.Must(t, p.seat.Close(), spireg.Unregister("patch-ecg"), i2creg.Unregister("patch-i2c"), gpioreg.Unregister("patch-drdy"), p.ecg.Err(), p.accel.Err())
 	})
 	return p
 }
@@ -52,14 +53,14 @@ func (p *patch) open(accelBus string) {
 	p.seat, err = Open(p.Context(), Options{
 		ECGChip: ads129x.ADS1298, ECGPort: "patch-ecg", DRDYPin: "patch-drdy", RateHz: 1000, AccelChip: AccelADXL345, AccelBus: accelBus,
 	}, &p.clock)
-	must(p.T, err)
+	testenv.Must(p.T, err)
 }
 
 // want reads for a time, and checks the states and the last sample of every signal.
 func (p *patch) want(d time.Duration, ecg, accel sensors.State) {
 	p.Helper()
 	for until := p.clock.Now() + d; p.clock.Now() < until; {
-		must(p.T, p.seat.Read(p.Context(), &p.chunk))
+		testenv.Must(p.T, p.seat.Read(p.Context(), &p.chunk))
 	}
 	if h := p.seat.Health(); h.ECG.State != ecg || h.Accel.State != accel || h.Force.State != sensors.StateNotFitted {
 		p.Fatalf("got %+v, want the ECG %s and the accelerometer %s", h, ecg, accel)
@@ -107,7 +108,7 @@ func TestAccelerometerFaultsCostNoECG(t *testing.T) {
 	p.accel.BrownOut()
 	p.want(time.Second, sensors.StateOK, sensors.StateBrownedOut)
 	p.want(9*time.Second, sensors.StateOK, sensors.StateOK)
-	if must(t, p.seat.Close()); p.seat.Health().LostSamples != 0 || p.accel.Measuring() {
+	if testenv.Must(t, p.seat.Close()); p.seat.Health().LostSamples != 0 || p.accel.Measuring() {
 		t.Errorf("got %+v, and it still measures: %v", p.seat.Health(), p.accel.Measuring())
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -18,7 +19,7 @@ func writeWithAccel(t *testing.T, dir string) content {
 		Accel:  []sensors.Signal{{Name: "AX", Unit: "g"}, {Name: "AY", Unit: "g"}, {Name: "AZ", Unit: "g"}},
 	}}}
 	w, err := Create(dir, want.Header, Options{NoSync: true})
-	check(t, err)
+	testenv.Must(t, err)
 	for _, start := range []int64{0, 80} {
 		c := &sensors.Chunk{Start: start}
 		c.Resize(want.Header.Info, 50)
@@ -27,10 +28,10 @@ func writeWithAccel(t *testing.T, dir string) content {
 				x[i] = float64(k+i/10) / 4
 			}
 		}
-		check(t, w.AddSamples(c))
+		testenv.Must(t, w.AddSamples(c))
 		want.add(c)
 	}
-	check(t, w.Close())
+	testenv.Must(t, w.Close())
 	return want
 }
 
@@ -39,11 +40,11 @@ func TestFixtureWithAcceleration(t *testing.T) {
 	want := writeWithAccel(t, fresh)
 	if _, err := os.Stat(fixture); *update && err != nil {
 		writeWithAccel(t, fixture)
-		check(t, os.Remove(filepath.Join(fixture, counterName)))
+		testenv.Must(t, os.Remove(filepath.Join(fixture, counterName)))
 	}
 	for _, dir := range []string{fresh, fixture} {
 		got, err := readAll(t, dir, 1)
-		check(t, err)
+		testenv.Must(t, err)
 		same(t, want, got)
 		same(t, 9, len(got.Signals))
 	}
@@ -55,7 +56,7 @@ func TestOnlyAccelerationRaisesTheVersion(t *testing.T) {
 	writeWithAccel(t, accel)
 	for dir, version := range map[string]byte{plain: 1, accel: 2} {
 		file, err := os.ReadFile(filepath.Join(dir, "flight-000001.db"))
-		check(t, err)
+		testenv.Must(t, err)
 		same(t, true, bytes.Contains(file, append([]byte("version"), version)))
 	}
 }

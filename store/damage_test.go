@@ -9,14 +9,16 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/seatecg/seatecg/internal/testenv"
 )
 
 // rewrite changes the bytes of flight 1.
 func rewrite(t *testing.T, dir string, change func(image []byte) []byte) {
 	path := flightPath(dir, 1, flightSuffix)
 	image, err := os.ReadFile(path)
-	check(t, err)
-	check(t, os.WriteFile(path, change(image), 0o600))
+	testenv.Must(t, err)
+	testenv.Must(t, os.WriteFile(path, change(image), 0o600))
 }
 
 func TestDamageCostsOnlyItsOwnSeconds(t *testing.T) {
@@ -41,19 +43,19 @@ func TestDamageCostsOnlyItsOwnSeconds(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		w, err := Create(dir, Header{Info: noiseInfo}, Options{NoSync: true})
-		check(t, err)
+		testenv.Must(t, err)
 		for i := range int64(chunks) {
-			check(t, errors.Join(w.AddSamples(noise(i)), w.Commit()))
+			testenv.Must(t, errors.Join(w.AddSamples(noise(i)), w.Commit()))
 		}
-		check(t, w.Close())
+		testenv.Must(t, w.Close())
 		rewrite(t, dir, c.damage)
 		f, err := Open(dir, 1)
-		check(t, err)
+		testenv.Must(t, err)
 		got, err := readNoise(t, f)
 		if got < c.least || errors.Is(err, ErrDamaged) != c.reported || c.reported && !strings.Contains(err.Error(), "flight-000001.db") {
 			t.Errorf("%s: read %d chunks, want %d or more; then %v", name, got, c.least, err)
 		}
-		check(t, f.Close())
+		testenv.Must(t, f.Close())
 	}
 }
 
@@ -62,18 +64,18 @@ func TestDamagedPageIsNeverMisread(t *testing.T) {
 	want := writeExample(t, dir, nil)
 	path := flightPath(dir, 1, flightSuffix)
 	image, err := os.ReadFile(path)
-	check(t, err)
+	testenv.Must(t, err)
 	reported := 0
 	// Damage to the first two pages makes the reader fall back on the commit before.
 	for page := 2 * pageBytes; page < len(image); page += pageBytes {
 		for at := page; at < page+64; at++ {
 			broken := slices.Clone(image)
 			broken[at] ^= 0x41
-			check(t, os.WriteFile(path, broken, 0o600))
+			testenv.Must(t, os.WriteFile(path, broken, 0o600))
 			if got, err := readAll(t, dir, 1); errors.Is(err, ErrDamaged) {
 				reported++
 			} else {
-				check(t, err)
+				testenv.Must(t, err)
 				same(t, want, got)
 			}
 		}
@@ -103,16 +105,16 @@ func TestUnreadableFlightsDoNotHideOthers(t *testing.T) {
 	for range 5 {
 		writeExample(t, dir, nil)
 	}
-	check(t, os.Truncate(flightPath(dir, 1, flightSuffix), 0))
-	check(t, os.Truncate(flightPath(dir, 2, flightSuffix), 2*pageBytes))
-	check(t, os.WriteFile(flightPath(dir, 3, flightSuffix), make([]byte, 8*pageBytes), 0o600))
-	check(t, os.Rename(flightPath(dir, 4, flightSuffix), filepath.Join(dir, "flight-4.db.bak")))
+	testenv.Must(t, os.Truncate(flightPath(dir, 1, flightSuffix), 0))
+	testenv.Must(t, os.Truncate(flightPath(dir, 2, flightSuffix), 2*pageBytes))
+	testenv.Must(t, os.WriteFile(flightPath(dir, 3, flightSuffix), make([]byte, 8*pageBytes), 0o600))
+	testenv.Must(t, os.Rename(flightPath(dir, 4, flightSuffix), filepath.Join(dir, "flight-4.db.bak")))
 	w, err := Create(dir, exampleHeader, Options{})
-	check(t, err)
-	defer func() { check(t, w.Close()) }()
+	testenv.Must(t, err)
+	defer func() { testenv.Must(t, w.Close()) }()
 
 	list, err := List(dir)
-	check(t, err)
+	testenv.Must(t, err)
 	want := map[int]error{1: ErrDamaged, 2: ErrDamaged, 3: ErrDamaged, 5: nil, 6: nil}
 	same(t, len(want), len(list))
 	for _, e := range list {

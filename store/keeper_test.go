@@ -11,11 +11,13 @@ import (
 	"time"
 
 	"filippo.io/age"
+
+	"github.com/seatecg/seatecg/internal/testenv"
 )
 
 func names(t *testing.T, dir string) (all []string) {
 	files, err := os.ReadDir(dir)
-	check(t, err)
+	testenv.Must(t, err)
 	for _, f := range files {
 		all = append(all, f.Name())
 	}
@@ -24,14 +26,14 @@ func names(t *testing.T, dir string) (all []string) {
 
 func touch(t *testing.T, dir string, names ...string) {
 	for _, name := range names {
-		check(t, os.WriteFile(filepath.Join(dir, name), nil, 0o600))
+		testenv.Must(t, os.WriteFile(filepath.Join(dir, name), nil, 0o600))
 	}
 }
 
 func tidy(t *testing.T, k *Keeper, want ...int) {
 	t.Helper()
 	erased, err := k.Tidy()
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, want, erased)
 }
 
@@ -40,17 +42,17 @@ func startedIn(t *testing.T, dir string, year int) *Writer {
 	h := exampleHeader
 	h.Started = time.Date(year, 1, 1, 0, 0, 0, 0, time.UTC)
 	w, err := Create(dir, h, Options{})
-	check(t, err)
+	testenv.Must(t, err)
 	return w
 }
 
 func finishedIn(t *testing.T, dir string, year int) (bytes int64) {
 	w := startedIn(t, dir, year)
-	check(t, w.Close())
+	testenv.Must(t, w.Close())
 	label := time.Date(year, 1, 1, 0, 0, 0, 0, time.UTC)
-	check(t, os.Chtimes(w.Path(), label, label))
+	testenv.Must(t, os.Chtimes(w.Path(), label, label))
 	info, err := os.Stat(w.Path())
-	check(t, err)
+	testenv.Must(t, err)
 	return info.Size()
 }
 
@@ -60,8 +62,8 @@ func TestEraseTakesEverythingOfOneFlight(t *testing.T) {
 	w := startedIn(t, dir, 2026)
 	touch(t, dir, "flight-000002.html", "flight-000002.html.ABC.part", "flight-000002.db.age", "flight-000002.db.age.part", "flight-0000020.db")
 	same(t, true, errors.Is(Erase(dir, 2), ErrRecording))
-	check(t, errors.Join(w.Close(), os.Remove(filepath.Join(dir, counterName))))
-	check(t, Erase(dir, 2))
+	testenv.Must(t, errors.Join(w.Close(), os.Remove(filepath.Join(dir, counterName))))
+	testenv.Must(t, Erase(dir, 2))
 	same(t, []string{"flight-000001.db", "flight-0000020.db", counterName}, names(t, dir))
 	same(t, true, errors.Is(Erase(dir, 2), ErrNotFound))
 	next, _ := Next(dir)
@@ -78,7 +80,7 @@ func TestCapErasesByIDWhateverTheClockSaid(t *testing.T) {
 	tidy(t, &Keeper{Dir: dir, MaxBytes: 3*each - 1}, 1, 2)
 	w := startedIn(t, dir, 1970)
 	tidy(t, &Keeper{Dir: dir, MaxBytes: 1}, 3, 4)
-	check(t, w.Close())
+	testenv.Must(t, w.Close())
 	same(t, []string{"flight-000005.db", counterName}, names(t, dir))
 }
 
@@ -101,7 +103,7 @@ func TestAgeIsRunningTime(t *testing.T) {
 		tidy(t, k, 1)
 		time.Sleep(50 * day)
 		tidy(t, k, 2)
-		check(t, w.Close())
+		testenv.Must(t, w.Close())
 		tidy(t, k)
 	})
 }
@@ -114,17 +116,17 @@ func TestSealedFixture(t *testing.T) {
 	want := writeExample(t, t.TempDir(), nil)
 	dir := filepath.Join("testdata", "sealed")
 	key, err := os.ReadFile(filepath.Join(dir, "identity.txt"))
-	check(t, err)
+	testenv.Must(t, err)
 	identities, err := age.ParseIdentities(bytes.NewReader(key))
-	check(t, err)
+	testenv.Must(t, err)
 	got, err := readAll(t, dir, 1, identities...)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, want, got)
 }
 
 func newIdentity(t *testing.T) *age.X25519Identity {
 	identity, err := age.GenerateX25519Identity()
-	check(t, err)
+	testenv.Must(t, err)
 	return identity
 }
 
@@ -137,20 +139,20 @@ func TestSealing(t *testing.T) {
 	// Power cuts left both of these; the flight itself still counts.
 	touch(t, dir, "flight-000001.db.age.part", "flight-000001.db.age", "flight-000001.html")
 	_, err := readAll(t, dir, 1)
-	check(t, err)
+	testenv.Must(t, err)
 
 	w := startedIn(t, dir, 2026)
 	k := &Keeper{Dir: dir, Recipients: []age.Recipient{ground.Recipient()}}
 	tidy(t, k)
 	tidy(t, k)
-	check(t, w.Close())
+	testenv.Must(t, w.Close())
 	same(t, []string{"flight-000001.db.age", "flight-000002.db", counterName}, names(t, dir))
 
 	list, err := List(dir)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, []bool{true, false}, []bool{list[0].Sealed, list[1].Sealed})
 	info, err := os.Stat(list[0].Path)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, 0o600, info.Mode().Perm())
 	for _, identities := range [][]age.Identity{nil, {newIdentity(t)}} {
 		if _, err := Open(dir, 1, identities...); !errors.Is(err, ErrSealed) {
@@ -158,7 +160,7 @@ func TestSealing(t *testing.T) {
 		}
 	}
 	got, err := readAll(t, dir, 1, ground)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, want, got)
 }
 
@@ -171,19 +173,19 @@ func TestDamageToASealedFlightIsLocal(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		w, err := Create(dir, Header{Info: noiseInfo}, Options{NoSync: true})
-		check(t, err)
+		testenv.Must(t, err)
 		for i := range int64(chunks) {
-			check(t, errors.Join(w.AddSamples(noise(i)), w.Commit()))
+			testenv.Must(t, errors.Join(w.AddSamples(noise(i)), w.Commit()))
 		}
-		check(t, errors.Join(w.Close(), Seal(dir, 1, ground.Recipient())))
+		testenv.Must(t, errors.Join(w.Close(), Seal(dir, 1, ground.Recipient())))
 		path := flightPath(dir, 1, sealedSuffix)
 		image, err := os.ReadFile(path)
-		check(t, errors.Join(err, os.WriteFile(path, damage(image), 0o600)))
+		testenv.Must(t, errors.Join(err, os.WriteFile(path, damage(image), 0o600)))
 		f, err := Open(dir, 1, ground)
-		check(t, err)
+		testenv.Must(t, err)
 		if got, err := readNoise(t, f); got < chunks*2/3 || !errors.Is(err, ErrDamaged) {
 			t.Errorf("%s: read %d chunks, then %v", name, got, err)
 		}
-		check(t, f.Close())
+		testenv.Must(t, f.Close())
 	}
 }

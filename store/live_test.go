@@ -7,6 +7,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -42,7 +43,7 @@ func readNoise(t *testing.T, f *Flight) (chunks int64, err error) {
 func TestFlightInProgressIsReadAsItWasOpened(t *testing.T) {
 	dir := t.TempDir()
 	w, err := Create(dir, Header{Info: noiseInfo}, Options{NoSync: true})
-	check(t, err)
+	testenv.Must(t, err)
 	commit := make(chan struct{})
 	var wg sync.WaitGroup
 	wg.Go(func() {
@@ -59,15 +60,15 @@ func TestFlightInProgressIsReadAsItWasOpened(t *testing.T) {
 	for round := range int64(100) {
 		commit <- struct{}{}
 		f, err := OpenLatest(dir)
-		check(t, err)
+		testenv.Must(t, err)
 		commit <- struct{}{}
 		chunks, err := readNoise(t, f)
-		check(t, errors.Join(err, f.Close()))
+		testenv.Must(t, errors.Join(err, f.Close()))
 		if !f.Entry().Recording || chunks < 6*round || chunks*noiseLen != f.Samples().Info().Samples {
 			t.Fatalf("round %d: %d chunks of %d samples in %+v", round, chunks, f.Samples().Info().Samples, f.Entry())
 		}
 	}
 	close(commit)
 	wg.Wait()
-	check(t, w.Close())
+	testenv.Must(t, w.Close())
 }

@@ -17,33 +17,33 @@ type cost struct{ samples, commits, codedBytes, fileBytes, writtenBytes int64 }
 // storeRecord stores a record's first signal in commits of 4 s.
 func storeRecord(t *testing.T, path string) cost {
 	record, err := wfdb.Open(path)
-	check(t, err)
+	testenv.Must(t, err)
 	r, err := record.Reader(0)
-	check(t, err)
+	testenv.Must(t, err)
 	info := sensors.Info{RateHz: record.RateHz, ECG: []sensors.Signal{{Resolution: 1 / r.Gain}}}
 	w, err := Create(t.TempDir(), Header{Info: info}, Options{NoSync: true})
-	check(t, err)
+	testenv.Must(t, err)
 	total := cost{samples: r.Len()}
 	for c := new(sensors.Chunk); c.Start < r.Len(); c.Start = c.End() {
 		c.Resize(info, int(min(int64(4*info.RateHz), r.Len()-c.Start)))
-		check(t, errors.Join(r.Read(c.ECG[0], c.Start), w.AddSamples(c)))
+		testenv.Must(t, errors.Join(r.Read(c.ECG[0], c.Start), w.AddSamples(c)))
 		w.samples.closeSegment()
 		total.codedBytes += int64(len(w.samples.coded))
 		total.commits++
-		check(t, w.Commit())
+		testenv.Must(t, w.Commit())
 	}
 	stats := w.db.Stats().TxStats
 	total.writtenBytes = stats.GetPageAlloc() + total.commits*pageBytes // and a meta page each
-	check(t, errors.Join(w.Close(), record.Close()))
+	testenv.Must(t, errors.Join(w.Close(), record.Close()))
 	file, err := os.Stat(w.Path())
-	check(t, err)
+	testenv.Must(t, err)
 	total.fileBytes = file.Size()
 	return total
 }
 
 func TestSizeOnMITDB(t *testing.T) {
 	paths, err := filepath.Glob(filepath.Join(testenv.Recording(t, "mitdb"), "*.hea"))
-	check(t, err)
+	testenv.Must(t, err)
 	if testing.Short() {
 		paths = paths[:1]
 	}

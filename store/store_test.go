@@ -16,30 +16,19 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
 
 var update = flag.Bool("update", false, "write the fixture of the current format version, if there is none")
 
-type failer interface {
-	Helper()
-	Fatal(...any)
-}
-
-func check(t failer, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 // sameSamples compares whole slices, which spares cmp a step for each sample.
 func sameSamples(a, b []float64) bool {
 	return slices.EqualFunc(a, b, func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) })
 }
 
-func same[T any](t failer, want, got T) {
+func same[T any](t testenv.Failer, want, got T) {
 	t.Helper()
 	if diff := cmp.Diff(want, got, cmp.Comparer(sameSamples), cmp.Comparer(slices.Equal[[]int64])); diff != "" {
 		t.Fatal("(-want +got)\n", diff)
@@ -71,7 +60,7 @@ func readAll(t *testing.T, dir string, id int, identities ...age.Identity) (cont
 	if err != nil {
 		return content{}, err
 	}
-	defer func() { check(t, f.Close()) }()
+	defer func() { testenv.Must(t, f.Close()) }()
 	c := content{Header: f.Header()}
 	for e, err := range f.Events() {
 		if err != nil {
@@ -119,7 +108,7 @@ var (
 // writeExample calls committed after each of the example's two commits.
 func writeExample(t *testing.T, dir string, committed func(*Writer)) content {
 	w, err := Create(dir, exampleHeader, Options{})
-	check(t, err)
+	testenv.Must(t, err)
 	want := content{Header: exampleHeader}
 	for k, events := range exampleEvents {
 		c := &sensors.Chunk{Start: int64(500 * k)}
@@ -131,18 +120,18 @@ func writeExample(t *testing.T, dir string, committed func(*Writer)) content {
 			}
 		}
 		c.ECG[0][17] = sensors.Lost()
-		check(t, w.AddSamples(c))
+		testenv.Must(t, w.AddSamples(c))
 		want.add(c)
 		for _, e := range events {
-			check(t, w.AddEvent(e))
+			testenv.Must(t, w.AddEvent(e))
 		}
 		want.Events = append(want.Events, events...)
-		check(t, w.Commit())
+		testenv.Must(t, w.Commit())
 		if committed != nil {
 			committed(w)
 		}
 	}
-	check(t, w.Close())
+	testenv.Must(t, w.Close())
 	return want
 }
 
@@ -151,10 +140,10 @@ func TestFixture(t *testing.T) {
 	dir := filepath.Join("testdata", "v1")
 	if _, err := os.Stat(dir); *update && err != nil {
 		writeExample(t, dir, nil)
-		check(t, os.Remove(filepath.Join(dir, counterName)))
+		testenv.Must(t, os.Remove(filepath.Join(dir, counterName)))
 	}
 	got, err := readAll(t, dir, 1)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, want, got)
 }
 
@@ -170,7 +159,7 @@ func TestRoundTrip(t *testing.T) {
 		}
 		want := content{Header: Header{Info: info}}
 		w, err := Create(dir, want.Header, Options{NoSync: true})
-		check(rt, err)
+		testenv.Must(rt, err)
 
 		var c sensors.Chunk
 		value := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{math.NaN(), 0.005, -1}))
@@ -183,22 +172,22 @@ func TestRoundTrip(t *testing.T) {
 					x[i] = cycle[i%len(cycle)] * float64(i+1)
 				}
 			}
-			check(rt, w.AddSamples(&c))
+			testenv.Must(rt, w.AddSamples(&c))
 			want.add(&c)
 			for _, e := range rapid.SliceOfN(rapid.Make[pipeline.Beat](), 0, 3).Draw(rt, "beats") {
-				check(rt, w.AddEvent(e))
+				testenv.Must(rt, w.AddEvent(e))
 				want.Events = append(want.Events, e)
 			}
 			if rapid.Bool().Draw(rt, "commit") {
-				check(rt, w.Commit())
+				testenv.Must(rt, w.Commit())
 			}
 		}
-		check(rt, w.Close())
+		testenv.Must(rt, w.Close())
 		if len(want.Index) == 0 {
 			want.Signals = nil
 		}
 		got, err := readAll(t, dir, w.ID())
-		check(rt, err)
+		testenv.Must(rt, err)
 		same(rt, want, got)
 	})
 }
@@ -212,16 +201,16 @@ func TestChunkLongerThanASegment(t *testing.T) {
 	}
 	want.add(c)
 	w, err := Create(dir, want.Header, Options{})
-	check(t, err)
-	check(t, errors.Join(w.AddSamples(c), w.Close()))
+	testenv.Must(t, err)
+	testenv.Must(t, errors.Join(w.AddSamples(c), w.Close()))
 	got, err := readAll(t, dir, 1)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, want, got)
 
 	f, err := OpenLatest(dir)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, c.End(), f.Samples().Info().Samples)
-	check(t, f.Close())
+	testenv.Must(t, f.Close())
 }
 
 func TestCutOffFlightKeepsItsTotals(t *testing.T) {
@@ -231,18 +220,18 @@ func TestCutOffFlightKeepsItsTotals(t *testing.T) {
 		id++
 		// A copy between commits is what a power cut would leave.
 		image, err := os.ReadFile(w.Path())
-		check(t, err)
-		check(t, os.WriteFile(flightPath(dir, id, flightSuffix), image, 0o600))
+		testenv.Must(t, err)
+		testenv.Must(t, os.WriteFile(flightPath(dir, id, flightSuffix), image, 0o600))
 	})
 	list, err := List(dir)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, []bool{true, false, true}, []bool{list[0].Complete, list[1].Complete, list[2].Complete})
 	same(t, exampleEvents[1][3], pipeline.Event(list[0].Summary))
 	noBlock := []string{"There is no HRV block, because no stretch of 2 minutes was usable throughout."}
 	same(t, pipeline.Summary{DurationS: 4, UsableS: 4, Beats: 2, Ectopic: 1, HeartRateBPM: new(80.0), Warnings: noBlock}, list[1].Summary)
 	same(t, exampleHeader.Started, list[1].Started)
 	got, err := readAll(t, dir, 2)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, exampleEvents[0], got.Events)
 	same(t, 400, len(got.Index))
 }
@@ -262,14 +251,14 @@ func TestIDsCountUp(t *testing.T) {
 	}
 	same(t, []int{1, 2}, []int{create(2030), create(1970)})
 	f, err := OpenLatest(dir)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, 1970, f.Header().Started.Year())
-	check(t, errors.Join(f.Close(), os.Remove(f.Entry().Path)))
+	testenv.Must(t, errors.Join(f.Close(), os.Remove(f.Entry().Path)))
 	same(t, 3, create(2000)) // not that of the deleted flight
 
 	// A power cut tore the counter and left a file half created.
-	check(t, os.WriteFile(filepath.Join(dir, counterName), []byte{0, 0}, 0o600))
-	check(t, os.WriteFile(flightPath(dir, 4, newSuffix), nil, 0o600))
+	testenv.Must(t, os.WriteFile(filepath.Join(dir, counterName), []byte{0, 0}, 0o600))
+	testenv.Must(t, os.WriteFile(flightPath(dir, 4, newSuffix), nil, 0o600))
 	ids := make([]int, 4)
 	var wg sync.WaitGroup
 	for i := range ids {
@@ -285,7 +274,7 @@ func TestFlightsArePrivate(t *testing.T) {
 	writeExample(t, dir, nil)
 	for path, want := range map[string]os.FileMode{dir: 0o700, flightPath(dir, 1, flightSuffix): 0o600} {
 		info, err := os.Stat(path)
-		check(t, err)
+		testenv.Must(t, err)
 		same(t, want, info.Mode().Perm())
 	}
 }
@@ -296,8 +285,8 @@ func (laterEvent) Type() string { return "later" }
 
 func TestWriterRefusesWhatItCouldNotReadBack(t *testing.T) {
 	w, err := Create(t.TempDir(), Header{Info: sensors.Info{RateHz: 100, ECG: make([]sensors.Signal, 2)}}, Options{})
-	check(t, err)
-	check(t, w.AddSamples(&sensors.Chunk{Start: 5, ECG: [][]float64{{1}, {1}}}))
+	testenv.Must(t, err)
+	testenv.Must(t, w.AddSamples(&sensors.Chunk{Start: 5, ECG: [][]float64{{1}, {1}}}))
 	_, noLead := Create(t.TempDir(), Header{Info: sensors.Info{RateHz: 100}}, Options{})
 	for name, err := range map[string]error{
 		"overlap":       w.AddSamples(&sensors.Chunk{Start: 5, ECG: [][]float64{{1}, {1}}}),
@@ -310,19 +299,19 @@ func TestWriterRefusesWhatItCouldNotReadBack(t *testing.T) {
 			t.Errorf("%s: accepted", name)
 		}
 	}
-	check(t, w.Close())
+	testenv.Must(t, w.Close())
 }
 
 func TestEventsOfALaterReleaseAreSkipped(t *testing.T) {
 	dir := t.TempDir()
 	w, err := Create(dir, exampleHeader, Options{})
-	check(t, err)
+	testenv.Must(t, err)
 	eventTypes["later"] = decodeEvent[laterEvent]
 	err = errors.Join(w.AddEvent(laterEvent{1}), w.AddEvent(pipeline.Beat{T: 2}), w.Close())
 	delete(eventTypes, "later")
-	check(t, err)
+	testenv.Must(t, err)
 	got, err := readAll(t, dir, 1)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, []pipeline.Event{pipeline.Beat{T: 2}}, got.Events)
 }
 
@@ -335,15 +324,15 @@ func TestFailedCommitIsKeptForTheNext(t *testing.T) {
 	}
 	want.add(c)
 	w, err := Create(dir, want.Header, Options{})
-	check(t, err)
-	check(t, w.AddSamples(c))
+	testenv.Must(t, err)
+	testenv.Must(t, w.AddSamples(c))
 	w.db.MaxSize = 8 * pageBytes
 	if err := w.Commit(); err == nil {
 		t.Fatal("committed beyond the room on the disk")
 	}
 	w.db.MaxSize = 0
-	check(t, w.Close())
+	testenv.Must(t, w.Close())
 	got, err := readAll(t, dir, 1)
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, want, got)
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/acquire"
 	"github.com/seatecg/seatecg/internal/rig/chips"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads1115"
 	"github.com/seatecg/seatecg/sensors/ads129x"
@@ -82,23 +83,16 @@ func (a *countingADC) Poll(input int) (float64, bool, error) {
 	return volts, done, err
 }
 
-func must(t rapid.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func openBench(t rapid.TB, rateHz int, o chips.ADS1292Options) (*bench, error) {
 	b := &bench{}
 	o.Input = func(at time.Duration) [2]float64 { return [2]float64{at.Seconds() / 1000} }
 	b.chip = chips.NewADS1292(&b.clock, o)
 	b.drdy.PinIO = b.chip.DRDY("drdy")
 	front, err := ads129x.New(context.Background(), b.chip.Open("spi"), &b.drdy, &b.clock, ads129x.Opts{RateHz: rateHz, Gain: 6, Channels: 1})
-	must(t, err)
+	testenv.Must(t, err)
 	adc := chips.NewADS1115(&b.clock, chips.ADS1115Options{ClockError: -0.1, Input: func(int, time.Duration) float64 { return 1.65 }})
 	b.force.ForceADC, err = ads1115.New(adc.Open("i2c"), ads1115.Opts{Address: 0x48, MaxVolts: 3.3})
-	must(t, err)
+	testenv.Must(t, err)
 	b.source, err = acquire.Start(context.Background(), acquire.Inputs{
 		FrontEnd:  stalling{front, b},
 		NominalHz: float64(rateHz),
@@ -114,7 +108,7 @@ func openBench(t rapid.TB, rateHz int, o chips.ADS1292Options) (*bench, error) {
 
 func newBench(t rapid.TB, rateHz int, o chips.ADS1292Options) *bench {
 	b, err := openBench(t, rateHz, o)
-	must(t, err)
+	testenv.Must(t, err)
 	return b
 }
 
@@ -146,7 +140,7 @@ func TestNothingIsLostAtAnyRate(t *testing.T) {
 		for _, clockError := range []float64{-0.015, 0, 0.015} {
 			b := newBench(t, rateHz, chips.ADS1292Options{ClockError: clockError})
 			b.force.readings = [4]int{}
-			must(t, b.run(t, 10*time.Second))
+			testenv.Must(t, b.run(t, 10*time.Second))
 			if b.samples != b.end || b.chunk.Len() != rateHz/5 {
 				t.Errorf("%d Hz %+g: %d of %d samples, in chunks of %d", rateHz, clockError, b.samples, b.end, b.chunk.Len())
 			}
@@ -179,11 +173,11 @@ func TestStallsAndJitterLeaveEverySampleInItsPlace(t *testing.T) {
 		// Start between two conversions, where it is plain which one comes first.
 		b.clock.Sleep(b.chip.NextConversion() + 2*time.Millisecond - b.clock.Now())
 		b.zeroMV = b.chip.NextConversion().Seconds()
-		must(t, b.run(t, time.Second))
+		testenv.Must(t, b.run(t, time.Second))
 		for _, stall := range rapid.SliceOfN(rapid.Int64Range(0, 2e9), 1, 5).Draw(t, "stalls between reads") {
 			b.clock.Sleep(time.Duration(stall))
 			before := b.samples
-			must(t, b.run(t, 2*time.Second))
+			testenv.Must(t, b.run(t, 2*time.Second))
 			if got := b.samples - before; got < 350 {
 				t.Fatalf("only %d samples in the 2 s after a stall", got)
 			}
@@ -193,9 +187,9 @@ func TestStallsAndJitterLeaveEverySampleInItsPlace(t *testing.T) {
 
 func TestStallCostsOnlyWhatWasOverwritten(t *testing.T) {
 	b := newBench(t, 250, chips.ADS1292Options{})
-	must(t, b.run(t, time.Second))
+	testenv.Must(t, b.run(t, time.Second))
 	b.clock.Sleep(101 * time.Millisecond) // 25 conversions, of which the chip keeps the last
-	must(t, b.run(t, time.Second))
+	testenv.Must(t, b.run(t, time.Second))
 	if lost := b.end - b.samples; lost != 24 {
 		t.Errorf("%d samples lost, want 24", lost)
 	}
@@ -210,7 +204,7 @@ func TestStallBetweenEdgeAndTransferLeavesAGap(t *testing.T) {
 			b.clock.Sleep(stall)
 		}
 	}
-	must(t, b.run(t, 20*time.Second))
+	testenv.Must(t, b.run(t, 20*time.Second))
 	if lost := b.end - b.samples; lost == 0 || lost > b.end/10 {
 		t.Errorf("%d of %d samples lost", lost, b.end)
 	}
@@ -233,7 +227,7 @@ func TestFaultyDRDYIsNamedAndLeavesAGap(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := newBench(t, 250, chips.ADS1292Options{})
-			must(t, b.run(t, time.Second))
+			testenv.Must(t, b.run(t, time.Second))
 			b.drdy.wait, b.drdy.level, b.drdy.waits = tc.wait, tc.level, 0
 			began := b.clock.Now()
 			for range 5 {
@@ -245,7 +239,7 @@ func TestFaultyDRDYIsNamedAndLeavesAGap(t *testing.T) {
 				t.Errorf("spins: %d waits in %v", b.drdy.waits, took)
 			}
 			b.drdy.wait, b.drdy.level = nil, nil
-			must(t, b.run(t, time.Second))
+			testenv.Must(t, b.run(t, time.Second))
 			if b.samples >= b.end {
 				t.Error("the fault left no gap")
 			}
@@ -287,7 +281,7 @@ func TestTimeLineStartsAtTheFirstRead(t *testing.T) {
 	b := newBench(t, 250, chips.ADS1292Options{})
 	b.clock.Sleep(1234 * time.Millisecond)
 	b.zeroMV = b.chip.NextConversion().Seconds()
-	must(t, b.run(t, time.Second))
+	testenv.Must(t, b.run(t, time.Second))
 	if b.samples != b.end {
 		t.Errorf("%d of %d samples", b.samples, b.end)
 	}

@@ -21,6 +21,7 @@ import (
 	"testing/synctest"
 
 	"github.com/seatecg/seatecg/internal/export"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -44,7 +45,7 @@ func TestStoringResumesAfterTheKernelRefusesWrites(t *testing.T) {
 		return
 	}
 	var roomy syscall.Rlimit
-	check(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &roomy))
+	testenv.Must(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &roomy))
 	for name, tc := range map[string]struct {
 		tight                 syscall.Rlimit
 		fromS, toS, unstoredS int64
@@ -57,7 +58,7 @@ func TestStoringResumesAfterTheKernelRefusesWrites(t *testing.T) {
 	} {
 		tc.tight.Max = roomy.Max
 		unstored := recordThroughFault(t, filepath.Join(dir, name), tc.fromS, tc.toS, func(on bool) {
-			check(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, map[bool]*syscall.Rlimit{true: &tc.tight, false: &roomy}[on]))
+			testenv.Must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, map[bool]*syscall.Rlimit{true: &tc.tight, false: &roomy}[on]))
 		})
 		same(t, name, tc.unstoredS*rateHz, unstored)
 	}
@@ -98,7 +99,7 @@ func recordUntilKilled(t *testing.T, dir string) {
 				}
 			},
 		})
-		check(t, err)
+		testenv.Must(t, err)
 	})
 }
 
@@ -114,8 +115,8 @@ func killAfter(t *testing.T, dir string, due func(lines int, line string) bool) 
 	cmd := child(t, dir)
 	cmd.Stderr = t.Output()
 	stdout, err := cmd.StdoutPipe()
-	check(t, err)
-	check(t, cmd.Start())
+	testenv.Must(t, err)
+	testenv.Must(t, cmd.Start())
 	sent := false
 	for n, lines := 0, bufio.NewScanner(stdout); lines.Scan(); n++ {
 		line := lines.Text()
@@ -130,7 +131,7 @@ func killAfter(t *testing.T, dir string, due func(lines int, line string) bool) 
 		case "alert":
 			k.alerts = append(k.alerts, line)
 		}
-		check(t, err)
+		testenv.Must(t, err)
 	}
 	if err := cmd.Wait(); !sent || cmd.ProcessState.Exited() {
 		t.Fatalf("the child ended by itself: %v", err)
@@ -161,7 +162,7 @@ func TestSIGKILLLosesAtMost5SecondsAndNoAlert(t *testing.T) {
 			continue
 		}
 		stale, err := filepath.Glob(filepath.Join(dir, "*.new"))
-		check(t, err)
+		testenv.Must(t, err)
 		if k.id <= lastID || len(stale) > 0 {
 			t.Fatalf("flight %d follows %d, beside %v", k.id, lastID, stale)
 		}
@@ -176,15 +177,15 @@ func TestSIGKILLLosesAtMost5SecondsAndNoAlert(t *testing.T) {
 
 func checkKilledFlight(t *testing.T, dir string, k killed) (lostS float64) {
 	f, err := store.Open(dir, k.id)
-	check(t, err)
-	defer func() { check(t, f.Close()) }()
+	testenv.Must(t, err)
+	defer func() { testenv.Must(t, f.Close()) }()
 	loss, err := f.Check()
-	check(t, err)
+	testenv.Must(t, err)
 	same(t, "loss", store.Loss{}, loss)
 
 	var judgedS float64
 	for e, err := range f.Events() {
-		check(t, err)
+		testenv.Must(t, err)
 		switch e := e.(type) {
 		case pipeline.Quality:
 			judgedS = e.End
@@ -197,10 +198,10 @@ func checkKilledFlight(t *testing.T, dir string, k killed) (lostS float64) {
 	stored := f.Samples().Info().Samples
 	if stored > 0 {
 		_, err = export.EDF(t.Context(), f, export.Options{}, io.Discard)
-		check(t, err)
+		testenv.Must(t, err)
 		var csv bytes.Buffer
 		_, err = export.CSV(t.Context(), f, export.Options{}, &csv)
-		check(t, err)
+		testenv.Must(t, err)
 		rows := strings.Split(strings.TrimSpace(csv.String()), "\n")[1:]
 		same(t, "rows", stored, int64(len(rows)))
 		for n, row := range rows {

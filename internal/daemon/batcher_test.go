@@ -10,6 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -34,15 +35,15 @@ func checkStoredEvents(t *testing.T, told, stored []pipeline.Event, unstored int
 func readStored(t *testing.T, dir string, id int) (events []pipeline.Event, samples int64) {
 	t.Helper()
 	f, err := store.Open(dir, id)
-	check(t, err)
-	defer func() { check(t, f.Close()) }()
+	testenv.Must(t, err)
+	defer func() { testenv.Must(t, f.Close()) }()
 	for e, err := range f.Events() {
-		check(t, err)
+		testenv.Must(t, err)
 		events = append(events, e)
 	}
 	d := &disk{t: t}
 	for c, src := new(sensors.Chunk), f.Samples(); src.Read(t.Context(), c) == nil; {
-		check(t, d.AddSamples(c))
+		testenv.Must(t, d.AddSamples(c))
 	}
 	return events, d.kept
 }
@@ -68,7 +69,7 @@ func recordThroughFault(t *testing.T, dir string, fromS, toS int64, fault func(o
 				t.Errorf("the verdict on %v s came after %v", q.End, time.Since(start))
 			}
 		}})
-		check(t, err)
+		testenv.Must(t, err)
 		stored, kept := readStored(t, dir, result.ID)
 		same(t, "id", 1, result.ID)
 		same(t, "kept", samples-result.UnstoredSamples, kept)
@@ -83,9 +84,9 @@ func TestFlightIsCreatedOnceTheFolderCanBe(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "flights")
 	unstored := recordThroughFault(t, dir, 0, 98, func(on bool) {
 		if on {
-			check(t, os.WriteFile(dir, nil, 0o600))
+			testenv.Must(t, os.WriteFile(dir, nil, 0o600))
 		} else {
-			check(t, os.Remove(dir))
+			testenv.Must(t, os.Remove(dir))
 		}
 	})
 	same(t, "unstored", 28*rateHz, unstored) // from 68 s, when the queue is full, to 96 s
@@ -106,7 +107,7 @@ func TestHealthNamesTheFault(t *testing.T) {
 				return nil
 			}}
 			r, err := newRecording(src, Options{})
-			check(t, err)
+			testenv.Must(t, err)
 			src.onRead = func(next int64) {
 				switch h := r.batcher.health(); next {
 				case 90 * rateHz:
@@ -117,7 +118,7 @@ func TestHealthNamesTheFault(t *testing.T) {
 				}
 			}
 			_, err = r.run(t.Context(), d)
-			check(t, err)
+			testenv.Must(t, err)
 		})
 	}
 }
@@ -145,7 +146,7 @@ func TestAlertsOutlastOtherHeldEvents(t *testing.T) {
 	}
 	b.addEvent(pipeline.Alert{T: 3})
 	var c sensors.Chunk
-	check(t, src.Read(t.Context(), &c))
+	testenv.Must(t, src.Read(t.Context(), &c))
 	b.addSamples(&c)
 	same(t, "beyond the limit", []pipeline.Event{pipeline.Alert{T: 3}}, b.open.events[maxHeldEvents:])
 }

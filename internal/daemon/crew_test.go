@@ -5,6 +5,7 @@ import (
 	"testing"
 	"testing/synctest"
 
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -24,7 +25,7 @@ func TestAlertsAndAcknowledgementsAreCommittedAtOnce(t *testing.T) {
 		crew := &listener{acknowledgements: make(chan pipeline.Acknowledgement, 1)}
 		src := &source{samples: 8 * rateHz, chunk: 25, paced: true}
 		r, err := newRecording(src, Options{Crew: crew})
-		check(t, err)
+		testenv.Must(t, err)
 		r.emit(pipeline.Alert{Kind: pipeline.AlertAsystole})
 		src.onRead = func(next int64) {
 			if synctest.Wait(); next == 600 {
@@ -33,7 +34,7 @@ func TestAlertsAndAcknowledgementsAreCommittedAtOnce(t *testing.T) {
 		}
 		d := &disk{t: t}
 		_, err = r.run(t.Context(), d)
-		check(t, err)
+		testenv.Must(t, err)
 
 		if want := []int64{0, 500, 625, 1000, 1000}; !slices.Equal(d.ends, want) || d.kept != 1000 {
 			t.Errorf("%d samples in commits that end at %v, want %v", d.kept, d.ends, want)

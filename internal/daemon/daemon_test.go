@@ -19,6 +19,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"go.uber.org/goleak"
 
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -112,15 +113,8 @@ func (d *disk) Commit() error {
 
 func (d *disk) record(src *source, opts Options) (Result, error) {
 	r, err := newRecording(src, opts)
-	check(d.t, err)
+	testenv.Must(d.t, err)
 	return r.run(d.t.Context(), d)
-}
-
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
 
 func same[T any](t *testing.T, name string, want, got T) {
@@ -157,20 +151,20 @@ func TestEveryEndingStoresTheWholeFlight(t *testing.T) {
 			same(t, "duration", 61, result.Summary.DurationS)
 
 			f, err := store.Open(opts.DataDir, result.ID)
-			check(t, err)
-			defer func() { check(t, f.Close()) }()
+			testenv.Must(t, err)
+			defer func() { testenv.Must(t, f.Close()) }()
 			same(t, "complete", true, f.Entry().Complete)
 			same(t, "summary", result.Summary, f.Entry().Summary)
 			same(t, "settings", opts.Settings, f.Header().Settings)
 			same(t, "model is JSON", true, json.Valid(f.Header().Model))
 			for e, err := range f.Events() {
-				check(t, err)
+				testenv.Must(t, err)
 				stored = append(stored, e)
 			}
 			same(t, "events", told, stored)
 			d := &disk{t: t}
 			for c, src := new(sensors.Chunk), f.Samples(); src.Read(t.Context(), c) == nil; {
-				check(t, d.AddSamples(c))
+				testenv.Must(t, d.AddSamples(c))
 			}
 			same(t, "samples", samples, d.kept)
 		})
@@ -181,7 +175,7 @@ func TestCommitsAre4SecondsApartForAnyChunks(t *testing.T) {
 	for _, chunk := range []int64{1, 7, 500, 1300} {
 		d := &disk{t: t}
 		_, err := d.record(&source{samples: 1600, chunk: chunk}, Options{Unpaced: true})
-		check(t, err)
+		testenv.Must(t, err)
 		same(t, "commits", []int64{500, 1000, 1500, 1600}, d.ends)
 	}
 }
@@ -196,7 +190,7 @@ func TestSlowAnalysisLeavesAGap(t *testing.T) {
 					same(t, "time of a read", time.Duration(next)*time.Second/rateHz, time.Since(start))
 				}}
 				result, err := d.record(src, Options{OnEvent: func(pipeline.Event) { time.Sleep(stall); stall = 0 }})
-				check(t, err)
+				testenv.Must(t, err)
 				if result.DroppedSamples < 15*rateHz {
 					t.Fatalf("dropped only %d samples", result.DroppedSamples)
 				}
@@ -230,7 +224,7 @@ func TestStalledDiskDelaysNoEvent(t *testing.T) {
 						t.Errorf("the verdict on %v s came after %v", q.End, time.Since(start))
 					}
 				}})
-				check(t, err)
+				testenv.Must(t, err)
 				same(t, "result", Result{Summary: result.Summary, UnstoredSamples: tc.unstored}, result)
 				same(t, "kept", samples-tc.unstored, d.kept)
 				same(t, "end", samples, d.end)
@@ -248,7 +242,7 @@ func TestHeldEventsAreBounded(t *testing.T) {
 		for range maxHeldEvents / 2 {
 			b.addEvent(pipeline.Beat{})
 		}
-		check(t, src.Read(t.Context(), &c))
+		testenv.Must(t, src.Read(t.Context(), &c))
 		b.addSamples(&c)
 	}
 	same(t, "held", maxHeldEvents, len(b.open.events))
@@ -259,7 +253,7 @@ func TestUnpacedSourceWaitsForTheDisk(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := &disk{t: t, onCommit: func() error { time.Sleep(time.Hour); return nil }}
 		_, err := d.record(&source{samples: 200 * rateHz, chunk: 5}, Options{Unpaced: true})
-		check(t, err)
+		testenv.Must(t, err)
 		same(t, "kept", 200*rateHz, d.kept)
 	})
 }
@@ -274,7 +268,7 @@ func TestFailingDiskEndsAnUnpacedRun(t *testing.T) {
 
 func TestUnusableFolderIsNamed(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "file")
-	check(t, os.WriteFile(file, nil, 0o600))
+	testenv.Must(t, os.WriteFile(file, nil, 0o600))
 	if _, err := Run(t.Context(), &source{}, Options{DataDir: file, Unpaced: true}); err == nil || !strings.Contains(err.Error(), file) {
 		t.Errorf("got %v", err)
 	}
@@ -295,7 +289,7 @@ func TestHeapIsFlatOver12Hours(t *testing.T) {
 		}
 	}}
 	_, err := Run(t.Context(), src, Options{DataDir: t.TempDir(), Unpaced: true})
-	check(t, err)
+	testenv.Must(t, err)
 	t.Logf("live heap by the hour: %.1f MiB", heapMiB)
 	if slices.Min(heapMiB[9:]) > slices.Max(heapMiB[:3])+1 || slices.Max(heapMiB) > 16 {
 		t.Error("want it to grow by less than 1 MiB, and to stay under 16")

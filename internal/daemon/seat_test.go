@@ -10,6 +10,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/faults"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -52,7 +53,7 @@ func startBench(t *testing.T, opts ServiceOptions) *bench {
 	b.dir, opts.Cabin, opts.EmptyAfter = opts.Flight.DataDir, b, cmp.Or(opts.EmptyAfter, 10*time.Minute)
 	var err error
 	b.Service, err = NewService(b, opts)
-	check(t, err)
+	testenv.Must(t, err)
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan struct{})
 	go func() {
@@ -110,7 +111,7 @@ func (b *bench) play(s scene, d time.Duration) {
 func (b *bench) do(commands ...Command) {
 	b.t.Helper()
 	for _, c := range commands {
-		check(b.t, b.Do(b.t.Context(), c))
+		testenv.Must(b.t, b.Do(b.t.Context(), c))
 	}
 }
 
@@ -118,7 +119,7 @@ func (b *bench) do(commands ...Command) {
 func (b *bench) expect(phase Phase, ids ...int) []store.Entry {
 	b.t.Helper()
 	entries, err := store.List(b.dir)
-	check(b.t, err)
+	testenv.Must(b.t, err)
 	var got []int
 	for _, e := range entries {
 		got = append(got, e.ID)

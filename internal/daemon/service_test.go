@@ -14,6 +14,7 @@ import (
 	"filippo.io/age"
 
 	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/store"
 )
@@ -100,14 +101,14 @@ func TestNothingCarriesOver(t *testing.T) {
 			b.play(seated, 30*time.Second)
 			b.stop()
 			f, err := store.OpenLatest(b.dir)
-			check(t, err)
+			testenv.Must(t, err)
 			for e, err := range f.Events() {
-				check(t, err)
+				testenv.Must(t, err)
 				events = append(events, e)
 			}
 			same(t, "a heartbeat was found", true, f.Entry().Summary.Beats > 25)
 			same(t, "duration", 30, f.Entry().Summary.DurationS)
-			check(t, f.Close())
+			testenv.Must(t, f.Close())
 		})
 		return events
 	}
@@ -184,17 +185,17 @@ func TestOptIn(t *testing.T) {
 
 func TestWhatAPowerCutLeft(t *testing.T) {
 	v1, err := os.ReadFile("testdata/passenger-v1.json")
-	check(t, err)
+	testenv.Must(t, err)
 	key, err := age.GenerateX25519Identity()
-	check(t, err)
+	testenv.Must(t, err)
 	for text, left := range map[string][]int{string(v1): {2}, `{"version":2}`: {1, 2}, `{"vers`: {1, 2}} {
 		dir := t.TempDir()
 		for range 2 {
 			w, err := store.Create(dir, store.Header{Info: new(source).Info()}, store.Options{})
-			check(t, err)
-			check(t, w.Close())
+			testenv.Must(t, err)
+			testenv.Must(t, w.Close())
 		}
-		check(t, os.WriteFile(filepath.Join(dir, memoryName), []byte(text), 0o600))
+		testenv.Must(t, os.WriteFile(filepath.Join(dir, memoryName), []byte(text), 0o600))
 		archive := &store.Keeper{Dir: dir, Recipients: []age.Recipient{key.Recipient()}}
 		onBench(t, ServiceOptions{Flight: Options{DataDir: dir}, Archive: archive}, func(t *testing.T, b *bench) {
 			b.play(seated, 5*time.Second)
@@ -209,7 +210,7 @@ func TestABrokenDiskStopsNeitherAlertsNorARefusal(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		dir := filepath.Join(t.TempDir(), "data")
 		b := startBench(t, ServiceOptions{Flight: Options{DataDir: dir}})
-		check(t, os.WriteFile(dir, nil, 0o600))
+		testenv.Must(t, os.WriteFile(dir, nil, 0o600))
 		b.play(seated, 40*time.Second)
 		b.play(arrested, 15*time.Second)
 		same(t, "alerts", 1, len(b.alerts))
@@ -218,12 +219,12 @@ func TestABrokenDiskStopsNeitherAlertsNorARefusal(t *testing.T) {
 		if err := b.Do(t.Context(), CommandDecline); err == nil || !strings.Contains(err.Error(), "in force, but a restart would forget") {
 			t.Errorf("decline gave %v", err)
 		}
-		check(t, os.Remove(dir))
-		check(t, os.Mkdir(dir, 0o700))
+		testenv.Must(t, os.Remove(dir))
+		testenv.Must(t, os.Mkdir(dir, 0o700))
 		b.play(seated, 2*retryEvery)
 		b.expect(PhaseDeclined)
 		stored, err := loadMemory(dir)
-		check(t, err)
+		testenv.Must(t, err)
 		same(t, "stored", ConsentDeclined, stored.Consent)
 	})
 }
@@ -251,11 +252,11 @@ func TestASecondDaemonIsRefused(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new")
 	for range 2 {
 		unlock, err := Lock(dir)
-		check(t, err)
+		testenv.Must(t, err)
 		if _, err := Lock(dir); err == nil || !strings.Contains(err.Error(), "another daemon is recording in "+dir) {
 			t.Errorf("got %v", err)
 		}
-		check(t, unlock())
+		testenv.Must(t, unlock())
 	}
 }
 
@@ -267,7 +268,7 @@ func TestAWeekIsFlat(t *testing.T) {
 		days, aloft = 3, 10*time.Second
 	}
 	key, err := age.GenerateX25519Identity()
-	check(t, err)
+	testenv.Must(t, err)
 	dir := t.TempDir()
 	archive := &store.Keeper{Dir: dir, MaxAge: 24 * time.Hour, Recipients: []age.Recipient{key.Recipient()}}
 	opts := ServiceOptions{Flight: Options{DataDir: dir}, EmptyAfter: time.Minute, Archive: archive}
@@ -284,7 +285,7 @@ func TestAWeekIsFlat(t *testing.T) {
 			runtime.GC() // the second empties the pools
 			runtime.ReadMemStats(&m)
 			open, err := os.ReadDir("/dev/fd")
-			check(t, err)
+			testenv.Must(t, err)
 			heapKiB, goroutines, files = append(heapKiB, int(m.HeapAlloc>>10)), append(goroutines, runtime.NumGoroutine()), append(files, len(open))
 		}
 		t.Logf("by the day: heap %v KiB, goroutines %v, files %v", heapKiB, goroutines, files)
@@ -306,8 +307,8 @@ func TestALateOrderSparesTheNextPassenger(t *testing.T) {
 			}
 		}
 		b.expect(PhaseRecording, 1, 2)
-		check(t, b.DoFor(t.Context(), CommandDecline, 2))
+		testenv.Must(t, b.DoFor(t.Context(), CommandDecline, 2))
 		b.expect(PhaseDeclined, 1)
-		check(t, b.DoFor(t.Context(), CommandConsent, 0))
+		testenv.Must(t, b.DoFor(t.Context(), CommandConsent, 0))
 	})
 }
