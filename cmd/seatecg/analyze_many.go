@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -58,7 +59,7 @@ func (c *analyzeCommand) runMany(cmd *cobra.Command, inputs []input) error {
 			a.events.close()
 		}
 	}()
-	bar := newProgress(cmd.ErrOrStderr(), "Analysing "+count(len(inputs), "recording"), float64(len(inputs)*stepsPerRecording))
+	bar := newProgress(cmd.ErrOrStderr(), "Analysing "+words.Count(len(inputs), "recording"), float64(len(inputs)*stepsPerRecording))
 	defer bar.clear()
 
 	out := c.newListing(cmd)
@@ -88,7 +89,7 @@ func (c *analyzeCommand) runMany(cmd *cobra.Command, inputs []input) error {
 		err = fmt.Errorf("interrupted after %d of %d recordings", printed, len(inputs))
 	}
 	if len(failures) > 0 {
-		err = errors.Join(err, fmt.Errorf("%d of %s failed:\n%w", len(failures), count(len(inputs), "recording"), errors.Join(failures...)))
+		err = errors.Join(err, fmt.Errorf("%d of %s failed:\n%w", len(failures), words.Count(len(inputs), "recording"), errors.Join(failures...)))
 	}
 	return err
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/export"
 	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -28,7 +29,7 @@ type row struct {
 func newRow(a *analysis) row {
 	r := row{Summary: a.digest.summary, signal: a.info.ECG[0].Name}
 	if n := len(a.info.ECG); n > 1 {
-		r.signal = count(n, "lead")
+		r.signal = words.Count(n, "lead")
 	}
 	for _, n := range a.digest.raised {
 		r.alerts += n
@@ -74,7 +75,7 @@ func (l tableListing) add(a *analysis) error {
 	for _, warning := range r.Warnings {
 		warnf(l.cmd, "%s: %s", a.name(), warning)
 	}
-	l.row(a.name(), printable(r.signal), clock(r.DurationS), percent(r.UsableS, r.DurationS), strconv.Itoa(r.Beats), strconv.Itoa(r.Ectopic),
+	l.row(a.name(), printable(r.signal), words.Clock(r.DurationS), percent(r.UsableS, r.DurationS), strconv.Itoa(r.Beats), strconv.Itoa(r.Ectopic),
 		optional(r.HeartRateBPM).format(0), strconv.Itoa(r.Blocks), r.sdnnMS.String(), r.rmssdMS.String(), strconv.Itoa(r.alerts))
 	return nil
 }

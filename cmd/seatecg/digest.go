@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -157,11 +158,11 @@ func (d *digest) write(w io.Writer) {
 func (d *digest) writeTotals(w io.Writer) {
 	s := d.summary
 	line := func(name, value string) { fmt.Fprintf(w, "%-12s%s\n", name, value) }
-	line("Duration", clock(s.DurationS))
-	line("Usable", fmt.Sprintf("%s (%s)", clock(s.UsableS), percent(s.UsableS, s.DurationS)))
+	line("Duration", words.Clock(s.DurationS))
+	line("Usable", fmt.Sprintf("%s (%s)", words.Clock(s.UsableS), percent(s.UsableS, s.DurationS)))
 	var reasons []string
 	for _, reason := range largestFirst(d.unusableS) {
-		reasons = append(reasons, clock(d.unusableS[reason])+" "+inWords(reason))
+		reasons = append(reasons, words.Clock(d.unusableS[reason])+" "+inWords(reason))
 	}
 	if len(reasons) > 0 {
 		line("Unusable", strings.Join(reasons, ", "))
@@ -173,7 +174,7 @@ func (d *digest) writeTotals(w io.Writer) {
 		line("Heart rate", "not known")
 	}
 	if s.Blocks > 0 {
-		line("HRV blocks", fmt.Sprintf("%d, covering %s", s.Blocks, clock(s.BlocksS)))
+		line("HRV blocks", fmt.Sprintf("%d, covering %s", s.Blocks, words.Clock(s.BlocksS)))
 	} else {
 		line("HRV blocks", "none: a block needs 2 minutes that are usable throughout")
 	}
@@ -181,7 +182,7 @@ func (d *digest) writeTotals(w io.Writer) {
 		line("Posture", fmt.Sprintf("changes: %d, of which %d with a postural ST shift", d.postures, d.stShifts))
 	}
 	watchedS := d.watchedUntil(s.DurationS)
-	line("Rhythm", fmt.Sprintf("watched for %s (%s)", clock(watchedS), percent(watchedS, s.DurationS)))
+	line("Rhythm", fmt.Sprintf("watched for %s (%s)", words.Clock(watchedS), percent(watchedS, s.DurationS)))
 	var counts []string
 	for _, kind := range largestFirst(d.raised) {
 		counts = append(counts, fmt.Sprintf("%d %s", d.raised[kind], kind))
@@ -195,9 +196,9 @@ func (d *digest) writeAlerts(w io.Writer) {
 	for _, e := range d.episodes {
 		cleared := "never"
 		if e.end != nil {
-			cleared = clock(*e.end)
+			cleared = words.Clock(*e.end)
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", clock(e.start), cleared, e.kind, e.evidence)
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", words.Clock(e.start), cleared, e.kind, e.evidence)
 	}
 	_ = table.Flush() // w keeps the error
 	unlisted := 0
@@ -214,7 +215,7 @@ func (d *digest) writeBlocks(w io.Writer) {
 	fmt.Fprintf(w, row, "Start", "End", "Mean NN", "SDNN", "RMSSD", "pNN50", "LF", "HF")
 	fmt.Fprintf(w, row, "", "", "ms", "ms", "ms", "%", "ms²", "ms²")
 	for _, b := range d.blocks {
-		fmt.Fprintf(w, "%8s%10s", clock(b.Start), clock(b.End))
+		fmt.Fprintf(w, "%8s%10s", words.Clock(b.Start), words.Clock(b.End))
 		if h := b.HRV; h != nil {
 			fmt.Fprintf(w, " %8.0f %6.1f %6.1f %6.1f %6.0f %6.0f\n", h.MeanNNMS, h.SDNNMS, h.RMSSDMS, h.PNN50Percent, h.LFMS2, h.HFMS2)
 		} else {
@@ -231,7 +232,7 @@ func (d *digest) writeStretches(w io.Writer) {
 		if causes := largestFirst(s.cost); len(causes) > 0 {
 			why += ": " + strings.Join(causes[:min(len(causes), mainCauses)], ", ")
 		}
-		fmt.Fprintf(table, "%s\t%.1f s\t%s\n", clock(s.start), s.end-s.start, why)
+		fmt.Fprintf(table, "%s\t%.1f s\t%s\n", words.Clock(s.start), s.end-s.start, why)
 	}
 	_ = table.Flush() // w keeps the error
 }

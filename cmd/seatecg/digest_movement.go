@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -30,7 +31,7 @@ func (d *movementDigest) write(w io.Writer) {
 	table := newTable(w)
 	fmt.Fprintln(table, "\nMovement\tTime\tUnusable")
 	for _, class := range largestFirst(d.totalS) {
-		fmt.Fprintf(table, "%s\t%s\t%s\n", class, clock(d.totalS[class]), clock(d.unusableS[class]))
+		fmt.Fprintf(table, "%s\t%s\t%s\n", class, words.Clock(d.totalS[class]), words.Clock(d.unusableS[class]))
 	}
 	_ = table.Flush() // w keeps the error
 	if d.simulatedModel {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -69,7 +70,7 @@ func (d *wavesDigest) write(w io.Writer, blocks []pipeline.Block) {
 			fmt.Fprintf(w, row, "from", "ms", "ms", "ms", "ms", "ms", "mV")
 			titled = true
 		}
-		fmt.Fprintf(w, row, clock(b.Start), cell("%.0f", m.PRMS), cell("%.0f", &m.QRSMS), cell("%.0f", m.QTMS),
+		fmt.Fprintf(w, row, words.Clock(b.Start), cell("%.0f", m.PRMS), cell("%.0f", &m.QRSMS), cell("%.0f", m.QTMS),
 			cell("%.0f", m.QTcBazettMS), cell("%.0f", m.QTcFridericiaMS), cell("%+.2f", m.STMV))
 	}
 	fmt.Fprintln(w, "Any high-pass filter in the recording bends ST and T; capacitive electrodes, if used, are one.")

@@ -15,6 +15,7 @@ import (
 	"github.com/seatecg/seatecg/internal/corpus"
 	"github.com/seatecg/seatecg/internal/export"
 	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/store"
 )
 
@@ -158,7 +159,7 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 		warnOfStaleTruth(cmd, c.out)
 	}
 	text := fmt.Sprintf("Wrote %s: flight %d from %s to %s, with %s.\n",
-		strings.Join(paths, ", "), entry.ID, clock(result.FromS), clock(result.ToS), result.Content)
+		strings.Join(paths, ", "), entry.ID, words.Clock(result.FromS), words.Clock(result.ToS), result.Content)
 	if result.FromS > 0 && result.FromZero {
 		text += fmt.Sprintf("Time 0 in the file is %.3f s in the flight.\n", result.FromS)
 	} else {

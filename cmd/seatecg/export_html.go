@@ -9,6 +9,7 @@ import (
 	"github.com/seatecg/seatecg/internal/export"
 	"github.com/seatecg/seatecg/internal/recording"
 	"github.com/seatecg/seatecg/internal/report"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/store"
 )
 
@@ -40,7 +41,7 @@ func exportHTML(ctx context.Context, flight *store.Flight, part export.Options, 
 		endS = max(endS, loss.Gaps[n-1].End)
 	}
 	if part.FromS > 0 && part.FromS >= endS {
-		return export.Result{}, fmt.Errorf("it ends at %s, so nothing follows %s", clock(endS), clock(part.FromS))
+		return export.Result{}, fmt.Errorf("it ends at %s, so nothing follows %s", words.Clock(endS), words.Clock(part.FromS))
 	}
 	result := export.Result{FromS: part.FromS, ToS: min(cmp.Or(part.ToS, endS), endS), Content: "a report for a browser"}
 	if part.UsableOnly {

@@ -12,6 +12,7 @@ import (
 	"filippo.io/age"
 	"github.com/spf13/cobra"
 
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/store"
 )
@@ -104,7 +105,7 @@ func (c *flightsCommand) list(cmd *cobra.Command) error {
 	if harmed > 0 {
 		err = fmt.Errorf("found damage in %d of %d flights; 'seatecg export' writes what is left", harmed, len(flights))
 	}
-	switch unchecked := count(unopened, "sealed flight") + " could not be checked"; {
+	switch unchecked := words.Count(unopened, "sealed flight") + " could not be checked"; {
 	case unopened == 0:
 	case len(identities) > 0:
 		err = errors.Join(err, fmt.Errorf("%s with the key in %s; give the right --identity", unchecked, c.identityFile))
@@ -196,7 +197,7 @@ func writeFlights(stdout io.Writer, dataDir string, flights []flightEvent) error
 		fmt.Fprintf(table, "%d\t", f.ID)
 		if s := f.Summary; s != nil {
 			fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%d\t", f.Started.UTC().Format("2006-01-02 15:04"),
-				clock(s.DurationS), percent(s.UsableS, s.DurationS), s.Beats, s.Blocks)
+				words.Clock(s.DurationS), percent(s.UsableS, s.DurationS), s.Beats, s.Blocks)
 		} else {
 			fmt.Fprint(table, "-\t-\t-\t-\t-\t")
 		}

@@ -42,12 +42,6 @@ func (f figure) format(decimals int) string {
 	return strconv.FormatFloat(float64(f), 'f', decimals, 64)
 }
 
-// clock writes seconds as h:mm:ss.
-func clock(seconds float64) string {
-	s := int64(math.Round(seconds))
-	return fmt.Sprintf("%d:%02d:%02d", s/3600, s/60%60, s%60)
-}
-
 func percent(part, whole float64) string {
 	if whole == 0 {
 		return "0 %"
@@ -57,13 +51,6 @@ func percent(part, whole float64) string {
 
 // newTable aligns tab-separated cells once it is flushed.
 func newTable(w io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(w, 0, 0, 2, ' ', 0) }
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
 
 // printable keeps text from a file from steering the terminal or the table.
 func printable(s string) string {

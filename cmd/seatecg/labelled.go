@@ -17,6 +17,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/corpus"
 	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/store"
 )
 
@@ -93,14 +94,14 @@ func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader,
 	}
 	var parts []string
 	if all = s.fileLoaders(cmd, paths); len(all) > 0 {
-		parts = append(parts, count(len(paths), "recording"))
+		parts = append(parts, words.Count(len(paths), "recording"))
 	}
 	if s.dataDir != "" {
 		flights, err := flightLoaders(s.dataDir)
 		if err != nil {
 			return nil, "", err
 		}
-		all, parts = append(all, flights...), append(parts, count(len(flights), "stored flight"))
+		all, parts = append(all, flights...), append(parts, words.Count(len(flights), "stored flight"))
 	}
 	if len(s.noises) > 0 {
 		if all, err = s.withBursts(cmd.Context(), all); err != nil {
@@ -114,7 +115,7 @@ func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader,
 		})
 	}
 	if s.simulated > 0 {
-		parts = append(parts, fmt.Sprintf("%s of %s, from seed %d", count(s.simulated, "simulated flight"), clock(s.duration.Seconds()), s.seed))
+		parts = append(parts, fmt.Sprintf("%s of %s, from seed %d", words.Count(s.simulated, "simulated flight"), words.Clock(s.duration.Seconds()), s.seed))
 	}
 	return all, strings.Join(parts, "; "), nil
 }

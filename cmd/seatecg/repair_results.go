@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/seatecg/seatecg/internal/repair"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -66,7 +67,7 @@ func (s repairSummary) warn(warn func(string)) {
 }
 
 func (s repairSummary) write(w io.Writer, paths []string) error {
-	fmt.Fprintf(w, "Wrote %s: %s, %d beats.\n\n", strings.Join(paths, ", "), clock(s.DurationS), s.Beats)
+	fmt.Fprintf(w, "Wrote %s: %s, %d beats.\n\n", strings.Join(paths, ", "), words.Clock(s.DurationS), s.Beats)
 	table := newTable(w)
 	fmt.Fprintln(table, "Lead\tGood beats\tRebuilt\tConfidence\tLeft disturbed")
 	for _, l := range s.Leads {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/words"
 )
 
 // scenarioDuration leaves time for the slowest alert, that of an irregular rhythm.
@@ -39,5 +40,5 @@ func playing(s passenger.Scenario) string {
 	if s == "" {
 		return ""
 	}
-	return fmt.Sprintf(", with the scenario %s from %s", s, clock(passenger.DefaultOnset.Seconds()))
+	return fmt.Sprintf(", with the scenario %s from %s", s, words.Clock(passenger.DefaultOnset.Seconds()))
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/words"
 )
 
 func newSimulateCommand() *cobra.Command {
@@ -85,6 +86,6 @@ func simulate(cmd *cobra.Command, flight passenger.Options, record string, force
 	}
 	seconds := flight.Duration.Seconds()
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s.hea, .dat and .atr: a simulated flight of %s at %g Hz, with %d beats, still for %s of the time.\n",
-		record, clock(seconds), flight.RateHz, truth.beats, percent(truth.stillS, seconds))
+		record, words.Clock(seconds), flight.RateHz, truth.beats, percent(truth.stillS, seconds))
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/daemon"
+	"github.com/seatecg/seatecg/internal/words"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -42,7 +43,7 @@ func writeStatus(w io.Writer, s daemon.Status) error {
 	table := newTable(w)
 	fmt.Fprintf(table, "Seat\t%s\n", describePhase(s))
 	if f := s.Flight; f.DurationS > 0 {
-		fmt.Fprintf(table, "Flight\t%s so far, %s usable\n", clock(f.DurationS), percent(f.UsableS, f.DurationS))
+		fmt.Fprintf(table, "Flight\t%s so far, %s usable\n", words.Clock(f.DurationS), percent(f.UsableS, f.DurationS))
 	}
 	rule := "recorded unless they decline"
 	if s.OptIn {
