@@ -81,9 +81,6 @@ func TestDemoOfARealECG(t *testing.T) {
 	}
 }
 
-
-
-
 // heapGauge looks at the heap whenever it is written to.
 type heapGauge struct {
 	// peakMiB includes garbage, and liveMiB is what each look left of it.

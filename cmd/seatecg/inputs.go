@@ -36,7 +36,9 @@ func listRecordings(args []string) []input {
 		}
 	}
 	seen := fileSet{}
-	return slices.DeleteFunc(inputs, func(in input) bool { return parts.has(in.path) || !seen.add(mainFile(in.path)) })
+	return slices.DeleteFunc(inputs, func(in input) bool {
+		return parts.has(in.path) || !seen.add(mainFile(in.path))
+	})
 }
 
 func inputsAt(path string) (inputs []input) {
@@ -71,20 +73,22 @@ func mainFile(path string) string {
 // partsOf lists the files that belong to a WFDB header and are no recordings of
 // their own: signal files, annotations and segments.
 func partsOf(header string) []string {
-	if !strings.EqualFold(filepath.Ext(header), ".hea") {
+	if !isHeader(header) {
 		return nil
 	}
-	self := fileSet{}
-	self.add(header)
+	segmented := hasSegments(header)
 	parts := slices.DeleteFunc(recording.Files(header), func(path string) bool {
-		if !strings.EqualFold(filepath.Ext(path), ".hea") {
-			return self.has(path)
-		}
-		// Headers that name each other as segments must fail, not vanish.
-		h, _ := wfdb.ReadHeader(path)
-		return self.has(path) || len(h.Segments) > 0
+		// Headers that name each other must fail, not vanish.
+		return isHeader(path) && (!segmented || hasSegments(path))
 	})
 	return append(parts, strings.TrimSuffix(header, filepath.Ext(header))+rebuiltExt)
+}
+
+func isHeader(path string) bool { return strings.EqualFold(filepath.Ext(path), ".hea") }
+
+func hasSegments(header string) bool {
+	h, _ := wfdb.ReadHeader(header) // opening it will say what is wrong
+	return len(h.Segments) > 0
 }
 
 // A fileSet knows a file by whatever name or link. It sorts files by a key that
