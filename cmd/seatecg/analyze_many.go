@@ -188,7 +188,7 @@ type digestListing struct {
 
 func (l *digestListing) add(a *analysis) error {
 	if a.err != nil {
-		return nil
+		return nil //nolint:nilerr // it is named at the end
 	}
 	title := l.separator + analysisTitle(a.path, a.info, a.read)
 	l.separator = "\n\n"

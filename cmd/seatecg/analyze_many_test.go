@@ -60,7 +60,7 @@ func TestPathsStayTextInASpreadsheet(t *testing.T) {
 	for path, want := range map[string]string{
 		"101.hea": "101.hea", "/data/müller.edf": "/data/müller.edf",
 		"0101": "./0101", "1e5": "./1e5", "2026-01-05": "./2026-01-05",
-		"=1+1.edf": "./=1+1.edf", "-1.edf": "./-1.edf", "@a.edf": "./@a.edf", " =a.edf": "./ =a.edf",
+		"=1+1.edf": "./=1+1.edf", "-1.edf": "./-1.edf", "@a.edf": "./@a.edf", "\t=a.edf": "./?=a.edf",
 		"a;=1.edf": "a,=1.edf", "a\n=1.edf": "a?=1.edf",
 	} {
 		if got := pathCell(path); got != want {

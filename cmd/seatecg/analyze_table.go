@@ -69,7 +69,7 @@ func newTableListing(cmd *cobra.Command, notes []string) tableListing {
 func (l tableListing) add(a *analysis) error {
 	if a.err != nil {
 		l.row(slices.Concat([]string{a.name(), "failed"}, slices.Repeat([]string{"-"}, 9))...)
-		return nil
+		return nil //nolint:nilerr // its cause is given at the end
 	}
 	r := newRow(a)
 	for _, warning := range r.Warnings {

@@ -8,11 +8,13 @@ import (
 )
 
 func TestLiveDemoAlertsWithinItsFirstMinute(t *testing.T) {
+	t.Parallel()
 	openCrewPage(t, http.DefaultClient, "demo --live --seats 3 --duration 60s --speed 20").
 		await(`"simulated":true`, `"1C":`, `"seat":"1B","kind":"asystole","priority":"urgent"`)
 }
 
 func TestLiveDemoObeysTheCrew(t *testing.T) {
+	t.Parallel()
 	page := openCrewPage(t, http.DefaultClient, "demo --live --seats 2 --speed 5")
 	page.await(`"1B":"watching"`)
 	for _, step := range [][2]string{{"decline", "declined"}, {"consent", "watching"}, {"end", "not_recording"}, {"begin", "watching"}} {
