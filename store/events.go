@@ -40,7 +40,6 @@ func decodeEvent[E pipeline.Event](d *cbor.Decoder) (pipeline.Event, error) {
 // each followed by its event.
 type eventBuffer struct {
 	plain, packed bytes.Buffer
-	deflater      *flate.Writer
 }
 
 func (b *eventBuffer) add(e pipeline.Event) error {
@@ -63,13 +62,9 @@ func (b *eventBuffer) record() ([]byte, error) {
 	if b.plain.Len() == 0 {
 		return nil, nil
 	}
-	if b.deflater == nil {
-		b.deflater = must(flate.NewWriter(nil, flate.BestCompression))
-	}
 	b.packed.Reset()
-	b.deflater.Reset(&b.packed)
-	_, err := b.deflater.Write(b.plain.Bytes())
-	err = errors.Join(err, b.deflater.Close())
+	// A commit's events are too few to repay the megabyte that a flate.Writer keeps.
+	err := flate.StatelessDeflate(&b.packed, b.plain.Bytes(), true, nil)
 	return b.packed.Bytes(), err
 }
 

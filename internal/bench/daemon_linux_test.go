@@ -156,16 +156,18 @@ func reportCPU(b *testing.B, signal time.Duration, run func()) {
 }
 
 // BenchmarkResident gives the peak resident memory of the program itself, with a
-// socket and a broker, after 25 s in real time and after a hastened 12 h.
+// socket and a broker, in real time and in two hastened flights. The second is
+// so fast that the queues fill, as they would if the machine and its disk stalled.
 func BenchmarkResident(b *testing.B) {
 	program := filepath.Join(b.TempDir(), "seatecg")
+	b.Setenv("CGO_ENABLED", "0") // as the package is built
 	if out, err := exec.Command("go", "build", "-o", program, "../../cmd/seatecg").CombinedOutput(); err != nil {
 		b.Fatalf("go build: %v\n%s", err, out)
 	}
 	for _, c := range []struct {
 		length time.Duration
 		speed  string
-	}{{realTime, "1"}, {longFlight, "300"}} {
+	}{{realTime, "1"}, {20 * time.Minute, "20"}, {longFlight, "300"}} {
 		b.Run(c.length.String(), func(b *testing.B) {
 			forLeads(b, func(b *testing.B, leads int) {
 				dir := b.TempDir()

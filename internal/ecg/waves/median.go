@@ -19,23 +19,26 @@ func Median(beats []Beat) (median Beat, count int) {
 		outlines[i] = outlineOf(&beats[i])
 	}
 	model := commonest(outlines)
-	var columns [Len][]float64
+	type aligned struct {
+		beat          *Beat
+		laterS, level float64
+	}
+	var chosen []aligned
 	for i := range beats {
 		b := &beats[i]
-		laterS, correlation := model.match(&outlines[i])
-		if !(correlation > alike && b.whole()) {
-			continue
-		}
-		level := stat.Mean(b.Samples[:], nil)
-		for j := range columns {
-			columns[j] = append(columns[j], b.At(timeOf(j)+laterS)-level)
+		if laterS, correlation := model.match(&outlines[i]); correlation > alike && b.whole() {
+			chosen = append(chosen, aligned{b, laterS, stat.Mean(b.Samples[:], nil)})
 		}
 	}
-	if count = len(columns[0]); count == 0 {
+	if count = len(chosen); count == 0 {
 		return median, 0
 	}
 	median.To = Len
-	for j, column := range columns {
+	column := make([]float64, count)
+	for j := range median.Samples {
+		for i, a := range chosen {
+			column[i] = a.beat.At(timeOf(j)+a.laterS) - a.level
+		}
 		slices.Sort(column)
 		median.Samples[j] = (column[(count-1)/2] + column[count/2]) / 2
 	}
