@@ -1,3 +1,4 @@
+//nolint:thelper // these are the bodies of benchmarks, and a failure should name its own line
 package bench
 
 import (

@@ -1,3 +1,4 @@
+//nolint:thelper // these are the bodies of benchmarks, and a failure should name its own line
 package bench
 
 import (
@@ -52,12 +53,20 @@ func BenchmarkDaemon(b *testing.B) {
 // BenchmarkWaking is what a Go program pays just to wake for each sample.
 func BenchmarkWaking(b *testing.B) {
 	for b.Loop() {
-		reportCPU(b, realTime, func() {
-			for began, due := time.Now(), time.Duration(0); due < realTime; due += time.Second / hal.DefaultRateHz {
-				time.Sleep(due - time.Since(began))
-			}
-		})
+		wake(b)
 	}
+}
+
+// wake does nothing else, and counts the periods that it slept through.
+func wake(b *testing.B) {
+	const period = time.Second / hal.DefaultRateHz
+	missed := realTime / period
+	reportCPU(b, realTime, func() {
+		for began := time.Now(); time.Since(began) < realTime; missed-- {
+			time.Sleep(period - time.Since(began)%period)
+		}
+	})
+	b.ReportMetric(float64(missed), "lost")
 	b.ReportMetric(0, "ns/op")
 }
 
@@ -74,14 +83,23 @@ func BenchmarkEmulators(b *testing.B) {
 // that writes and syncs as fast as the disk allows.
 func BenchmarkBusyMachine(b *testing.B) {
 	forLeads(b, func(b *testing.B, leads int) {
-		for _, file := range []string{"", filepath.Join(b.TempDir(), "ballast")} {
-			hog := exec.Command(os.Args[0])
-			hog.Env = append(os.Environ(), hogVariable+"="+file)
-			check(b, hog.Start())
-			defer func() { check(b, hog.Wait()) }()
-		}
-		serve(b, rig.Options{Leads: leads, RealClock: true})
+		besideHogs(b, func(b *testing.B) { serve(b, rig.Options{Leads: leads, RealClock: true}) })
 	})
+	b.Run("waking", func(b *testing.B) {
+		for b.Loop() {
+			besideHogs(b, wake)
+		}
+	})
+}
+
+func besideHogs(b *testing.B, run func(*testing.B)) {
+	for _, file := range []string{"", filepath.Join(b.TempDir(), "ballast")} {
+		hog := exec.Command(os.Args[0])
+		hog.Env = append(os.Environ(), hogVariable+"="+file)
+		check(b, hog.Start())
+		defer func() { check(b, hog.Wait()) }()
+	}
+	run(b)
 }
 
 // hogVariable makes this program a hog: of the file that it names, or else of a core.

@@ -32,12 +32,12 @@ func newSeat(tb testing.TB, length time.Duration, opts rig.Options) *rig.Rig {
 	return seat
 }
 
-// drain reads a source to its end, and counts the samples that came.
-func drain(tb testing.TB, src sensors.Source) (samples int64) {
+// drain reads a source to its end.
+func drain(tb testing.TB, src sensors.Source) {
 	tb.Helper()
-	for c := new(sensors.Chunk); ; samples += int64(c.Len()) {
+	for c := new(sensors.Chunk); ; {
 		if err := src.Read(tb.Context(), c); errors.Is(err, io.EOF) {
-			return samples
+			return
 		} else if err != nil {
 			tb.Fatal(err)
 		}
