@@ -57,7 +57,11 @@ func TestFlightInProgressIsReadAsItWasOpened(t *testing.T) {
 			}
 		}
 	})
-	for round := range int64(100) {
+	rounds := int64(100)
+	if testing.Short() {
+		rounds = 25
+	}
+	for round := range rounds {
 		commit <- struct{}{}
 		f, err := OpenLatest(dir)
 		testenv.Must(t, err)

@@ -50,6 +50,9 @@ func onlyFlight(t *testing.T, dir string) flightEvent {
 }
 
 func TestDemoOfARealECG(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plays half an hour")
+	}
 	const annotatedBeats, windowS = 1865, 0.15
 	truth, err := wfdb.ReadAnnotations(testenv.Recording(t, "mitdb/101.atr"), 360)
 	if err != nil {

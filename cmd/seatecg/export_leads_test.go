@@ -36,6 +36,9 @@ func wholeSignals(t *testing.T, src sensors.Source) map[string][]float64 {
 }
 
 func TestExportOfTwelveLeads(t *testing.T) {
+	if testing.Short() {
+		t.Skip("exports and rebuilds 12 leads in each format")
+	}
 	dir, out := t.TempDir(), t.TempDir()
 	flight := passenger.Options{Seed: 1, Leads: passenger.StandardLeads, RateHz: 250, Duration: 90 * time.Second}
 	if _, err := daemon.Run(t.Context(), passenger.New(flight), daemon.Options{DataDir: dir, Unpaced: true}); err != nil {
