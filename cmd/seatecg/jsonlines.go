@@ -2,10 +2,12 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/seatecg/seatecg/pipeline"
@@ -41,7 +43,7 @@ func (j *jsonLines) flush() error {
 }
 
 // appendEvent appends e as encoding/json would, with its type in front.
-// Beats and plain quality steps are nearly all events, and skip the reflection.
+// Beats, intervals and plain quality steps are nearly all of the output, and skip the reflection.
 func appendEvent(b []byte, e pipeline.Event) ([]byte, error) {
 	b = append(append(append(b, `{"type":"`...), e.Type()...), '"')
 	switch e := e.(type) {
@@ -61,7 +63,29 @@ func appendEvent(b []byte, e pipeline.Event) ([]byte, error) {
 			}
 			return append(b, '}'), nil
 		}
+	case pipeline.Block:
+		if len(e.RR) > 0 && !slices.ContainsFunc(e.RR, func(i pipeline.Interval) bool { return !finite(i.T + i.MS) }) {
+			return appendBlock(b, e)
+		}
 	}
+	return appendFields(b, e)
+}
+
+// appendBlock writes the intervals into the empty list that encoding/json leaves for them.
+func appendBlock(b []byte, e pipeline.Block) ([]byte, error) {
+	intervals := e.RR
+	e.RR = intervals[:0]
+	fields, err := appendFields(nil, e)
+	before, after, _ := bytes.Cut(fields, []byte(`"rr":[`))
+	b = append(append(b, before...), `"rr":[`...)
+	for _, i := range intervals {
+		b = appendNumber(appendNumber(b, `{"t":`, i.T), `,"ms":`, i.MS)
+		b = append(strconv.AppendBool(append(b, `,"nn":`...), i.NN), "},"...)
+	}
+	return append(b[:len(b)-len(",")], after...), err
+}
+
+func appendFields(b []byte, e pipeline.Event) ([]byte, error) {
 	object, err := json.Marshal(e)
 	if err != nil {
 		return b, fmt.Errorf("print a %s event: %w", e.Type(), err)

@@ -39,6 +39,7 @@ func TestJSONLines(t *testing.T) {
 func TestFastEventsReadBack(t *testing.T) {
 	t.Run("quality", readsBack[pipeline.Quality])
 	t.Run("beat", readsBack[pipeline.Beat])
+	t.Run("block", readsBack[pipeline.Block])
 }
 
 func readsBack[E pipeline.Event](t *testing.T) {

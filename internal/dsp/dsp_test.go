@@ -65,6 +65,31 @@ func TestResamplerAgainstClosedForms(t *testing.T) {
 	}
 }
 
+func TestResamplerNeedsOnlyTheInputsItNamesHoweverReadsAreCut(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		inHz := rapid.SampledFrom([]float64{100, 125, 250, 257.3, 360, 2000}).Draw(t, "inHz")
+		r, n := dsp.NewResampler(inHz, 125, 7), rapid.IntRange(1, 200).Draw(t, "outputs")
+		needed := int(r.InputsFor(int64(n)))
+		in := dsp.NewHistory[float64](needed + 8)
+		x := in.Extend(needed + 8)
+		for i := range x {
+			x[i] = math.Sin(float64(i))
+			if i >= needed {
+				x[i] = math.NaN()
+			}
+		}
+		whole, pieces, cut := make([]float64, n), make([]float64, n), rapid.IntRange(0, n).Draw(t, "cut")
+		r.Read(whole, 0, &in)
+		r.Read(pieces[:cut], 0, &in)
+		r.Read(pieces[cut:], int64(cut), &in)
+		for k := range whole {
+			if !(math.Abs(whole[k]-pieces[k]) < 1e-12) {
+				t.Fatalf("output %d is %g in one read, and %g in two", k, whole[k], pieces[k])
+			}
+		}
+	})
+}
+
 func TestResamplerStopsWhatWouldAlias(t *testing.T) {
 	for _, inHz := range []float64{200, 250, 360, 499.37, 1000, 2000} {
 		for hz := 88.0; hz < inHz/2; hz += 7 {

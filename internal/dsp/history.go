@@ -29,8 +29,11 @@ func (h *History[T]) Extend(n int) []T {
 	return h.buf[len(h.buf)-n:]
 }
 
+// Next appends one value, and returns it for the caller to overwrite.
+func (h *History[T]) Next() *T { return &h.Extend(1)[0] }
+
 // Append adds one value.
-func (h *History[T]) Append(v T) { h.Extend(1)[0] = v }
+func (h *History[T]) Append(v T) { *h.Next() = v }
 
 // At returns the value with index i.
 func (h *History[T]) At(i int64) *T { return &h.buf[i-h.first] }

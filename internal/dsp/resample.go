@@ -1,11 +1,14 @@
 package dsp
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // A Resampler reads a signal at another rate through a windowed-sinc low-pass.
 // It adds no delay: output k lies at the time of input k·inHz/outHz.
 type Resampler struct {
-	step    float64 // inputs per output
+	step    uint64 // inputs per output, as a place
 	reach   int
 	phases  float64
 	kernels []float64 // one of 2·reach taps per phase
@@ -18,7 +21,7 @@ func NewResampler(inHz, outHz float64, periods int) *Resampler {
 	lowHz := min(inHz, outHz)
 	half := float64(periods) / 2 * inHz / lowHz
 	r := &Resampler{
-		step:   inHz / outHz,
+		step:   uint64(math.Ceil(inHz / outHz * (1 << placeBits))),
 		reach:  2 * int(math.Ceil(half/2-0.1)), // even, for the unrolled loop
 		phases: math.Ceil(256 * lowHz / inHz),
 	}
@@ -42,20 +45,28 @@ func NewResampler(inHz, outHz float64, periods int) *Resampler {
 // Reach returns how many inputs on each side of an output's time it depends on.
 func (r *Resampler) Reach() int { return r.reach }
 
-// Read fills dst with the outputs from index first on.
+// InputsFor returns how many inputs the first n outputs depend on, for a positive n.
+func (r *Resampler) InputsFor(n int64) int64 {
+	input, _ := r.locate(n - 1)
+	return input + int64(r.reach) + 1
+}
+
+// locate returns the input at or before an output, and the place beyond that.
+// Whole numbers keep each output the same however the reads are cut.
+func (r *Resampler) locate(output int64) (input int64, place uint64) {
+	high, low := bits.Mul64(uint64(output), r.step)
+	return int64(high<<(64-placeBits) | low>>placeBits), low % (1 << placeBits)
+}
+
+// Read fills dst with the outputs from index first on, which must not be negative.
 func (r *Resampler) Read(dst []float64, first int64, in *History[float64]) {
-	var places [32]tapping
-	taps := 2 * r.reach
+	const batch = 64 // outputs, whose places then fit in 64 bits
 	for len(dst) > 0 {
-		n, start := min(len(dst), len(places)), int64(float64(first)*r.step)
-		for k := range places[:n] {
-			at := float64(first+int64(k)) * r.step
-			i := int64(at)
-			places[k] = tapping{int64((at-float64(i))*r.phases+0.5) * int64(taps), i - start}
-		}
-		from := start + 1 - int64(r.reach)
-		dots(dst[:n], places[:], r.kernels, in.Slice(from, from+places[n-1].input+int64(taps)), taps)
-		dst, first = dst[n:], first+int64(n)
+		n := min(len(dst), batch)
+		input, place := r.locate(first)
+		first += int64(n)
+		dots(dst[:n], r.kernels, in.Slice(input+1-int64(r.reach), r.InputsFor(first)), 2*r.reach, uint64(r.phases), place, r.step)
+		dst = dst[n:]
 	}
 }
 

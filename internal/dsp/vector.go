@@ -1,6 +1,9 @@
 package dsp
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // These few loops take most of the analysis's time. Each has a form for AVX2,
 // which tests hold equal to the portable one.
@@ -37,7 +40,7 @@ func Slopes(x []float64) (sum, steepest float64) {
 }
 
 // Combine sets dst[i] to the sum of weights[k]·x[i+k·step]. That is a filter
-// with holes, or a layer of a net. dst must not overlap x.
+// with holes. dst must not overlap x.
 func Combine(dst, x, weights []float64, step int) {
 	if len(dst) == 0 {
 		return
@@ -88,6 +91,9 @@ func Slide(dst, wave, x []Quad) {
 	}
 }
 
+// Flat returns the values of x one after the other, in the same memory.
+func Flat(x []Quad) []float64 { return unsafe.Slice(&x[0][0], 4*len(x)) }
+
 // MeanSquares sets each value of dst to the power of the next n values of x.
 func MeanSquares(dst, x []Quad, n int) {
 	_, _ = dst[0], x[len(dst)*n-1]
@@ -119,22 +125,25 @@ func Extremes(low, high *Quad, x []Quad) {
 	}
 }
 
-// A tapping says where one output of a filter finds its kernel and its inputs.
-type tapping struct{ kernel, input int64 }
+// A place counts inputs in fixed point, with this many bits of fraction.
+const placeBits = 48
 
-// dots sets each value of dst to the inner product of that many taps, a multiple
-// of 4, of kernels and x. The caller keeps the places within both.
-func dots(dst []float64, places []tapping, kernels, x []float64, taps int) {
-	if hasAVX2 {
-		dotsAVX2(dst, places[:len(dst)], kernels, x, taps)
-		return
+// dots sets dst[k] to the inner product of x from the whole part of place+k·step
+// on, and the kernel of the phase nearest to its fraction. Each has that many
+// taps, a multiple of 4. The caller keeps the places within x.
+func dots(dst, kernels, x []float64, taps int, phases, place, step uint64) {
+	if n := len(dst) &^ 1; hasAVX2 && n > 0 {
+		dotsAVX2(dst[:n], kernels, x, taps, phases, place, step)
+		dst, place = dst[n:], place+uint64(n)*step
 	}
-	for k, at := range places[:len(dst)] {
+	for k := range dst {
 		var s0, s1, s2, s3 float64
-		a, b := kernels[at.kernel:][:taps], x[at.input:][:taps]
+		phase := (uint64(uint32(place>>(placeBits-32)))*phases + 1<<31) >> 32
+		a, b := kernels[int(phase)*taps:][:taps], x[place>>placeBits:][:taps]
 		for i := 0; i < len(a)-3; i += 4 {
 			s0, s1, s2, s3 = s0+a[i]*b[i], s1+a[i+1]*b[i+1], s2+a[i+2]*b[i+2], s3+a[i+3]*b[i+3]
 		}
-		dst[k] = (s0 + s1) + (s2 + s3)
+		dst[k] = (s0 + s2) + (s1 + s3)
+		place += step
 	}
 }

@@ -23,4 +23,4 @@ func meanSquaresAVX2(dst, x []Quad, n int, scale float64)
 func extremesAVX2(low, high *Quad, x []Quad)
 
 //go:noescape
-func dotsAVX2(dst []float64, places []tapping, kernels, x []float64, taps int)
+func dotsAVX2(dst, kernels, x []float64, taps int, phases, place, step uint64)

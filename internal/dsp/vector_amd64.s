@@ -1,3 +1,4 @@
+#include "go_asm.h"
 #include "textflag.h"
 
 // FOLD reduces the four lanes of y, whose lower half is x, to the first. It uses X14.
@@ -82,15 +83,19 @@ sixteen:
 	VXORPD Y3, Y3, Y3
 
 weight:
+	CMPQ         (DX), $0     // as nearly half of a half-band filter's are
+	JEQ          skip
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  (BX), Y4, Y0
 	VFMADD231PD  32(BX), Y4, Y1
 	VFMADD231PD  64(BX), Y4, Y2
 	VFMADD231PD  96(BX), Y4, Y3
-	ADDQ         $8, DX
-	LEAQ         (BX)(R9*8), BX
-	DECQ         CX
-	JNZ          weight
+
+skip:
+	ADDQ $8, DX
+	LEAQ (BX)(R9*8), BX
+	DECQ CX
+	JNZ  weight
 
 	VMOVUPD Y0, (DI)(AX*8)
 	VMOVUPD Y1, 32(DI)(AX*8)
@@ -116,13 +121,40 @@ TEXT ·slideAVX2(SB), NOSPLIT, $0-72
 	MOVQ x_base+48(FP), SI
 	SHLQ $5, CX
 
-shift:
+three: // sums at once hide the latency of addition
+	CMPQ   R8, $3
+	JB     one
+	XORQ   AX, AX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+
+products:
+	VMOVUPD     (DX)(AX*1), Y3
+	VFMADD231PD (SI)(AX*1), Y3, Y0
+	VFMADD231PD 32(SI)(AX*1), Y3, Y1
+	VFMADD231PD 64(SI)(AX*1), Y3, Y2
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JB          products
+
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	VMOVUPD Y2, 64(DI)
+	ADDQ    $96, DI
+	ADDQ    $96, SI
+	SUBQ    $3, R8
+	JMP     three
+
+one:
+	DECQ   R8
+	JS     done
 	XORQ   AX, AX
 	VXORPD Y0, Y0, Y0
 
 product:
-	VMOVUPD     (DX)(AX*1), Y1
-	VFMADD231PD (SI)(AX*1), Y1, Y0
+	VMOVUPD     (DX)(AX*1), Y3
+	VFMADD231PD (SI)(AX*1), Y3, Y0
 	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JB          product
@@ -130,8 +162,9 @@ product:
 	VMOVUPD Y0, (DI)
 	ADDQ    $32, DI
 	ADDQ    $32, SI
-	DECQ    R8
-	JNZ     shift
+	JMP     one
+
+done:
 	VZEROUPPER
 	RET
 
@@ -182,35 +215,58 @@ next:
 	VZEROUPPER
 	RET
 
-// func dotsAVX2(dst []float64, places []tapping, kernels, x []float64, taps int)
+// PLACE points kernel and input at the taps of the output at R9, and steps on.
+#define PLACE(kernel, input) \
+	MOVQ  R9, input;                \
+	SHRQ  $const_placeBits, input;  \
+	LEAQ  (R11)(input*8), input;    \
+	MOVQ  R9, kernel;               \
+	SHRQ  $(const_placeBits-32), kernel; \
+	MOVL  kernel, kernel;           \
+	IMULQ R13, kernel;              \
+	SHRQ  $31, kernel;              \
+	INCQ  kernel;                   \
+	SHRQ  $1, kernel;               \
+	IMULQ CX, kernel;               \
+	ADDQ  R10, kernel;              \
+	ADDQ  R12, R9
+
+// func dotsAVX2(dst, kernels, x []float64, taps int, phases, place, step uint64)
 TEXT ·dotsAVX2(SB), NOSPLIT, $0-104
 	MOVQ dst_base+0(FP), DI
 	MOVQ dst_len+8(FP), R8
-	MOVQ places_base+24(FP), R9
-	MOVQ kernels_base+48(FP), R10
-	MOVQ x_base+72(FP), R11
-	MOVQ taps+96(FP), CX
+	MOVQ kernels_base+24(FP), R10
+	MOVQ x_base+48(FP), R11
+	MOVQ taps+72(FP), CX
+	MOVQ phases+80(FP), R13
+	MOVQ place+88(FP), R9
+	MOVQ step+96(FP), R12
+	SHLQ $3, CX
 
-output:
-	MOVQ   (R9), DX
-	MOVQ   8(R9), SI
-	LEAQ   (R10)(DX*8), DX
-	LEAQ   (R11)(SI*8), SI
+pair:
+	PLACE(DX, SI)
+	PLACE(BX, R14)
 	XORQ   AX, AX
 	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
 
 tap:
-	VMOVUPD     (DX)(AX*8), Y1
-	VFMADD231PD (SI)(AX*8), Y1, Y0
-	ADDQ        $4, AX
+	VMOVUPD     (DX)(AX*1), Y2
+	VMOVUPD     (BX)(AX*1), Y3
+	VFMADD231PD (SI)(AX*1), Y2, Y0
+	VFMADD231PD (R14)(AX*1), Y3, Y1
+	ADDQ        $32, AX
 	CMPQ        AX, CX
 	JB          tap
 
-	FOLD(VADDPD, Y0, X0)
-	VMOVSD X0, (DI)
-	ADDQ   $8, DI
-	ADDQ   $16, R9
-	DECQ   R8
-	JNZ    output
+	VEXTRACTF128 $1, Y0, X2
+	VEXTRACTF128 $1, Y1, X3
+	VADDPD       X2, X0, X0
+	VADDPD       X3, X1, X1
+	VHADDPD      X1, X0, X0
+	VMOVUPD      X0, (DI)
+	ADDQ         $16, DI
+	SUBQ         $2, R8
+	JNZ          pair
 	VZEROUPPER
 	RET

@@ -1,48 +1,74 @@
 package nn
 
-import "github.com/seatecg/seatecg/internal/dsp"
+import "slices"
 
-// Packed is a net with one output, laid out for speed: each layer holds the
-// weights of an input side by side, and last the biases.
-type Packed struct{ layers []packedLayer }
+// lanes is the number of units that are summed side by side.
+const lanes = 32
 
-type packedLayer struct {
-	units   int
-	weights []float64
+// Packed is a net with one output, laid out for speed.
+type Packed struct {
+	hidden  []packedLayer
+	weights []float32 // of the output
+	bias    float32
 }
 
-// Pack copies a net that passes Check, and has at most MaxUnits inputs.
+// A packedLayer holds, for each group of units, their biases and then the
+// weights of each input. The last group is filled up with zeros.
+type packedLayer struct {
+	units  int
+	groups [][][lanes]float32
+}
+
+// Pack copies a net that passes Check.
 func (n *Net) Pack() *Packed {
-	var p Packed
-	for _, l := range n.Layers {
-		var weights []float64
-		for i := range l.Weights[0] {
-			for _, row := range l.Weights {
-				weights = append(weights, float64(row[i]))
+	last := n.Layers[len(n.Layers)-1]
+	p := Packed{weights: slices.Clone(last.Weights[0]), bias: last.Biases[0]}
+	for _, l := range n.Layers[:len(n.Layers)-1] {
+		layer := packedLayer{units: len(l.Biases)}
+		for u, row := range l.Weights {
+			if u%lanes == 0 {
+				layer.groups = append(layer.groups, make([][lanes]float32, 1+len(row)))
+			}
+			group := layer.groups[u/lanes]
+			group[0][u%lanes] = l.Biases[u]
+			for i, w := range row {
+				group[1+i][u%lanes] = w
 			}
 		}
-		for _, b := range l.Biases {
-			weights = append(weights, float64(b))
-		}
-		p.layers = append(p.layers, packedLayer{len(l.Biases), weights})
+		p.hidden = append(p.hidden, layer)
 	}
 	return &p
 }
 
 // LogOdds returns the net's answer for the inputs x.
 func (p *Packed) LogOdds(x []float32) float64 {
-	var in, out [MaxUnits + 1]float64
-	n := len(x)
-	for i, v := range x {
-		in[i] = float64(v)
+	var outputs [2][MaxUnits]float32
+	for i, l := range p.hidden {
+		out := outputs[i%2][:]
+		for g, group := range l.groups {
+			activate((*[lanes]float32)(out[g*lanes:]), group, x[:len(group)-1])
+		}
+		x = out[:l.units]
 	}
-	for _, l := range p.layers {
-		in[n] = 1
-		dsp.Combine(out[:l.units], l.weights, in[:n+1], l.units)
-		n = l.units
-		for u, v := range out[:n] {
-			in[u] = max(v, 0)
+	sum := p.bias
+	for i, w := range p.weights {
+		sum += w * x[i]
+	}
+	return float64(sum)
+}
+
+// activatePortably sets out to the rectified sums of one group of units.
+func activatePortably(out *[lanes]float32, group [][lanes]float32, x []float32) {
+	for u := 0; u < lanes; u += 8 {
+		b := (*[8]float32)(group[0][u:])
+		s0, s1, s2, s3, s4, s5, s6, s7 := b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7]
+		for i, v := range x {
+			w := (*[8]float32)(group[1+i][u:])
+			s0, s1, s2, s3 = s0+v*w[0], s1+v*w[1], s2+v*w[2], s3+v*w[3]
+			s4, s5, s6, s7 = s4+v*w[4], s5+v*w[5], s6+v*w[6], s7+v*w[7]
+		}
+		for k, sum := range [...]float32{s0, s1, s2, s3, s4, s5, s6, s7} {
+			out[u+k] = max(sum, 0)
 		}
 	}
-	return out[0]
 }

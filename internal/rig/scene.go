@@ -81,7 +81,7 @@ func (s *scene) conversions(samples int64) int64 {
 func (s *scene) seek(ctx context.Context, conversion int64) int {
 	for conversion >= s.first+blockLen {
 		s.first += blockLen
-		s.take(ctx, int64(float64(s.first+blockLen-1)*s.step)+int64(s.resampler.Reach())+1)
+		s.take(ctx, s.resampler.InputsFor(s.first+blockLen))
 		s.resample()
 	}
 	return int(max(0, conversion-s.first))

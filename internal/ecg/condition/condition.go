@@ -134,7 +134,8 @@ func (c *Conditioner) admit(samples []float64) {
 	*m = marks{}
 	c.stillFrames++
 	dst := c.raw.Extend(len(samples))
-	low, high := dsp.Range(samples)
+	var parts frameParts
+	low, high := parts.measure(samples)
 	if c.inGap || low == high || IsLost(low) || IsLost(high) || c.signal.Saturated(low) || c.signal.Saturated(high) {
 		c.admitEach(dst, samples, m)
 	} else {
@@ -144,7 +145,7 @@ func (c *Conditioner) admit(samples []float64) {
 	}
 	if m.lost == 0 {
 		var pinned float64
-		pinned, m.swing = c.rails.inspect(samples)
+		pinned, m.swing = c.rails.inspect(&parts)
 		m.saturated = dsp.Max(m.saturated, pinned)
 	}
 }
@@ -199,12 +200,12 @@ func (c *Conditioner) fill(index int64) {
 	}
 	const rate = 2 * math.Pi * baselineHz / RateHz
 	f, baseline := &c.frame, c.baseline
-	s0, s1, s2, s3, s4 := s[0], s[1], s[2], s[3], s[4]
+	s0, s1, s2, s3, s4 := s[0][:], s[1][:], s[2][:], s[3][:], s[4][:]
 	for i, v := range s0 {
 		// A one-weight LMS notch at 0 Hz.
 		f.ECG[i], baseline = v-baseline, (1-rate)*baseline+rate*v
-		b := &f.Bands[i]
-		b[0], b[1], b[2], b[3] = v-s1[i], s1[i]-s2[i], s2[i]-s3[i], s3[i]-s4[i]
+		v1, v2, v3, b := s1[i], s2[i], s3[i], &f.Bands[i]
+		b[0], b[1], b[2], b[3] = v-v1, v1-v2, v2-v3, v3-s4[i]
 	}
 	c.baseline = baseline
 	if c.stillFrames > 2*Delay {

@@ -18,6 +18,20 @@ const (
 	railApproach = 0.22
 )
 
+// frameParts are the extremes of each part of a frame.
+type frameParts [railParts]struct{ low, high float64 }
+
+// measure also returns the extremes of the whole, as dsp.Range does.
+func (p *frameParts) measure(frame []float64) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for i := range p {
+		l, h := dsp.Range(frame[i*len(frame)/railParts : (i+1)*len(frame)/railParts])
+		p[i].low, p[i].high = l, h
+		low, high = min(low, l), max(high, h)
+	}
+	return low, high
+}
+
 // A railFinder notices clipping at rails that nobody stated, such as those of
 // an amplifier before the converter: the signal runs into its extreme, and
 // stops dead there. A flat baseline or a slow wave does not count.
@@ -26,7 +40,7 @@ type railFinder struct {
 	level     float64
 	lively    float64 // how far the signal moves in a part that holds a beat
 	frames    float64
-	before    [railParts]struct{ low, high float64 } // the last parts, by their place in a frame
+	before    frameParts // the last parts, by their place in a frame
 	pinned    bool
 }
 
@@ -34,15 +48,15 @@ func newRailFinder() railFinder { return railFinder{low: math.Inf(1), high: math
 
 // inspect returns the share of a frame that lies on a rail, and how far the
 // signal moves in its calmest part.
-func (r *railFinder) inspect(frame []float64) (share, swing float64) {
-	middle, swing := 0.0, math.Inf(1)
-	for i := range railParts {
-		low, high := dsp.Range(frame[i*len(frame)/railParts : (i+1)*len(frame)/railParts])
-		share += float64(r.pinnedParts(low, high)) / railParts
-		r.before[i].low, r.before[i].high = low, high
-		swing = dsp.Min(swing, high-low)
-		middle += (low + high) / 2 / railParts
+func (r *railFinder) inspect(parts *frameParts) (share, swing float64) {
+	pinned, middle, swing := 0, 0.0, math.Inf(1)
+	for i, p := range parts {
+		pinned += r.pinnedParts(p.low, p.high)
+		r.before[i] = p
+		swing = min(swing, p.high-p.low)
+		middle += p.low + p.high
 	}
+	share, middle = float64(pinned)/railParts, middle/(2*railParts)
 	r.frames++
 	r.level += dsp.Max(0.04, 1/r.frames) * (middle - r.level)
 	return dsp.Min(share, 1), swing

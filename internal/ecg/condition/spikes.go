@@ -42,8 +42,9 @@ func (s *spikeRemover) remove(h *dsp.History[float64]) (tallest float64) {
 	sum, steepest := dsp.Slopes(x[w:][:n+1])
 	if steepest > limit {
 		sum = 0 // a bridge takes its spike's slopes away
-		for i := range n {
-			slope := math.Abs(x[i+w+1] - x[i+w])
+		from, to := x[w:][:n], x[w+1:][:n]
+		for i := range from {
+			slope := math.Abs(to[i] - from[i])
 			if sum += slope; slope > limit {
 				tallest = dsp.Max(tallest, bridge(x[i:i+3*w+1], w))
 			}
@@ -64,7 +65,7 @@ func bridge(x []float64, w int) float64 {
 	from, to := x[w], x[2*w]
 	step, peak := (to-from)/float64(w), 0.0
 	for i := 1; i < w; i++ {
-		peak = dsp.Max(peak, math.Abs(x[w+i]-from-step*float64(i)))
+		peak = max(peak, math.Abs(x[w+i]-from-step*float64(i)))
 	}
 	calm := peak / spikeContrast
 	if math.Abs(to-from) >= calm {

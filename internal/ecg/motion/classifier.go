@@ -40,7 +40,7 @@ func (m *Model) NewClassifier(emit func(start, end float64, class string)) *Clas
 
 // Push takes the next window.
 func (c *Classifier) Push(w *Window) {
-	s := &c.steps.Extend(1)[0]
+	s := c.steps.Next()
 	*s = scored{start: w.Start, end: w.End, empty: len(w.ECG) == 0}
 	s.known = !s.empty && c.scorer.score(s.scores[:len(c.classes)], w)
 	if c.steps.End() > c.given+c.reach {

@@ -238,11 +238,13 @@ func (o *Observer) finishFrame() {
 	index, nowS, stepped := o.filled-1-condition.Delay, min(float64(o.next)/o.rateHz, o.endS), false
 	for i := range o.leads {
 		l := &o.leads[i]
-		l.stepper.addPressure(pressure)
+		*l.stepper.pressure.Next() = *pressure
 		if f := l.conditioner.Push(l.ecg); f != nil {
-			marks := l.detector.Push(f)
-			o.frames[i] = Frame{index, f, l.detector.Levels(), &l.stepper.pressure.At(index).Pressure, marks, nowS}
-			stepped = l.stepper.addECG(f, o.frames[i].Levels, marks, o.endS)
+			frame := &o.frames[i]
+			frame.Index, frame.NowS, frame.ECG, frame.Pressure = index, nowS, f, &l.stepper.pressure.At(index).Pressure
+			frame.Marks = l.detector.Push(f)
+			frame.Levels = l.detector.Levels()
+			stepped = l.stepper.addECG(f, &frame.Levels, frame.Marks, o.endS)
 		}
 		l.ecg = l.ecg[:0]
 	}

@@ -18,6 +18,7 @@ type pressure struct {
 	forces    [sensors.ForceSensors][]float64 // of the frame being filled
 	last      float64
 	contact   bool
+	frame     pressureFrame
 }
 
 // Pressure holds the forces of one frame.
@@ -63,8 +64,13 @@ func (p *pressure) addLost() {
 	}
 }
 
-// finish ends the frame that starts at t.
-func (p *pressure) finish(t float64) (f pressureFrame) {
+// finish ends the frame that starts at t. The result is valid until the next call.
+func (p *pressure) finish(t float64) *pressureFrame {
+	f := &p.frame
+	if p.sensors == 0 {
+		return f
+	}
+	*f = pressureFrame{}
 	var parts [PressureParts]float64
 	n := len(p.forces[0])
 	f.Known = n > 0
@@ -87,7 +93,8 @@ func (p *pressure) finish(t float64) (f pressureFrame) {
 	if math.IsNaN(p.last) {
 		p.last = parts[0]
 	}
-	f.moments, p.last = momentsOf(parts[:], p.last), parts[len(parts)-1]
+	f.mean, f.square, f.gradient = momentsOf(parts[:], p.last)
+	p.last = parts[len(parts)-1]
 	if on := f.mean >= p.onN || p.contact && f.mean > p.offN; on != p.contact {
 		p.contact = on
 		if p.onContact != nil {

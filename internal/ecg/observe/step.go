@@ -90,13 +90,13 @@ func stepStart(step int64) float64 {
 // reached reports whether the steps up to t have been given.
 func (s *stepper) reached(t float64) bool { return stepStart(s.given) >= t-shortestStepS }
 
-func (s *stepper) addPressure(f pressureFrame) { s.pressure.Append(f) }
-
 // addECG reports whether the frame completed s.step. The end of the recording
 // is infinite until it is known.
-func (s *stepper) addECG(f *condition.Frame, levels qrs.Levels, marks []qrs.Mark, endS float64) bool {
+func (s *stepper) addECG(f *condition.Frame, levels *qrs.Levels, marks []qrs.Mark, endS float64) bool {
 	s.endS = endS
-	s.ecg.Append(ecgFrame{momentsOf(f.ECG[:], s.lastECG), *levels.Typical, f.Saturated, f.Lost > 0})
+	next := s.ecg.Next()
+	next.mean, next.square, next.gradient = momentsOf(f.ECG[:], s.lastECG)
+	next.level, next.saturated, next.lost = *levels.Typical, f.Saturated, f.Lost > 0
 	s.lastECG = f.ECG[condition.FrameLen-1]
 	for _, m := range marks {
 		if m.T >= s.endS {

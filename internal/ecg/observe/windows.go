@@ -25,15 +25,15 @@ var windowNames = [...][perWindow]string{
 type moments struct{ mean, square, gradient float64 }
 
 // momentsOf describes the samples of one frame, which follow the value before.
-func momentsOf(x []float64, before float64) (m moments) {
+func momentsOf(x []float64, before float64) (mean, square, gradient float64) {
 	for _, v := range x {
-		m.mean += v
-		m.square += v * v
-		m.gradient += math.Abs(v - before)
+		mean += v
+		square += v * v
+		gradient += math.Abs(v - before)
 		before = v
 	}
 	n := float64(len(x))
-	return moments{m.mean / n, m.square / n, m.gradient / condition.FrameS}
+	return mean / n, square / n, gradient / condition.FrameS
 }
 
 func (m *moments) add(o moments, share float64) {
@@ -65,19 +65,30 @@ func (s *stepper) describeWindows(dst *[NumFeatures]float32, end int64) {
 				force.add(forces[i].moments, 1/known)
 			}
 		}
-		level := dsp.Max(force.mean, 0) + 1
-		values := [...][perWindow]float64{
-			Paper: {ecg.mean, ecg.variance(), ecg.gradient, saturated, force.mean, force.variance(), force.gradient},
-			Relative: {
-				log2Ratio(math.Abs(ecg.mean), height, -3, 3), log2Ratio(ecg.variance(), height*height, -3, 6) / 2,
-				log2Ratio(ecg.gradient, height, 2, 8), math.Sqrt(saturated),
-				dsp.Min(dsp.Log2(level), 3.5), log2Ratio(force.variance(), level*level, -11, 0) / 2, log2Ratio(force.gradient, level, -3, 3),
-			},
+		paper := (*[perWindow]float32)(dst[(int(Paper)*numWindows+int(w))*perWindow:])
+		relative := (*[perWindow]float32)(dst[(int(Relative)*numWindows+int(w))*perWindow:])
+		variance := ecg.variance()
+		paper[0], paper[1], paper[2], paper[3] = finite(ecg.mean), finite(variance), finite(ecg.gradient), finite(saturated)
+		relative[0], relative[1] = float32(log2Ratio(math.Abs(ecg.mean), height, -3, 3)), float32(log2Ratio(variance, height*height, -3, 6)/2)
+		relative[2], relative[3] = float32(log2Ratio(ecg.gradient, height, 2, 8)), float32(math.Sqrt(saturated))
+		described := noForce
+		if known > 0 {
+			described = describeForce(force)
 		}
-		for group := range values {
-			for i, v := range values[group] {
-				dst[(group*numWindows+int(w))*perWindow+i] = float32(dsp.Clamp(v, -1e30, 1e30))
-			}
-		}
+		*(*forceFeatures)(paper[firstPressure:]), *(*forceFeatures)(relative[firstPressure:]) = described[Paper], described[Relative]
 	}
 }
+
+type forceFeatures = [perWindow - firstPressure]float32
+
+var noForce = describeForce(moments{})
+
+func describeForce(m moments) [2]forceFeatures {
+	level := dsp.Max(m.mean, 0) + 1
+	return [...]forceFeatures{
+		Paper:    {finite(m.mean), finite(m.variance()), finite(m.gradient)},
+		Relative: {float32(dsp.Min(dsp.Log2(level), 3.5)), float32(log2Ratio(m.variance(), level*level, -11, 0) / 2), float32(log2Ratio(m.gradient, level, -3, 3))},
+	}
+}
+
+func finite(v float64) float32 { return float32(dsp.Clamp(v, -1e30, 1e30)) }

@@ -76,7 +76,7 @@ func (d *Detector) Add(t float64, cut *waves.Beat, forceN [sensors.ForceSensors]
 	if end := d.beats.End(); end > d.first && t-d.beats.At(end-1).t > longestBridgeS {
 		d.Break()
 	}
-	b := &d.beats.Extend(1)[0]
+	b := d.beats.Next()
 	b.set(t, cut, forceN)
 	d.qrs.learn(&b.qrs)
 	d.st.learn(&b.st)

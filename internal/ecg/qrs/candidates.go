@@ -55,9 +55,7 @@ func (d *Detector) propose(frame int64) {
 	first := frame*blocksPerFrame - margin
 	blocks := (*[len(power)]sample)(d.energies.blocks.Slice(first, first+int64(len(power))))
 	smooth := func(from, to int) {
-		for i := from - 1; i <= to; i++ {
-			power[i] = weighted(&blocks[i], &s.weight)
-		}
+		weighEach(power[from-1:to+1], blocks[from-1:], &s.weight)
 		for i := from; i < to; i++ {
 			envelope[i] = (power[i-1] + 2*power[i] + power[i+1]) / 4
 		}

@@ -61,10 +61,10 @@ func (e *energies) push(f *condition.Frame) {
 	copy(e.samples.Extend(condition.FrameLen), f.Bands[:])
 	blocks := (*[blocksPerFrame]sample)(e.blocks.Extend(blocksPerFrame))
 	dsp.MeanSquares(blocks[:], f.Bands[:], blockLen)
-	frame := &e.frames.Extend(1)[0]
+	frame := e.frames.Next()
 	frame.spike, frame.residue = f.Spike, f.Residue
 	var least sample
-	dsp.Extremes(&least, &e.peaks.Extend(1)[0], blocks[:])
+	dsp.Extremes(&least, e.peaks.Next(), blocks[:])
 	for b := range bands {
 		const s = silence
 		frame.meanLog[b] = dsp.Log2((blocks[0][b]+s)*(blocks[1][b]+s)*(blocks[2][b]+s)*(blocks[3][b]+s)*(blocks[4][b]+s)) / blocksPerFrame
@@ -139,6 +139,16 @@ func sumSquares(x []sample) sample {
 	var energy [1]sample
 	dsp.Slide(energy[:], x, x)
 	return energy[0]
+}
+
+// weighEach sets each value of dst to the weighted sum of that sample of x.
+func weighEach(dst []float64, x []sample, weight *sample) {
+	w0, w1, w2, w3 := weight[0], weight[1], weight[2], weight[3]
+	x = x[:len(dst)]
+	for i := range x {
+		v := &x[i]
+		dst[i] = v[0]*w0 + v[1]*w1 + v[2]*w2 + v[3]*w3
+	}
 }
 
 // weighted sums the bands.

@@ -39,7 +39,7 @@ func (l *lattice) add(c *candidate, r *rhythm) {
 		l.expired += l.nodes.At(l.live).forward
 		l.live++
 	}
-	n := &l.nodes.Extend(1)[0]
+	n := l.nodes.Next()
 	*n = node{candidate: *c, odds: math.Exp(dsp.Clamp(c.logOdds+bias, -20, 20))}
 	before := l.nodes.Slice(l.live, l.nodes.End()-1)
 	reach, total := l.expired*restartWeight, l.expired

@@ -31,9 +31,8 @@ var recentKernel, usualKernel = newKernel(1.8), newKernel(4)
 type rhythm struct {
 	recent, usual density
 	meanS         float64
-	even          float64 // the part of each bin that neither explains
-	// longer is the chance that an interval exceeds each bin.
-	longer [rrBins]float64
+	// The chance that an interval lies in each bin, and that it lies there or beyond.
+	chance, longer [rrBins]float64
 }
 
 // A density sums to at most 1. It fades by its scale, not bin by bin.
@@ -103,21 +102,17 @@ func (d *density) blend(at int, kernel []float64, rate float64) {
 	}
 }
 
-// chance returns the probability of an interval in bin i.
-func (r *rhythm) chance(i int) float64 {
-	p := recentShare*r.recent.scale*r.recent.bins[i] + usualShare*r.usual.scale*r.usual.bins[i] + r.even
-	if i >= binsPerOct {
-		p += skipShare * r.recent.scale * r.recent.bins[i-binsPerOct] // a beat that noise hid, or that never came
-	}
-	return p
-}
-
 func (r *rhythm) tabulate() {
-	r.even = (1 - recentShare*r.recent.sum - usualShare*r.usual.sum) / rrBins
+	even := (1 - recentShare*r.recent.sum - usualShare*r.usual.sum) / rrBins
+	recent, usual, skip := recentShare*r.recent.scale, usualShare*r.usual.scale, skipShare*r.recent.scale
 	longer := restartWeight
 	for i := rrBins - 1; i >= 0; i-- {
-		longer += r.chance(i)
-		r.longer[i] = longer
+		p := recent*r.recent.bins[i] + usual*r.usual.bins[i] + even
+		if i >= binsPerOct {
+			p += skip * r.recent.bins[i-binsPerOct] // a beat that noise hid, or that never came
+		}
+		longer += p
+		r.chance[i], r.longer[i] = p, longer
 	}
 }
 
@@ -128,7 +123,7 @@ func (r *rhythm) follows(rrS float64) float64 {
 		return 0
 	}
 	if i := bin(rrS); i < rrBins {
-		return r.chance(i) * (binsPerOct / math.Ln2) * r.meanS / binS[i]
+		return r.chance[i] * (binsPerOct / math.Ln2) * r.meanS / binS[i]
 	}
 	return restartWeight
 }

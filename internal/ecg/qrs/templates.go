@@ -51,9 +51,9 @@ func (t *template) match(x *dsp.History[sample], at int64, reach int, weight *sa
 	first, best := at-int64(reach)-1, 1
 	signal := x.Slice(first-templateReach, at+int64(reach)+templateReach+2)
 	dsp.Slide(dots[:2*reach+3], t.wave[:], signal)
-	for i := range 2*reach + 3 {
-		sums[i] = weighted(&dots[i], weight)
-		if i > 1 && i <= 2*reach+1 && sums[i] > sums[best] {
+	weighEach(sums[:2*reach+3], dots[:], weight)
+	for i := 2; i <= 2*reach+1; i++ {
+		if sums[i] > sums[best] {
 			best = i
 		}
 	}
@@ -79,13 +79,11 @@ func (t *template) absorb(x *dsp.History[sample], centre, rate float64) {
 	signal := x.Slice(at-templateReach-1, at+templateReach+3)
 	// Cubic Lagrange interpolation between the middle two of four samples.
 	u := centre - float64(at)
-	k0, k1, k2, k3 := -u*(u-1)*(u-2)/6, (u+1)*(u-1)*(u-2)/2, -(u+1)*u*(u-2)/2, (u+1)*u*(u-1)/6
-	for i := range t.wave {
-		s, w := (*[4]sample)(signal[i:]), &t.wave[i]
-		for b := range bands {
-			w[b] += rate * (k0*s[0][b] + k1*s[1][b] + k2*s[2][b] + k3*s[3][b] - w[b])
-		}
-	}
+	kernel := [...]float64{-u * (u - 1) * (u - 2) / 6, (u + 1) * (u - 1) * (u - 2) / 2, -(u + 1) * u * (u - 2) / 2, (u + 1) * u * (u - 1) / 6}
+	var both [2 * templateLen]sample // the aligned signal, and the old wave
+	dsp.Combine(dsp.Flat(both[:templateLen]), dsp.Flat(signal), kernel[:], bands)
+	copy(both[templateLen:], t.wave[:])
+	dsp.Combine(dsp.Flat(t.wave[:]), dsp.Flat(both[:]), []float64{rate, 1 - rate}, templateLen*bands)
 	t.energy = sumSquares(t.wave[:])
 }
 

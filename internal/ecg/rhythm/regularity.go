@@ -37,14 +37,21 @@ func (r *regularity) add(rrS float64) (scatter float64, due bool) {
 }
 
 // scatter is the median relative difference between intervals, at the distance
-// at which they differ least. In atrial fibrillation none predicts another.
+// at which they differ least. In atrial fibrillation none predicts another. Any
+// that is under regularScatter is given as 0.
 func (r *regularity) scatter() float64 {
 	least := math.Inf(1)
 	var buf [regularityIntervals]float64
-	for lag := 1; lag <= longestPattern && least >= regularScatter; lag++ {
-		differences := buf[:0]
+	for lag := 1; lag <= longestPattern; lag++ {
+		differences, small := buf[:0], 0
 		for i, rrS := range r.rrS[lag:] {
 			differences = append(differences, 2*math.Abs(rrS-r.rrS[i])/(rrS+r.rrS[i]))
+			if differences[i] < regularScatter {
+				small++
+			}
+		}
+		if small > len(differences)/2 {
+			return 0
 		}
 		slices.Sort(differences)
 		least = min(least, differences[len(differences)/2])

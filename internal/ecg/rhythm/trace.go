@@ -54,7 +54,7 @@ func newTrace() trace { return trace{frames: dsp.NewHistory[frame](keepFrames)} 
 
 func (t *trace) push(f *observe.Frame, obstacle State) {
 	peak := f.Levels.Peak
-	next := &t.frames.Extend(1)[0]
+	next := t.frames.Next()
 	*next = frame{size: size{sharp: peak[1] + peak[2], whole: peak[1] + peak[2] + peak[3]}, typical: *f.Levels.Typical, peak: *peak, baseline: f.ECG.Baseline}
 	low, high := dsp.Range(f.ECG.ECG[:])
 	next.height = max(-low, high)

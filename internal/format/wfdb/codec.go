@@ -52,6 +52,13 @@ func (c codec) bytesFor(n int64) int64 {
 }
 
 func decode16(dst []int32, src []byte, first, stride int) {
+	if stride == 1 { // four at a time, for the commonest file of all
+		for src = src[2*first:]; len(dst) >= 4 && len(src) >= 8; dst, src = dst[4:], src[8:] {
+			w := binary.LittleEndian.Uint64(src)
+			dst[0], dst[1], dst[2], dst[3] = int32(int16(w)), int32(w)>>16, int32(int16(w>>32)), int32(w>>32)>>16
+		}
+		first = 0
+	}
 	at := 2 * first
 	for i := range dst {
 		dst[i] = int32(int8(src[at+1]))<<8 | int32(src[at])
