@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -34,4 +35,13 @@ func BenchmarkStage(b *testing.B) {
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(fastest.Seconds()*1e6/length.Seconds(), "µs/signal-s")
 	})
+}
+
+func BenchmarkAnalyzeJSON(b *testing.B) {
+	const recordS = 650000.0 / 360
+	record := testenv.Recording(b, "mitdb/101.hea")
+	for b.Loop() {
+		mustRun(b, io.Discard, "analyze", record, "--json")
+	}
+	b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N)/recordS, "µs/ECG-s")
 }
