@@ -23,6 +23,12 @@ const (
 	AlertBradycardia  AlertKind = "bradycardia"
 	AlertTachycardia  AlertKind = "tachycardia"
 	AlertIrregular    AlertKind = "irregular" // as in atrial fibrillation
+	// AlertVentricularTachycardia is a sustained fast rhythm of wide beats.
+	// AlertTachycardia is raised beside it.
+	AlertVentricularTachycardia AlertKind = "ventricular_tachycardia"
+	// AlertCollapse says that someone who was there shows neither a heartbeat
+	// nor breathing, and that the ECG cannot say why.
+	AlertCollapse AlertKind = "collapse"
 )
 
 // AlertState says whether an alert begins or ends.
@@ -39,8 +45,8 @@ type Priority string
 
 // The priorities, from the highest.
 const (
-	PriorityUrgent   Priority = "urgent"   // asystole and fibrillation
-	PriorityWarning  Priority = "warning"  // bradycardia and tachycardia
+	PriorityUrgent   Priority = "urgent"   // asystole, fibrillation and ventricular tachycardia
+	PriorityWarning  Priority = "warning"  // collapse, bradycardia and tachycardia
 	PriorityAdvisory Priority = "advisory" // an irregular rhythm
 )
 
@@ -65,8 +71,8 @@ type Watch struct {
 // WatchState is WatchSearching until a Watch event says otherwise.
 type WatchState string
 
-// The states of the rhythm watch. In all but WatchWatching, the absence of an
-// alert says nothing about the person.
+// The states of the rhythm watch. In all but WatchWatching and
+// WatchBreathingNoECG, the absence of an alert says nothing about the person.
 const (
 	WatchWatching    WatchState = "watching"
 	WatchSearching   WatchState = "searching"    // no heartbeat has been seen in this sitting
@@ -76,7 +82,18 @@ const (
 	WatchSaturated   WatchState = "saturated"    // the ECG lies on a rail
 	WatchNoisy       WatchState = "noisy"        // noise hides the beats
 	WatchSensorFault WatchState = "sensor_fault" // samples are lost, or stuck at one value
+	// WatchBreathingNoECG says that the ECG is lost while regular breathing goes
+	// on. If that stops too, AlertCollapse is raised.
+	WatchBreathingNoECG WatchState = "breathing_no_ecg"
 )
+
+// Breathing is the rate of the breaths that the forces showed in up to 30 s.
+// Time in which they showed no regular breathing has no event.
+type Breathing struct {
+	Start      float64 `json:"start"`
+	End        float64 `json:"end"`
+	RatePerMin float64 `json:"rate_per_min"`
+}
 
 // Acknowledgement records that the crew has seen an alert. The pipeline never
 // gives one; it is stored among a flight's events.
@@ -102,6 +119,9 @@ func (Alert) Type() string { return "alert" }
 
 // Type returns "watch".
 func (Watch) Type() string { return "watch" }
+
+// Type returns "breathing".
+func (Breathing) Type() string { return "breathing" }
 
 // Type returns "acknowledgement".
 func (Acknowledgement) Type() string { return "acknowledgement" }

@@ -26,6 +26,7 @@ var eventTypes = map[string]func(*cbor.Decoder) (pipeline.Event, error){
 	pipeline.Movement{}.Type():        decodeEvent[pipeline.Movement],
 	pipeline.Alert{}.Type():           decodeEvent[pipeline.Alert],
 	pipeline.Watch{}.Type():           decodeEvent[pipeline.Watch],
+	pipeline.Breathing{}.Type():       decodeEvent[pipeline.Breathing],
 	pipeline.Acknowledgement{}.Type(): decodeEvent[pipeline.Acknowledgement],
 	pipeline.Summary{}.Type():         decodeEvent[pipeline.Summary],
 }
