@@ -126,3 +126,21 @@ func TestParseURL(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryKindCrossesTheWire(t *testing.T) {
+	codec := Codec{Prefix: "cabin"}
+	for _, kind := range []pipeline.AlertKind{"asystole", "fibrillation", "ventricular_tachycardia", "collapse", "bradycardia", "tachycardia", "irregular"} {
+		alert := anAlert()
+		alert.Kind, alert.Evidence = kind, strings.Repeat("x", 500)
+		for _, m := range []Message{alert, Acknowledgement{"12A", kind, alert.ID}} {
+			topic, payload, err := codec.Encode(m)
+			if err != nil || !strings.HasSuffix(topic, "/"+string(kind)) {
+				t.Fatalf("%s goes to %q, %v", kind, topic, err)
+			}
+			got, err := codec.Decode(topic, payload)
+			if diff := cmp.Diff(m, got); err != nil || diff != "" {
+				t.Errorf("%s: %v %s", kind, err, diff)
+			}
+		}
+	}
+}

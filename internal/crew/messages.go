@@ -96,6 +96,12 @@ func (a Alert) Bare() Alert {
 	return a
 }
 
+// MayBeArrest reports whether the passenger's life may hang on a. That holds for
+// a collapse too, which is only a warning because the ECG does not confirm it.
+func MayBeArrest(a pipeline.Alert) bool {
+	return a.Priority == pipeline.PriorityUrgent || a.Kind == pipeline.AlertCollapse
+}
+
 // Acknowledgement says that the crew has seen a raised or interrupted Alert.
 // The seat and every console receive it.
 type Acknowledgement struct {
@@ -123,7 +129,8 @@ func (a Acknowledgement) address() (Seat, string) {
 var (
 	wordPattern = regexp.MustCompile(`^[a-z_]{1,32}$`)
 	kinds       = []pipeline.AlertKind{
-		pipeline.AlertAsystole, pipeline.AlertFibrillation, pipeline.AlertBradycardia, pipeline.AlertTachycardia, pipeline.AlertIrregular,
+		pipeline.AlertAsystole, pipeline.AlertFibrillation, pipeline.AlertVentricularTachycardia, pipeline.AlertCollapse,
+		pipeline.AlertBradycardia, pipeline.AlertTachycardia, pipeline.AlertIrregular,
 	}
 	states     = []pipeline.AlertState{pipeline.AlertRaised, pipeline.AlertCleared, AlertInterrupted}
 	priorities = []pipeline.Priority{pipeline.PriorityUrgent, pipeline.PriorityWarning, pipeline.PriorityAdvisory}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -17,7 +18,7 @@ type flight struct {
 	dropped int64      // by the sampler, before this flight
 	status  FlightStatus
 	counted StorageHealth
-	// unanswered holds the time of each urgent alert that stands unacknowledged.
+	// unanswered holds the time of each alert that may be an arrest and stands unacknowledged.
 	unanswered map[pipeline.AlertKind]float64
 }
 
@@ -59,7 +60,8 @@ func (f *flight) note(e pipeline.Event) {
 			f.status.UsableS += e.End - e.Start
 		}
 	case pipeline.Alert:
-		if delete(f.unanswered, e.Kind); e.State == pipeline.AlertRaised && e.Priority == pipeline.PriorityUrgent {
+		delete(f.unanswered, e.Kind)
+		if e.State == pipeline.AlertRaised && crew.MayBeArrest(e) {
 			f.unanswered[e.Kind] = e.T
 		}
 	case pipeline.Acknowledgement:

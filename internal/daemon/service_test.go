@@ -93,6 +93,14 @@ func TestAnUnacknowledgedUrgentAlertHoldsTheFlight(t *testing.T) {
 	})
 }
 
+func TestACollapseHoldsTheFlightAsNoOtherWarningDoes(t *testing.T) {
+	for kind, holds := range map[pipeline.AlertKind]bool{pipeline.AlertCollapse: true, pipeline.AlertBradycardia: false} {
+		f := flight{unanswered: map[pipeline.AlertKind]float64{}}
+		f.note(pipeline.Alert{T: 50, Kind: kind, State: pipeline.AlertRaised, Priority: pipeline.PriorityWarning})
+		same(t, string(kind), holds, len(f.unanswered) > 0)
+	}
+}
+
 func TestNothingCarriesOver(t *testing.T) {
 	flightAfter := func(before scene) (events []pipeline.Event) {
 		onBench(t, ServiceOptions{}, func(t *testing.T, b *bench) {

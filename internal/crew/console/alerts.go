@@ -40,6 +40,43 @@ func (s *seatRecord) rhythm(kind pipeline.AlertKind) *rhythm {
 	return s.rhythms[kind]
 }
 
+// shown returns the seat's alert of a kind that is on show, or nil.
+func (s *seatRecord) shown(kind pipeline.AlertKind) *alert {
+	if r := s.rhythms[kind]; r != nil {
+		return r.shown
+	}
+	return nil
+}
+
+// folded returns the tachycardia that the seat's card of ventricular tachycardia
+// stands for, or nil. A seat raises both for one rhythm, which is to take one
+// card and one tap. A tachycardia that outlasts the other gets its own card.
+func (s *seatRecord) folded() *alert {
+	ventricular, plain := s.shown(pipeline.AlertVentricularTachycardia), s.shown(pipeline.AlertTachycardia)
+	if ventricular == nil || plain == nil {
+		return nil
+	}
+	if ventricular.State != pipeline.AlertRaised && ventricular.State != plain.State {
+		return nil
+	}
+	return plain
+}
+
+// shareAcknowledgement lets the tap on a ventricular tachycardia count for a
+// tachycardia that is raised after it, which would otherwise sound at their end.
+func (s *seatRecord) shareAcknowledgement() {
+	plain := s.folded()
+	if plain != nil && plain.State == pipeline.AlertRaised && s.shown(pipeline.AlertVentricularTachycardia).Acknowledged {
+		plain.Acknowledged = true
+	}
+}
+
+// hasCard reports whether the pages show an alert of this key.
+func (c *Cabin) hasCard(key uint64) bool {
+	a := c.alerts[key]
+	return a != nil && a != c.seats[a.Seat].folded()
+}
+
 func (c *Cabin) receiveAlert(s *seatRecord, m crew.Alert) {
 	r := s.rhythm(m.Kind)
 	if !m.ID.Supersedes(r.latest) {
@@ -140,10 +177,28 @@ func (c *Cabin) alertByKey(key uint64) (alert, bool) {
 
 // acknowledge counts only once the command is on its way to the others.
 func (c *Cabin) acknowledge(ctx context.Context, a alert) error {
-	ack := crew.Acknowledgement{Seat: a.Seat, Kind: a.Kind, ID: a.id}
-	if err := c.opts.Send(ctx, ack); err != nil {
-		return err
+	for _, ack := range c.acknowledgementsOf(a) {
+		if err := c.opts.Send(ctx, ack); err != nil {
+			return err
+		}
+		c.Receive(ack)
 	}
-	c.Receive(ack)
 	return nil
+}
+
+// acknowledgementsOf returns one for each alert that a's card stands for. That
+// of a itself is last, so that the card goes on sounding if any is not sent.
+func (c *Cabin) acknowledgementsOf(a alert) []crew.Acknowledgement {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	var acks []crew.Acknowledgement
+	plain := c.seats[a.Seat].folded()
+	if plain != nil && a.Kind == pipeline.AlertVentricularTachycardia {
+		acks = append(acks, plain.acknowledgement())
+	}
+	return append(acks, a.acknowledgement())
+}
+
+func (a *alert) acknowledgement() crew.Acknowledgement {
+	return crew.Acknowledgement{Seat: a.Seat, Kind: a.Kind, ID: a.id}
 }

@@ -148,6 +148,7 @@ func (c *Cabin) Receive(m crew.Message) {
 	case crew.Acknowledgement:
 		c.receiveAcknowledgement(s.rhythm(m.Kind), m.ID)
 	}
+	s.shareAcknowledgement()
 }
 
 // admit returns the seat of m, or nil if there is no room for it.

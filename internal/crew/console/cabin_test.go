@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/internal/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -87,6 +89,69 @@ func TestWhichAlertsAreOnShow(t *testing.T) {
 			}
 			if got != test.want {
 				t.Errorf("on show: %q, want %q", got, test.want)
+			}
+		})
+	}
+}
+
+func TestVentricularTachycardiaTakesOneCardAndOneTap(t *testing.T) {
+	kinds := map[string]pipeline.AlertKind{"VT": pipeline.AlertVentricularTachycardia, "fast": pipeline.AlertTachycardia}
+	for _, test := range []struct {
+		steps, cards string
+		sent         int
+	}{
+		{"fast raised, VT raised", "ventricular_tachycardia raised", 0},
+		{"VT raised, fast raised", "ventricular_tachycardia raised", 0},
+		{"fast raised, tap, VT raised", "ventricular_tachycardia raised", 1},
+		{"fast raised, VT raised, tap", "ventricular_tachycardia raised and seen", 2},
+		{"fast raised, VT raised, tap, VT cleared", "tachycardia raised and seen", 2},
+		{"fast raised, VT raised, tap, fast cleared, VT cleared", "", 2},
+		{"VT raised, tap, fast raised, VT cleared, fast cleared", "", 1},
+		{"VT raised, tap, VT cleared, fast raised", "tachycardia raised", 1},
+		{"fast raised, VT raised, VT cleared", "tachycardia raised, ventricular_tachycardia cleared", 0},
+		{"fast raised, VT raised, VT cleared, fast cleared", "ventricular_tachycardia cleared", 0},
+		{"fast raised, VT raised, VT cleared, fast cleared, tap", "", 2},
+		{"fast raised, VT raised, tap, fast interrupted, VT interrupted", "ventricular_tachycardia interrupted", 2},
+		{"fast raised, VT raised, fast interrupted, VT interrupted, tap", "", 2},
+		{"VT interrupted, fast raised", "tachycardia raised, ventricular_tachycardia interrupted", 0},
+	} {
+		t.Run(test.steps, func(t *testing.T) {
+			sent := 0
+			c := NewCabin(Options{Send: func(context.Context, crew.Message) error {
+				sent++
+				return nil
+			}})
+			// The page follows every step, so it must also be told of a card that goes.
+			var v view
+			page := map[uint64]card{}
+			for i, step := range strings.Split(test.steps, ", ") {
+				if kind, state, isAlert := strings.Cut(step, " "); isAlert {
+					m := asystole(uint64(i+1), pipeline.AlertState(state))
+					m.Kind = kinds[kind]
+					c.Receive(m)
+				} else {
+					a, _ := c.alertByKey(whole(c).Alerts[0].Key)
+					testenv.Must(t, c.acknowledge(t.Context(), a))
+				}
+				u, _ := c.since(&v)
+				for _, a := range u.Alerts {
+					page[a.Key] = a.card
+				}
+				for _, key := range u.Gone {
+					delete(page, key)
+				}
+			}
+			var cards []string
+			for _, a := range page {
+				text := fmt.Sprint(a.Kind, " ", a.State)
+				if a.Acknowledged {
+					text += " and seen"
+				}
+				cards = append(cards, text)
+			}
+			slices.Sort(cards)
+			if got := strings.Join(cards, ", "); got != test.cards || sent != test.sent {
+				t.Errorf("cards %q after %d acknowledgements, want %q after %d", got, sent, test.cards, test.sent)
 			}
 		})
 	}

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"context"
 	"testing"
 	"time"
 
@@ -37,6 +38,9 @@ func raised(kind pipeline.AlertKind, evidence string) pipeline.Alert {
 	return pipeline.Alert{T: 50, Kind: kind, State: pipeline.AlertRaised, Priority: pipeline.PriorityUrgent, Evidence: evidence, Strip: strip}
 }
 
+// notePitch makes the page keep the pitch of its latest tone in window.playedHz.
+const notePitch = "OscillatorNode.prototype.start = function () { window.playedHz = this.frequency.value; AudioScheduledSourceNode.prototype.start.call(this) }"
+
 // TestPage goes through a flight in one browser, since starting one is dear.
 func TestPage(t *testing.T) {
 	broker := crewtest.Start(t, crewtest.Options{})
@@ -58,7 +62,7 @@ func TestPage(t *testing.T) {
 	tab.shows("#enable-sound", "Sound is OFF")
 	tab.tap("#enable-sound")
 	tab.shows("#test-sound", "Sound on")
-	tab.await("OscillatorNode.prototype.start = function () { window.playedHz = this.frequency.value; AudioScheduledSourceNode.prototype.start.call(this) }")
+	tab.await(notePitch)
 	const hostile = `<img src=x onerror="document.title='hacked'"></span><script>alert(1)</script>`
 	patient.Observe(raised(pipeline.AlertAsystole, hostile))
 	tab.shows(".card.urgent", "No heartbeat found")
@@ -109,6 +113,52 @@ func TestPage(t *testing.T) {
 	broker.Restart()
 	serve(t, addr, cabin, access)
 	tab.lacks("#lost")
+}
+
+func TestPageRanksWhatTheSeatsSee(t *testing.T) {
+	tab := newTablet(t)
+	cabin := NewCabin(Options{Send: func(context.Context, crew.Message) error { return nil }})
+	cabin.Connected()
+	addr, _ := serve(t, "127.0.0.1:0", cabin, Access{})
+	raise := func(name crew.Seat, kind pipeline.AlertKind, priority pipeline.Priority) {
+		m := crew.Alert{ID: "s-1", Seat: name, Flight: 1, Alert: raised(kind, "As seen.")}
+		m.Priority = priority
+		cabin.Receive(m)
+	}
+	const order = "[...document.querySelectorAll('.card')].map(card => card.dataset.seat).join()"
+	tab.do(chromedp.Navigate("http://" + addr))
+	tab.tap("#enable-sound")
+	tab.shows("#test-sound", "Sound on")
+	tab.await(notePitch)
+
+	t.Log("A seat with breathing but no ECG looks neither well nor unknown, and says why.")
+	pillow := watching("2A")
+	pillow.Watch, pillow.HeartbeatS = pipeline.WatchBreathingNoECG, crew.MaxHeartbeat.Seconds()
+	cabin.Receive(pillow)
+	tab.shows("#map .seat.breathing", "Breathing, no ECG")
+	tab.shows("#calm-detail", "0 of 1 seat, and only breathing in 1.")
+	tab.tap("#map .seat.breathing")
+	tab.shows("#panel-state", "pillow")
+	tab.tap("#close")
+
+	t.Log("A collapse comes and sounds before an older warning, and asks only for a look.")
+	raise("1A", pipeline.AlertBradycardia, pipeline.PriorityWarning)
+	raise("1B", pipeline.AlertCollapse, pipeline.PriorityWarning)
+	tab.await(order + " === '1B,1A'")
+	tab.await("window.playedHz === 784")
+	tab.shows(".card.collapse .action", "at once")
+	tab.await("!/CPR|Check soon/i.test(document.querySelector('.card.collapse').textContent)")
+	tab.shows("#map .seat.collapse", "Go and look now")
+
+	t.Log("A ventricular tachycardia comes before both, and one tap answers it.")
+	raise("1C", pipeline.AlertTachycardia, pipeline.PriorityWarning)
+	raise("1C", pipeline.AlertVentricularTachycardia, pipeline.PriorityUrgent)
+	tab.await(order + " === '1C,1B,1A'")
+	tab.await("window.playedHz === 880")
+	tab.shows(".card.urgent .action", "If they are awake")
+	tab.tap(".card.urgent .acknowledge:enabled")
+	tab.await(order + " === '1B,1A,1C'")
+	tab.await("window.playedHz === 784")
 }
 
 func awaitCabin(tb testing.TB, c *Cabin, holds func(update) bool) {

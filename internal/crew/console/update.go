@@ -84,13 +84,13 @@ func (c *Cabin) since(v *view) (update, <-chan struct{}) {
 		}
 	}
 	for key, a := range c.alerts {
-		if v.alerts[key] != *a {
+		if c.hasCard(key) && v.alerts[key] != *a {
 			v.alerts[key] = *a
 			u.Alerts = append(u.Alerts, agedCard{a.card, now.Sub(a.raisedAt).Milliseconds()})
 		}
 	}
 	for key := range v.alerts {
-		if c.alerts[key] == nil {
+		if !c.hasCard(key) {
 			delete(v.alerts, key)
 			u.Gone = append(u.Gone, key)
 		}

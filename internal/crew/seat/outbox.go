@@ -52,7 +52,7 @@ func (o *outbox) add(a crew.Alert) (id crew.ID, dropped bool) {
 	if len(o.Queue) <= maxQueued {
 		return a.ID, false
 	}
-	i := slices.IndexFunc(o.Queue, func(old crew.Alert) bool { return o.outdated(old) && old.Priority != pipeline.PriorityUrgent })
+	i := slices.IndexFunc(o.Queue, func(old crew.Alert) bool { return o.outdated(old) && !crew.MayBeArrest(old.Alert) })
 	if i < 0 {
 		i = slices.IndexFunc(o.Queue, o.outdated)
 	}

@@ -216,6 +216,8 @@ func TestFullOutboxKeepsWhatMatters(t *testing.T) {
 		r := begin(t, Options{}, c)
 		r.Observe(alert("asystole", "raised"))
 		r.Observe(alert("asystole", "cleared"))
+		r.Observe(alert("collapse", "raised"))
+		r.Observe(alert("collapse", "cleared"))
 		unsendable := alert("irregular", "raised")
 		unsendable.Strip.Samples[0] = float32(math.NaN())
 		r.Observe(unsendable)
@@ -228,8 +230,8 @@ func TestFullOutboxKeepsWhatMatters(t *testing.T) {
 		c.away = false
 		c.mu.Unlock()
 		time.Sleep(retryAfter)
-		c.expect(t, append([]string{"asystole raised", "asystole cleared", "irregular raised", "tachycardia cleared"},
-			slices.Repeat([]string{"tachycardia raised", "tachycardia cleared"}, 48)...)...)
+		c.expect(t, append([]string{"asystole raised", "asystole cleared", "collapse raised", "collapse cleared", "irregular raised", "tachycardia cleared"},
+			slices.Repeat([]string{"tachycardia raised", "tachycardia cleared"}, 47)...)...)
 		testenv.Must(t, r.Close())
 	})
 }

@@ -1,7 +1,7 @@
 // A card for each alert. What a seat sent only ever becomes textContent.
 
 import { drawStrip } from "./strip.js";
-import { ago, kinds, priorities, setText } from "./words.js";
+import { ago, kinds, levels, setText } from "./words.js";
 
 const list = document.getElementById("alerts");
 const cards = new Map();
@@ -10,11 +10,11 @@ const timeoutMS = 8000;
 const doubleTapMS = 800;
 let tappedAt = -Infinity;
 
-// Alerts that still sound come first; then by priority, and the oldest first.
+// Alerts that still sound come first; then by level, and the oldest first.
 export function byNeed(a, b) {
-  const quiet = (alert) => alert.acknowledged || alert.priority === "advisory";
+  const quiet = (alert) => alert.acknowledged || alert.level === "advisory";
   const ended = (alert) => alert.state === "cleared";
-  return quiet(a) - quiet(b) || priorities[a.priority].rank - priorities[b.priority].rank ||
+  return quiet(a) - quiet(b) || levels[a.level].rank - levels[b.level].rank ||
     ended(a) - ended(b) || a.key - b.key;
 }
 
@@ -60,10 +60,10 @@ const inView = new IntersectionObserver((entries) => {
 function newCard(alert) {
   const card = document.getElementById("card").content.firstElementChild.cloneNode(true);
   const kind = kinds[alert.kind];
-  card.classList.add(alert.priority);
+  card.classList.add(alert.level);
   card.dataset.seat = alert.seat;
   card.querySelector(".seat-name").textContent = alert.seat;
-  card.querySelector(".priority").textContent = priorities[alert.priority].label;
+  card.querySelector(".priority").textContent = levels[alert.level].label;
   card.querySelector("h3").textContent = kind.title;
   card.querySelector(".action").textContent = kind.action;
   card.querySelector("button").addEventListener("click", () => acknowledge(card, alert.key));

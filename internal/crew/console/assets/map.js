@@ -62,15 +62,15 @@ function newTile(name) {
   return tile;
 }
 
-function lookOf(state, priority, blind) {
-  if (priority) return [priority, looks[priority].label + (state === "offline" ? ", offline" : "")];
+function lookOf(state, level, blind) {
+  if (level) return [level, looks[level].label + (state === "offline" ? ", offline" : "")];
   if (blind) return ["unknown", looks.unknown.label];
   return wordsFor(state);
 }
 
 // showSeats shows each seat's alert, or else its state. While the page is
 // blind no seat looks well. It returns the number of seats with each look and fault.
-export function showSeats(seats, details, priorityOf, blind) {
+export function showSeats(seats, details, seatLevels, blind) {
   if (seats.size !== tiles.size || [...seats.keys()].some((name) => !tiles.has(name))) {
     tiles.clear();
     for (const name of seats.keys()) tiles.set(name, newTile(name));
@@ -79,7 +79,7 @@ export function showSeats(seats, details, priorityOf, blind) {
   }
   const totals = {};
   for (const [name, state] of seats) {
-    const [look, words] = lookOf(state, priorityOf.get(name), blind);
+    const [look, words] = lookOf(state, seatLevels.get(name), blind);
     const lacks = Object.keys(faults).filter((fault) => !blind && details.get(name)?.[fault]);
     for (const key of [look, ...lacks]) totals[key] = (totals[key] ?? 0) + 1;
     const tile = tiles.get(name), label = [`Seat ${name}: ${words}`, ...lacks.map((fault) => faults[fault].label)].join(". ");

@@ -4,7 +4,7 @@ import { byNeed, showCards } from "./cards.js";
 import { showSeats } from "./map.js";
 import { showPanel } from "./panel.js";
 import { sound } from "./sound.js";
-import { count, priorities, setText } from "./words.js";
+import { count, levelOf, levels, setText } from "./words.js";
 
 // The server writes every 2 s. A dead wireless link gives no error, only silence.
 const silenceMS = 6000, retryMS = 2000;
@@ -25,7 +25,9 @@ function apply(update) {
   }
   for (const [name, state] of Object.entries(update.seats ?? {})) seats.set(name, state);
   for (const [name, detail] of Object.entries(update.details ?? {})) details.set(name, detail);
-  for (const alert of update.alerts ?? []) alerts.set(alert.key, { ...alert, raisedAt: performance.now() - alert.age_ms });
+  for (const alert of update.alerts ?? []) {
+    alerts.set(alert.key, { ...alert, level: levelOf(alert), raisedAt: performance.now() - alert.age_ms });
+  }
   for (const key of update.gone ?? []) alerts.delete(key);
   server = "up";
   linked = update.linked;
@@ -73,29 +75,33 @@ function headline(sorted, waiting) {
   return `${count(waiting.length, "alert")} waiting: ${names.slice(0, 6).join(", ")}${names.length > 6 ? " and more" : ""}`;
 }
 
+function coverage({ watched = 0, breathing = 0 }) {
+  return `A heartbeat is seen in ${watched} of ${count(seats.size, "seat")}` +
+    (breathing > 0 ? `, and only breathing in ${breathing}.` : ".") +
+    (watched + breathing === seats.size ? "" : " Nothing is known about the others.");
+}
+
 function show() {
   pending = undefined;
   const blind = server !== "up" || !linked;
   const sorted = [...alerts.values()].sort(byNeed);
   const waiting = sorted.filter((alert) => !alert.acknowledged);
-  const priorityOf = new Map();
-  for (const { seat, priority } of sorted) {
-    const known = priorityOf.get(seat);
-    if (!known || priorities[priority].rank < priorities[known].rank) priorityOf.set(seat, priority);
+  const seatLevels = new Map();
+  for (const { seat, level } of sorted) {
+    const known = seatLevels.get(seat);
+    if (!known || levels[level].rank < levels[known].rank) seatLevels.set(seat, level);
   }
   showLink(blind);
   document.body.classList.toggle("alerting", sorted.length > 0);
   showCards(sorted, seats, blind);
-  const totals = showSeats(seats, details, priorityOf, blind);
+  const totals = showSeats(seats, details, seatLevels, blind);
   showPanel(seats, details, sorted, blind);
 
   setText($("headline"), headline(sorted, waiting));
   setText($("calm-title"), blind ? "Alerts unknown" : seats.size === 0 ? "No seat has reported" : "No alerts");
-  setText($("calm-detail"), blind || seats.size === 0 ? "No seat is being watched." :
-    `A heartbeat is seen in ${totals.watched ?? 0} of ${count(seats.size, "seat")}.` +
-    (totals.watched === seats.size ? "" : " Nothing is known about the others."));
+  setText($("calm-detail"), blind || seats.size === 0 ? "No seat is being watched." : coverage(totals));
   document.title = (waiting.length > 0 ? `(${waiting.length}) Seat ${waiting[0].seat} · ` : "") + "Cabin heart watch";
-  sound(waiting.find((alert) => alert.priority !== "advisory")?.priority ?? ($("lost").hidden ? "" : "lost"));
+  sound(waiting.find((alert) => alert.level !== "advisory")?.level ?? ($("lost").hidden ? "" : "lost"));
 }
 
 setInterval(show, 500);

@@ -7,23 +7,42 @@ const unwell = "Go and ask how they feel. If they are faint, breathless or have 
 export const kinds = {
   asystole: { title: "No heartbeat found", action: arrest },
   fibrillation: { title: "Heart may not be pumping", action: arrest },
+  ventricular_tachycardia: {
+    title: "Dangerously fast heartbeat",
+    action: "Go to the seat now, call for medical help, and have the defibrillator (AED) brought. " +
+      "If they are awake, stay with them: they may collapse. If they do not respond and are not breathing normally, start CPR.",
+  },
+  collapse: {
+    title: "No heartbeat or breathing seen",
+    action: "Go to the seat at once, and see whether they respond and are breathing normally. " +
+      "If not, call for help and follow your emergency drill. The seat may only have lost its signal.",
+  },
   bradycardia: { title: "Very slow heartbeat", action: unwell },
   tachycardia: { title: "Very fast heartbeat", action: unwell },
   irregular: { title: "Uneven heartbeat", action: "When you have a moment, ask whether they feel well." },
 };
 
-export const priorities = {
+// An alert's level sets its place, its look and its sound.
+export const levels = {
   urgent: { rank: 0, label: "!!! Urgent" },
-  warning: { rank: 1, label: "!! Check soon" },
-  advisory: { rank: 2, label: "! For information" },
+  collapse: { rank: 1, label: "!? Go and look now" },
+  warning: { rank: 2, label: "!! Check soon" },
+  advisory: { rank: 3, label: "! For information" },
 };
+
+// The level is the priority, except that a collapse cannot wait as other warnings can.
+export function levelOf(alert) {
+  return alert.kind === "collapse" ? "collapse" : alert.priority;
+}
 
 // A seat has one look. Each has a mark of its own, so that colour is never needed.
 export const looks = {
   urgent: { mark: "!!!", label: "Urgent" },
+  collapse: { mark: "!?", label: "Go and look now" },
   warning: { mark: "!!", label: "Check soon" },
   advisory: { mark: "!", label: "For information" },
   watched: { mark: "♥\uFE0E", label: "Heartbeat seen" },
+  breathing: { mark: "≈", label: "Breathing, no ECG" },
   unsure: { mark: "?", label: "Cannot tell" },
   away: { mark: "–", label: "Empty or leaning forward" },
   idle: { mark: "■\uFE0E", label: "Not recording" },
@@ -36,6 +55,7 @@ export const looks = {
 // The look and the words for each state of a seat without an alert.
 export const states = {
   watching: ["watched", "Heartbeat seen"],
+  breathing_no_ecg: ["breathing", "Breathing, no ECG"],
   searching: ["unsure", "No heartbeat seen yet"],
   moving: ["unsure", "Cannot tell: moving"],
   turbulence: ["unsure", "Cannot tell: turbulence"],
@@ -53,6 +73,8 @@ const otherState = ["unsure", "Cannot tell"];
 // What the panel adds to a state's words.
 export const explanations = new Map(Object.entries({
   watching: "The seat is watching this passenger's heartbeat.",
+  breathing_no_ecg: "The seat feels regular breathing, but has lost the heart's signal (ECG). A pillow or a coat is often in the way. " +
+    "Nothing needs doing: the seat alerts if the breathing stops, though it cannot see a slow or fast heartbeat.",
   no_contact: "Nobody is leaning on the backrest, so no heartbeat can be seen.",
   not_recording: "No flight is under way in this seat. It records nothing and raises no alerts.",
   declined: "The passenger has declined. The seat records nothing and raises no alerts. For a new passenger, end the flight and begin another.",
