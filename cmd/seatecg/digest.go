@@ -36,9 +36,11 @@ type digest struct {
 
 	episodes []episode
 	raised   map[pipeline.AlertKind]int
-	// watchedS is the time watched before watch, the latest change.
-	watchedS float64
-	watch    pipeline.Watch
+	// stateS is the time in each state before watch, the latest change.
+	stateS map[pipeline.WatchState]float64
+	watch  pipeline.Watch
+	// breaths counts those of breathingS, the time that has a breathing rate.
+	breaths, breathingS float64
 }
 
 // An episode is an alert that is listed.
@@ -59,7 +61,12 @@ type stretch struct {
 }
 
 func newDigest(explain bool) *digest {
-	return &digest{explain: explain, unusableS: map[pipeline.Reason]float64{}, raised: map[pipeline.AlertKind]int{}}
+	return &digest{
+		explain:   explain,
+		unusableS: map[pipeline.Reason]float64{},
+		raised:    map[pipeline.AlertKind]int{},
+		stateS:    map[pipeline.WatchState]float64{},
+	}
 }
 
 func (d *digest) add(e pipeline.Event) {
@@ -85,7 +92,11 @@ func (d *digest) add(e pipeline.Event) {
 	case pipeline.Alert:
 		d.addAlert(e)
 	case pipeline.Watch:
-		d.watchedS, d.watch = d.watchedUntil(e.T), e
+		d.stateS[d.watch.State] += e.T - d.watch.T
+		d.watch = e
+	case pipeline.Breathing:
+		d.breathingS += e.End - e.Start
+		d.breaths += e.RatePerMin * (e.End - e.Start) / 60
 	case pipeline.Summary:
 		d.summary = e
 	}
@@ -101,11 +112,12 @@ func (d *digest) addAlert(a pipeline.Alert) {
 	}
 }
 
-func (d *digest) watchedUntil(t float64) float64 {
-	if d.watch.State != pipeline.WatchWatching {
-		return d.watchedS
+// secondsIn returns the time that the watch spent in a state, up to the summary.
+func (d *digest) secondsIn(state pipeline.WatchState) float64 {
+	if d.watch.State != state {
+		return d.stateS[state]
 	}
-	return d.watchedS + t - d.watch.T
+	return d.stateS[state] + d.summary.DurationS - d.watch.T
 }
 
 func (d *digest) addToStretch(q pipeline.Quality) {
@@ -158,8 +170,11 @@ func (d *digest) write(w io.Writer) {
 func (d *digest) writeTotals(w io.Writer) {
 	s := d.summary
 	line := func(name, value string) { fmt.Fprintf(w, "%-12s%s\n", name, value) }
+	share := func(seconds float64) string {
+		return fmt.Sprintf("%s (%s)", words.Clock(seconds), percent(seconds, s.DurationS))
+	}
 	line("Duration", words.Clock(s.DurationS))
-	line("Usable", fmt.Sprintf("%s (%s)", words.Clock(s.UsableS), percent(s.UsableS, s.DurationS)))
+	line("Usable", share(s.UsableS))
 	var reasons []string
 	for _, reason := range largestFirst(d.unusableS) {
 		reasons = append(reasons, words.Clock(d.unusableS[reason])+" "+inWords(reason))
@@ -173,6 +188,9 @@ func (d *digest) writeTotals(w io.Writer) {
 	} else {
 		line("Heart rate", "not known")
 	}
+	if d.breathingS > 0 {
+		line("Breathing", fmt.Sprintf("%.0f a minute, seen for %s", 60*d.breaths/d.breathingS, share(d.breathingS)))
+	}
 	if s.Blocks > 0 {
 		line("HRV blocks", fmt.Sprintf("%d, covering %s", s.Blocks, words.Clock(s.BlocksS)))
 	} else {
@@ -181,8 +199,10 @@ func (d *digest) writeTotals(w io.Writer) {
 	if d.postures > 0 {
 		line("Posture", fmt.Sprintf("changes: %d, of which %d with a postural ST shift", d.postures, d.stShifts))
 	}
-	watchedS := d.watchedUntil(s.DurationS)
-	line("Rhythm", fmt.Sprintf("watched for %s (%s)", words.Clock(watchedS), percent(watchedS, s.DurationS)))
+	line("Rhythm", "watched for "+share(d.secondsIn(pipeline.WatchWatching)))
+	if noECGS := d.secondsIn(pipeline.WatchBreathingNoECG); noECGS > 0 {
+		line("", "breathing, no ECG for "+share(noECGS))
+	}
 	var counts []string
 	for _, kind := range largestFirst(d.raised) {
 		counts = append(counts, fmt.Sprintf("%d %s", d.raised[kind], kind))

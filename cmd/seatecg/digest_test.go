@@ -57,6 +57,29 @@ Warning: odd
 	}
 }
 
+func TestDigestGivesBreathing(t *testing.T) {
+	d := newDigest(false)
+	for _, e := range []pipeline.Event{
+		pipeline.Watch{T: 10, State: pipeline.WatchWatching},
+		pipeline.Breathing{Start: 10, End: 40, RatePerMin: 12},
+		pipeline.Watch{T: 60, State: pipeline.WatchBreathingNoECG},
+		pipeline.Breathing{Start: 70, End: 80, RatePerMin: 20},
+		pipeline.Summary{DurationS: 80},
+	} {
+		d.add(e)
+	}
+	var got strings.Builder
+	d.write(&got)
+	for _, want := range []string{
+		"\nBreathing   14 a minute, seen for 0:00:40 (50 %)\n",
+		"\nRhythm      watched for 0:00:50 (62 %)\n            breathing, no ECG for 0:00:20 (25 %)\n",
+	} {
+		if !strings.Contains(got.String(), want) {
+			t.Errorf("no %q in\n%s", want, &got)
+		}
+	}
+}
+
 func TestDigestListsAlerts(t *testing.T) {
 	d := newDigest(false)
 	d.add(pipeline.Watch{T: 10, State: pipeline.WatchWatching})

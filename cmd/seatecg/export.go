@@ -35,6 +35,7 @@ var exportFormats = []exportFormat{
 	{"rr", "the blocks' beat times and intervals, for HRV programs", toOneFile(export.RR), false},
 	{"hrv", "a CSV row of HRV measures for each block", toOneFile(export.HRV), false},
 	{"waves", "a CSV row for each beat, with the times of P, QRS and T", toOneFile(export.Waves), false},
+	{"watch", "a CSV row for each alert, state of the watch and breathing rate", toOneFile(export.Watch), false},
 	{"html", "a report for a physician, to read in a browser or print", toOneFile(exportHTML), true},
 }
 

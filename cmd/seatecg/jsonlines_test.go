@@ -20,6 +20,7 @@ func TestJSONLines(t *testing.T) {
 	j.print(pipeline.Quality{End: 0.8, P: 0.25, Reason: pipeline.ReasonNoise})
 	j.print(pipeline.Beat{T: 43200.0625, Kind: pipeline.BeatNormal})
 	j.print(pipeline.Contact{T: 2, State: pipeline.ContactOn})
+	j.print(pipeline.Breathing{Start: 3, End: 31.5, RatePerMin: 14.2})
 	j.print(flightEvent{ID: 3, Path: `a"b`, State: flightRecording})
 	if err := j.flush(); err != nil {
 		t.Fatal(err)
@@ -27,6 +28,7 @@ func TestJSONLines(t *testing.T) {
 	want := `{"type":"quality","start":0,"end":0.8,"usable":false,"p":0.25,"reason":"noise"}
 {"type":"beat","t":43200.0625,"kind":"normal"}
 {"type":"contact","t":2,"state":"on"}
+{"type":"breathing","start":3,"end":31.5,"rate_per_min":14.2}
 {"type":"flight","id":3,"path":"a\"b","size_bytes":0,"state":"recording"}
 `
 	if out.String() != want {

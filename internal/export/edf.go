@@ -17,7 +17,7 @@ import (
 )
 
 // EDF writes the signals and the quality probability as EDF+C, with annotations
-// for unusable stretches, gaps, blocks and alerts.
+// for unusable stretches, gaps, blocks, breathing and alerts.
 func EDF(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
 	p, err := newPart(flight, opts)
 	if err != nil {
@@ -72,6 +72,8 @@ func (p *part) edfPlan(s *survey) edf.Plan {
 	mark("HRV block", s.blocks)
 	mark("movement: ", s.moves)
 	mark("", s.postures)
+	mark("", s.noECG())
+	mark(breathingPrefix, s.breathing)
 	for _, v := range p.rebuilt {
 		mark("rebuilt: ", []stretch{{span{v.Start, v.End}, p.rebuiltText(v)}})
 	}

@@ -1,9 +1,11 @@
 // Package export writes a stored flight for other programs: its samples as EDF+,
-// WFDB or CSV, and its blocks as intervals or as a table of HRV.
+// WFDB or CSV, its blocks as intervals or as a table of HRV, and its alerts and
+// breathing as a table.
 //
 // Samples, beats and intervals stream through. Only the outline of a flight is
-// held: a few words for each unusable stretch, gap, block and alert. The formats
-// of 16 bits read the samples twice, first to choose each signal's range.
+// held: a few words for each unusable stretch, gap, block, alert, state of the
+// watch and breathing rate. The formats of 16 bits read the samples twice, first
+// to choose each signal's range.
 //
 // The formats are described in docs/export.md.
 package export

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/seatecg/seatecg/pipeline"
 )
@@ -12,6 +13,9 @@ import (
 // reasonUnjudged stands for time without a verdict, such as the last seconds of
 // a flight that was cut off or is still being recorded.
 const reasonUnjudged = "unjudged"
+
+// breathingPrefix stands before a breathing rate in an annotation.
+const breathingPrefix = "breaths a minute: "
 
 // A stretch is a span with what is to be said of it.
 type stretch struct {
@@ -21,17 +25,20 @@ type stretch struct {
 
 // An outline holds the stretches of a part, each list in the order of their starts.
 type outline struct {
-	unusable []stretch // with their reasons
-	alerts   []stretch // with their kinds
-	blocks   []stretch
-	moves    []stretch // with their classes, but for rest and unknown
-	postures []stretch // the changes, with what to call them
+	unusable  []stretch // with their reasons
+	alerts    []stretch // with their kinds
+	blocks    []stretch
+	moves     []stretch // with their classes, but for rest and unknown
+	postures  []stretch // the changes, with what to call them
+	states    []stretch // of the rhythm watch, with their names
+	breathing []stretch // with their rates a minute
 }
 
 func (p *part) readOutline(ctx context.Context) (outline, error) {
 	var (
 		o      outline
 		judged int64
+		watch  = pipeline.Watch{State: pipeline.WatchSearching}
 		raised = map[pipeline.AlertKind]int{} // by index in o.alerts
 	)
 	err := each(ctx, p, func(e pipeline.Event) error {
@@ -50,6 +57,12 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 			if e.Class != pipeline.MovementRest && e.Class != pipeline.MovementUnknown {
 				o.moves = extend(o.moves, span{p.sampleAt(e.Start), p.sampleAt(e.End)}, e.Class)
 			}
+		case pipeline.Watch:
+			o.states = extend(o.states, span{p.sampleAt(watch.T), p.sampleAt(e.T)}, string(watch.State))
+			watch = e
+		case pipeline.Breathing:
+			rate := strconv.FormatFloat(e.RatePerMin, 'f', 1, 64)
+			o.breathing = append(o.breathing, stretch{span{p.sampleAt(e.Start), p.sampleAt(e.End)}, rate})
 		case pipeline.Alert:
 			// An alert that was raised by the very last sample still gets one.
 			at := min(p.sampleAt(e.T), p.info.Samples-1)
@@ -67,7 +80,11 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 		return outline{}, err
 	}
 	o.unusable = extend(o.unusable, span{judged, p.end}, reasonUnjudged)
-	o = outline{p.crop(o.unusable), p.crop(o.alerts), p.crop(o.blocks), p.crop(o.moves), p.crop(o.postures)}
+	// Beyond the last verdict the events may be lost, and a change of state with them.
+	o.states = extend(o.states, span{p.sampleAt(watch.T), judged}, string(watch.State))
+	for _, list := range []*[]stretch{&o.unusable, &o.alerts, &o.blocks, &o.moves, &o.postures, &o.states, &o.breathing} {
+		*list = p.crop(*list)
+	}
 
 	usable := p.end - p.start
 	for _, s := range o.unusable {
@@ -77,6 +94,18 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 		return outline{}, fmt.Errorf("none of the time %s is usable", p)
 	}
 	return o, nil
+}
+
+// noECG returns the stretches in which only breathing could be watched. It is
+// the one state that is annotated, since the verdicts tell of the others.
+func (o outline) noECG() []stretch {
+	var list []stretch
+	for _, v := range o.states {
+		if v.text == string(pipeline.WatchBreathingNoECG) {
+			list = append(list, stretch{v.span, "breathing, no ECG"})
+		}
+	}
+	return list
 }
 
 func postureText(e pipeline.Posture) string {

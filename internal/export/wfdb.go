@@ -24,7 +24,7 @@ type Record struct {
 }
 
 // WFDB writes the signals in format 16, with annotations for beats, changes of
-// quality, blocks and alerts.
+// quality, blocks, breathing and alerts.
 func WFDB(ctx context.Context, flight *store.Flight, opts Options, record Record) (Result, error) {
 	p, err := newPart(flight, opts)
 	if err != nil {
@@ -133,6 +133,13 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 	for _, v := range s.moves {
 		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "movement begins: " + v.text})
 		add(v.end, wfdb.Annotation{Symbol: '"', Aux: "movement ends: " + v.text})
+	}
+	for _, v := range s.noECG() {
+		add(v.start, wfdb.Annotation{Symbol: '"', Aux: v.text + " begins"})
+		add(v.end, wfdb.Annotation{Symbol: '"', Aux: v.text + " ends"})
+	}
+	for _, v := range s.breathing {
+		add(v.start, wfdb.Annotation{Symbol: '"', Aux: breathingPrefix + v.text})
 	}
 	for _, v := range p.rebuilt {
 		add(v.Start, wfdb.Annotation{Symbol: '"', Aux: "rebuilt begins: " + p.rebuiltText(v)})

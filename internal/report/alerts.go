@@ -17,14 +17,14 @@ const (
 )
 
 var alertNames = map[pipeline.AlertKind]string{
-	pipeline.AlertAsystole:     "Asystole",
-	pipeline.AlertFibrillation: "Ventricular fibrillation or flutter",
-	pipeline.AlertBradycardia:  "Bradycardia",
-	pipeline.AlertTachycardia:  "Tachycardia",
-	pipeline.AlertIrregular:    "Irregular rhythm",
+	pipeline.AlertAsystole:               "Asystole",
+	pipeline.AlertFibrillation:           "Ventricular fibrillation or flutter",
+	pipeline.AlertBradycardia:            "Bradycardia",
+	pipeline.AlertTachycardia:            "Tachycardia",
+	pipeline.AlertIrregular:              "Irregular rhythm",
+	pipeline.AlertVentricularTachycardia: "Ventricular tachycardia",
+	pipeline.AlertCollapse:               "Possible collapse",
 }
-
-var urgency = map[pipeline.Priority]int{pipeline.PriorityUrgent: 2, pipeline.PriorityWarning: 1}
 
 // An episode is an alert from its raising to its clearing.
 type episode struct {
@@ -54,6 +54,19 @@ type alertKind struct {
 	open   *episode
 	// Standing reports whether the last alert, listed or not, has yet to clear.
 	Standing bool
+}
+
+// urgency puts a collapse, which may be an arrest, ahead of the other warnings.
+func (k *alertKind) urgency() int {
+	switch {
+	case k.Priority == pipeline.PriorityUrgent:
+		return 3
+	case k.kind == pipeline.AlertCollapse:
+		return 2
+	case k.Priority == pipeline.PriorityWarning:
+		return 1
+	}
+	return 0
 }
 
 // An alertLog keeps the alerts for the summary, the time line and their own section.
@@ -117,7 +130,7 @@ func (l *alertLog) acknowledge(a pipeline.Acknowledgement) {
 // AlertKinds lists the kinds that occurred, the most urgent first.
 func (f *flight) AlertKinds() []*alertKind {
 	kinds := slices.DeleteFunc(slices.Clone(f.alerts.kinds), func(k *alertKind) bool { return k.Count == 0 })
-	slices.SortStableFunc(kinds, func(a, b *alertKind) int { return urgency[b.Priority] - urgency[a.Priority] })
+	slices.SortStableFunc(kinds, func(a, b *alertKind) int { return b.urgency() - a.urgency() })
 	return kinds
 }
 

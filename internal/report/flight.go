@@ -18,7 +18,7 @@ type flight struct {
 	// rrS is the interval that the last beat ended, or 0 if unusable time lay before that beat.
 	rrS, lastBeatT float64
 
-	watched stint
+	watched, noECG stint
 }
 
 func newFlight(opts Options) *flight {
@@ -47,12 +47,16 @@ func (f *flight) admit(e pipeline.Event) (_ pipeline.Event, within bool) {
 	case pipeline.Movement:
 		v.Start, v.End = f.clamp(v.Start), f.clamp(v.End)
 		e, within = v, v.Start < v.End
+	case pipeline.Breathing:
+		v.Start, v.End = f.clamp(v.Start), f.clamp(v.End)
+		e, within = v, v.Start < v.End
 	case pipeline.Contact:
 		v.T = f.clamp(v.T)
 		e, within = v, true
 	case pipeline.Watch:
 		v.T = f.clamp(v.T)
 		f.watched.set(v.T, v.State == pipeline.WatchWatching)
+		f.noECG.set(v.T, v.State == pipeline.WatchBreathingNoECG)
 		e, within = v, true
 	case pipeline.Alert:
 		if within = v.T <= f.ToS; within {
@@ -79,6 +83,9 @@ func (f *flight) Totals() pipeline.Summary { return f.tally.Summary() }
 
 // WatchedS is the time in which an arrest would have been seen.
 func (f *flight) WatchedS() float64 { return f.watched.heldS(f.EndS) }
+
+// NoECGS is the time in which the ECG was lost, and only breathing was watched.
+func (f *flight) NoECGS() float64 { return f.noECG.heldS(f.EndS) }
 
 // Partial reports whether the report was asked to leave out some of the flight.
 func (f *flight) Partial() bool { return f.FromS > 0 || f.EndS == f.ToS }

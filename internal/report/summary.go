@@ -19,14 +19,22 @@ type summary struct {
 
 	recentS [rateIntervals]float64
 	inRow   int
+	breaths cycles
 }
 
 func newSummary(f *flight) *summary { return &summary{flight: f} }
 
 func (s *summary) add(e pipeline.Event) {
-	if _, ok := e.(pipeline.Beat); !ok {
-		return
+	switch e := e.(type) {
+	case pipeline.Beat:
+		s.addInterval()
+	case pipeline.Breathing:
+		seconds := e.End - e.Start
+		s.breaths.add(seconds*e.RatePerMin/60, seconds)
 	}
+}
+
+func (s *summary) addInterval() {
 	if s.rrS == 0 {
 		s.inRow = 0
 		return
@@ -53,6 +61,12 @@ func (s *summary) MeanBPM() float64 {
 	}
 	return 0
 }
+
+// BreathingS is the time that has a breathing rate.
+func (s *summary) BreathingS() float64 { return s.breaths.seconds }
+
+// BreathsPerMin is the mean over BreathingS, which must not be 0.
+func (s *summary) BreathsPerMin() float64 { return math.Round(s.breaths.perMin()) }
 
 // EctopicShare is the share of the beats that are ectopic.
 func (s *summary) EctopicShare() string {

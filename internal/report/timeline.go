@@ -16,6 +16,7 @@ const (
 	// These are the edges of the plot, and heights within its lanes, in mm.
 	plotLeft, plotRight = 24, 180
 	rateLaneMM          = 28
+	breathingLaneMM     = 14
 	qualityLaneMM       = 9
 	thinLaneMM          = 3
 	// leastMarkMM keeps a short alert visible on a long flight.
@@ -24,11 +25,20 @@ const (
 
 // A column holds the seconds that each thing took of one slice of time.
 type column struct {
-	verdictS                     [len(verdicts)]float64
-	contactS, watchedS, inBlockS float64
-	// beats is the number of intervals in beatsS, counting parts of one.
-	beats, beatsS float64
+	verdictS                             [len(verdicts)]float64
+	contactS, watchedS, noECGS, inBlockS float64
+	beats, breaths                       cycles
 }
+
+// cycles counts the beats or breaths in some seconds, including parts of one.
+type cycles struct{ count, seconds float64 }
+
+func (c *cycles) add(count, seconds float64) {
+	c.count += count
+	c.seconds += seconds
+}
+
+func (c cycles) perMin() float64 { return 60 * c.count / c.seconds }
 
 func (c *column) merge(o *column) {
 	for i, s := range o.verdictS {
@@ -37,16 +47,18 @@ func (c *column) merge(o *column) {
 	c.contactS += o.contactS
 	c.watchedS += o.watchedS
 	c.inBlockS += o.inBlockS
-	c.beats += o.beats
-	c.beatsS += o.beatsS
+	c.noECGS += o.noECGS
+	c.beats.add(o.beats.count, o.beats.seconds)
+	c.breaths.add(o.breaths.count, o.breaths.seconds)
 }
 
 // timeline draws the whole flight on one axis.
 type timeline struct {
 	*flight
-	ColumnS           float64
-	columns           [maxColumns]column
-	contact, watching stint
+	ColumnS                          float64
+	columns                          [maxColumns]column
+	contact, watching, breathingOnly stint
+	hasBreathing                     bool
 }
 
 func newTimeline(f *flight) *timeline { return &timeline{flight: f, ColumnS: firstColumnS} }
@@ -57,7 +69,10 @@ func (t *timeline) add(e pipeline.Event) {
 		i := verdictOf(e)
 		t.spread(e.Start, e.End, func(c *column, s float64) { c.verdictS[i] += s })
 	case pipeline.Beat:
-		t.spread(e.T-t.rrS, e.T, func(c *column, s float64) { c.beats, c.beatsS = c.beats+s/t.rrS, c.beatsS+s })
+		t.spread(e.T-t.rrS, e.T, func(c *column, s float64) { c.beats.add(s/t.rrS, s) })
+	case pipeline.Breathing:
+		t.hasBreathing = true
+		t.spread(e.Start, e.End, func(c *column, s float64) { c.breaths.add(s*e.RatePerMin/60, s) })
 	case pipeline.Block:
 		t.spread(e.Start, e.End, func(c *column, s float64) { c.inBlockS += s })
 	case pipeline.Contact:
@@ -66,6 +81,8 @@ func (t *timeline) add(e pipeline.Event) {
 	case pipeline.Watch:
 		fromS, toS := t.watching.set(e.T, e.State == pipeline.WatchWatching)
 		t.spread(fromS, toS, func(c *column, s float64) { c.watchedS += s })
+		fromS, toS = t.breathingOnly.set(e.T, e.State == pipeline.WatchBreathingNoECG)
+		t.spread(fromS, toS, func(c *column, s float64) { c.noECGS += s })
 	}
 }
 
@@ -90,7 +107,7 @@ func (t *timeline) spread(fromS, toS float64, add func(c *column, seconds float6
 
 // A lane is one row of the time line, with its shapes from back to front.
 type lane struct {
-	Name        string
+	Name, Unit  string
 	Top, Height float64
 	Shapes      []shape
 	Ticks       []label
@@ -126,7 +143,13 @@ func (t *timeline) write(w io.Writer) error {
 	}
 	add(t.alertLane())
 	thin("Rhythm watched", "held", func(c *column) float64 { return c.watchedS })
-	add(t.rateLane())
+	if t.NoECGS() > 0 {
+		thin("Breathing, no ECG", "held", func(c *column) float64 { return c.noECGS })
+	}
+	add(t.rateLane(lane{Name: "Heart rate", Unit: "bpm", Height: rateLaneMM}, heartAxis, func(c *column) cycles { return c.beats }))
+	if t.hasBreathing {
+		add(t.rateLane(lane{Name: "Breathing", Unit: "a minute", Height: breathingLaneMM}, breathingAxis, func(c *column) cycles { return c.breaths }))
+	}
 	add(t.qualityLane())
 	if len(t.Info.Force) > 0 {
 		thin("Contact", "held", func(c *column) float64 { return c.contactS })
@@ -176,30 +199,41 @@ func (t *timeline) qualityLane() lane {
 	return l
 }
 
-func (t *timeline) rateLane() lane {
-	lo, hi := 60.0, 80.0
+// A rateAxis always shows the usual rates at rest, from lo to hi a minute, and
+// widens for any beyond. Its ticks are the least multiple of step that leaves
+// at most maxSteps.
+type rateAxis struct{ lo, hi, step, maxSteps float64 }
+
+var (
+	heartAxis     = rateAxis{lo: 60, hi: 80, step: 20, maxSteps: 5}
+	breathingAxis = rateAxis{lo: 10, hi: 20, step: 5, maxSteps: 3}
+)
+
+// rateLane fills l with each column's mean rate, and leaves a gap where there is none.
+func (t *timeline) rateLane(l lane, axis rateAxis, of func(*column) cycles) lane {
+	lo, hi := axis.lo, axis.hi
 	t.each(func(c *column, _, _ float64) {
-		if c.beatsS > 0 {
-			lo, hi = min(lo, 60*c.beats/c.beatsS), max(hi, 60*c.beats/c.beatsS)
+		if n := of(c); n.seconds > 0 {
+			lo, hi = min(lo, n.perMin()), max(hi, n.perMin())
 		}
 	})
-	step := 20 * math.Ceil((hi-lo)/100)
-	y := scale{lo - step/3, hi + step/3, rateLaneMM, 0}
-	l := lane{Name: "Heart rate", Height: rateLaneMM}
-	for bpm := step * math.Ceil(y.lo/step); bpm < y.hi; bpm += step {
-		l.Ticks = append(l.Ticks, label{y.at(bpm), mm(bpm)})
+	step := axis.step * math.Ceil((hi-lo)/(axis.step*axis.maxSteps))
+	y := scale{lo - step/3, hi + step/3, l.Height, 0}
+	for perMin := step * math.Ceil(y.lo/step); perMin < y.hi; perMin += step {
+		l.Ticks = append(l.Ticks, label{y.at(perMin), mm(perMin)})
 	}
 	var p path
 	var joined bool
 	t.each(func(c *column, fromS, toS float64) {
-		if c.beatsS > 0 {
-			x, y := t.x((fromS+toS)/2), y.at(60*c.beats/c.beatsS)
+		n := of(c)
+		if n.seconds > 0 {
+			x, y := t.x((fromS+toS)/2), y.at(n.perMin())
 			if !joined {
 				p.move(x, y)
 			}
 			p.line(x, y)
 		}
-		joined = c.beatsS > 0
+		joined = n.seconds > 0
 	})
 	l.Shapes = []shape{{"rate", p.String()}}
 	return l
