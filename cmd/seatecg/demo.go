@@ -50,10 +50,13 @@ func newDemoCommand() *cobra.Command {
 		Short: "Record a flight without hardware, on emulated chips",
 		Long: `Demo runs the daemon's own drivers, pipeline and store on emulated chips, whose
 electrodes carry a simulated passenger or a recording. It runs as fast as it
-can, unless --speed paces it. A paced demo answers status, flight and consent.`,
+can, unless --speed paces it. A paced demo answers status, flight and consent.
+
+` + scenarioHelp(),
 		Example: `  seatecg demo
   seatecg demo --duration 12h --seed 7 --data-dir flights
   seatecg demo --scenario asystole
+  seatecg demo --scenario pillow
   seatecg demo --leads 12
   seatecg demo --live --seats 180
   seatecg demo --scenario fibrillation --speed 1 --broker mqtt://localhost --seat 12A

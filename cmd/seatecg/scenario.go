@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,6 +15,30 @@ import (
 // scenarioDuration leaves time for the slowest alert, that of an irregular rhythm.
 const scenarioDuration = 4 * time.Minute
 
+// scenarioHelp lists the scenarios for a command's help.
+func scenarioHelp() string {
+	const perLine = 4
+	var arrests, rhythms, harmless []string
+	for _, s := range passenger.Scenarios {
+		switch {
+		case s.Arrest():
+			arrests = append(arrests, string(s))
+		case s.Emergency():
+			rhythms = append(rhythms, string(s))
+		default:
+			harmless = append(harmless, string(s))
+		}
+	}
+	list := func(title string, names []string) string {
+		var lines []string
+		for line := range slices.Chunk(names, perLine) {
+			lines = append(lines, strings.Join(line, ", "))
+		}
+		return fmt.Sprintf("\n  %-15s%s", title, strings.Join(lines, ",\n"+strings.Repeat(" ", 17)))
+	}
+	return "The scenarios of --scenario:" + list("arrests", arrests) + list("other rhythms", rhythms) + list("no emergency", harmless)
+}
+
 // addScenarioFlag gives --scenario to a command that has --duration.
 func addScenarioFlag(cmd *cobra.Command, scenario *passenger.Scenario, duration *time.Duration) {
 	var names []string
@@ -20,7 +46,7 @@ func addScenarioFlag(cmd *cobra.Command, scenario *passenger.Scenario, duration 
 		names = append(names, string(s))
 	}
 	cmd.Flags().Var(oneValueOf((*string)(scenario), names...), "scenario", fmt.Sprintf(
-		"play the scenario `NAME` after %s, in a flight of %.0fm unless --duration is given: %s", passenger.DefaultOnset, scenarioDuration.Minutes(), oneOf(names)))
+		"play the scenario `NAME` after %s, in a flight of %.0fm unless --duration is given", passenger.DefaultOnset, scenarioDuration.Minutes()))
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
 		switch given := cmd.Flags().Changed; {
 		case !given("scenario"):

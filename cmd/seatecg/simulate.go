@@ -27,7 +27,10 @@ func newSimulateCommand() *cobra.Command {
 		Long: `Simulate writes the flight of a simulated passenger as a WFDB record: the
 seat's ECG, the backrest forces P1 to P4, and the wet-electrode reference REF.
 With several leads it also holds the acceleration AX, AY and AZ.
-The .atr file beside it holds the true beats, rhythms, activities and movements.`,
+The .atr file beside it holds the true beats, rhythms, activities, movements
+and mishaps, such as a pillow that hides the ECG.
+
+` + scenarioHelp(),
 		Example: `  seatecg simulate --out flight.hea
   seatecg simulate --out long.hea --duration 12h --seed 7 --rate 250
   seatecg simulate --out patch.hea --leads 12 --duration 10m
@@ -65,7 +68,7 @@ func simulate(cmd *cobra.Command, flight passenger.Options, record string, force
 
 	truth := truthWriter{w: wfdb.NewAnnotationWriter(annotations, flight.RateHz)}
 	flight.OnBeat, flight.OnActivity, flight.OnMovement = truth.beat, truth.activity, truth.movement
-	flight.OnRhythm = truth.rhythm
+	flight.OnRhythm, flight.OnMishap = truth.rhythm, truth.mishap
 	source := passenger.New(flight)
 	w, err := wfdb.NewWriter(data, simulatedHeader(filepath.Base(record), source.Info(), flight))
 	if err != nil {

@@ -87,6 +87,10 @@ func (t *truthWriter) movement(s passenger.MovementSpan) {
 	}
 }
 
+func (t *truthWriter) mishap(s passenger.MishapSpan) {
+	t.comment(s.Start, fmt.Sprintf("mishap %s for %.0f s", s.Kind, s.End-s.Start))
+}
+
 func (t *truthWriter) comment(at float64, text string) {
 	t.err = cmp.Or(t.err, t.w.Write(wfdb.Annotation{T: at, Symbol: '"', Aux: text}))
 }

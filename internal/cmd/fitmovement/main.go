@@ -31,6 +31,9 @@ const (
 var classes = map[passenger.Movement]string{
 	passenger.Still:      motion.Rest,
 	passenger.Small:      "small movements",
+	passenger.Trembling:  "small movements",
+	passenger.Rubbing:    "small movements",
+	passenger.Kicked:     "small movements",
 	passenger.Shifting:   "shifting",
 	passenger.Leaning:    "leaning forward",
 	passenger.Turbulence: "turbulence",

@@ -27,7 +27,7 @@ func (a *accelerometer) tick(b *body) {
 	roll := b.posture.turnDeg * math.Pi / 180
 	gravity := [...]float64{math.Sin(roll), math.Cos(roll) * math.Cos(pitch), math.Cos(roll) * math.Sin(pitch)}
 	for i := range a.g {
-		g := gravity[i] + (0.004+0.12*b.effort)*a.shake[i].tick(a.random)
-		a.g[i] = math.Round(g/accelStepG) * accelStepG
+		g := gravity[i] + (0.004+0.12*b.effort)*a.shake[i].tick(a.random) + b.shake.forceShare*b.shake.value
+		a.g[i] = roundTo(g, accelStepG)
 	}
 }

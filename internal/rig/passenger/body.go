@@ -15,17 +15,25 @@ const (
 	leaveS, settleS = 0.8, 2.5
 	// upheavalS is how long it takes to slump, to get up, or to put down a bag.
 	upheavalS = 2
+
+	// trunkHz is where a seated trunk resonates.
+	trunkHz = 4.5
+	// ejectionS runs from an R wave until the blood that leaves the heart pushes the body.
+	ejectionS = 0.12
 )
 
-// body turns movements into breathing and contact forces.
+// body turns movements, breaths and beats into contact forces.
 type body struct {
 	random random
-	who    person
-	script script
+	who    *person
+	lungs  lungs
+	shake  shake
 
 	forceN [sensors.ForceSensors]float64
-	// breath runs from about -1, breathed out, to 1.
+	// breath runs from -1, breathed out, to about 1.
 	breath float64
+	// recoil rings after each beat, with a height of about 1: the ballistocardiogram.
+	recoil swing
 	// effort is how hard the body moves: 0 when still, about 1 when shifting.
 	effort float64
 	// contact is 1 while the back is on the backrest, and 0 while it is off.
@@ -35,81 +43,78 @@ type body struct {
 	span     MovementSpan
 	vigour   float64
 	from, to posture
+	recoilS  float64
 
-	breathPhase             float64
-	breathPace, breathDepth swing
-	rock, jolt, cabin       swing
-	sway, jostle            [sensors.ForceSensors]swing
+	rock, jolt, cabin swing
+	sway, jostle      [sensors.ForceSensors]swing
 }
 
-// A posture is how the weight lies on the sensors, and how the heart lies in the chest.
-type posture struct {
-	loadN   [sensors.ForceSensors]float64
-	turnDeg float64
-}
-
-func newBody(seed uint64, who person, s script) *body {
+func newBody(seed uint64, who *person, s *script) *body {
 	b := &body{
-		random:      newRandom(seed, bodyStream),
-		who:         who,
-		script:      s,
-		breathPace:  newSwing(0.01, 0.04),
-		breathDepth: newSwing(0.01, 0.04),
-		rock:        newSwing(0.6, 0.8),
-		jolt:        newSwing(4.5, 2), // where a seated trunk resonates
-		cabin:       newSwing(17, 8),
+		random:  newRandom(seed, bodyStream),
+		who:     who,
+		lungs:   newLungs(seed, who, s),
+		shake:   newShake(seed),
+		recoil:  newSwing(who.recoilHz, 0.9),
+		recoilS: never,
+		rock:    newSwing(0.6, 0.8),
+		jolt:    newSwing(trunkHz, 2),
+		cabin:   newSwing(17, 8),
 	}
 	for i := range b.sway {
 		b.sway[i], b.jostle[i] = newSwing(1, 1.5), newSwing(7, 7)
 	}
-	b.to = b.anotherPosture()
+	b.to = newPosture(b.random, who)
+	b.to.fit = 1 // a flight begins with smooth clothes
 	return b
-}
-
-func (b *body) anotherPosture() posture {
-	r := b.random
-	loadN := b.who.loadN * r.between(0.85, 1.15)
-	left, up := r.between(-0.18, 0.18), r.between(-0.2, 0.1)
-	return posture{
-		loadN: [...]float64{
-			loadN * (1 + left + up), loadN * (1 + left - up),
-			loadN * (1 - left + up), loadN * (1 - left - up),
-		},
-		turnDeg: r.between(-8, 8),
-	}
 }
 
 // begin starts a movement.
 func (b *body) begin(span MovementSpan) {
+	r := b.random
 	b.span, b.from = span, b.to
+	b.shake.begin(span)
 	switch span.Movement {
-	case Still:
+	case Still, Trembling, Kicked:
 		b.vigour = 0
+	case Rubbing:
+		b.vigour = r.scale(0.02, 0.08)
 	case Small:
-		b.vigour = b.random.scale(0.15, 0.6)
+		b.vigour = r.scale(0.15, 0.6)
 	case Turbulence:
-		b.vigour = b.random.scale(0.35, 0.8)
-	case Shifting, Leaning:
-		b.vigour, b.to = b.random.scale(0.7, 1.5), b.anotherPosture()
+		b.vigour = r.scale(0.35, 0.8)
+	case Shifting, Leaning, Arriving:
+		b.vigour, b.to = r.scale(0.7, 1.5), newPosture(r, b.who)
+	case Sagging, Convulsing:
+		b.vigour, b.to = r.scale(0.3, 0.9), newPosture(r, b.who)
 	case Slumped, Absent:
-		b.vigour = b.random.scale(0.5, 1)
+		b.vigour = r.scale(0.5, 1)
 	case Luggage:
-		b.vigour, b.from = b.random.scale(0.3, 0.6), b.anotherPosture()
+		b.vigour, b.from = r.scale(0.3, 0.6), newPosture(r, b.who)
 		for i := range b.from.loadN {
-			b.from.loadN[i] *= b.random.between(0.6, 1)
+			b.from.loadN[i] *= r.between(0.6, 1)
 		}
 		b.to = b.from
 	}
 }
 
-func (b *body) tick(t float64) {
-	r := b.random
-	b.breathPhase += 2 * math.Pi * tickS * b.who.breathHz * (1 + 0.1*b.breathPace.tick(r))
-	b.breath = math.Sin(b.breathPhase) * (1 + 0.2*b.breathDepth.tick(r))
-	if b.script.lifeless(t) {
-		b.breath *= ramp(1 - (t-b.script.onsetS)/lastBreathS)
-	}
+// pulse tells the body of a beat that pumps.
+func (b *body) pulse(beatS float64) { b.recoilS = beatS + ejectionS }
 
+func (b *body) tick(t float64, m *mishaps) {
+	b.breath = 2*m.breath*b.lungs.tick(t) - 1
+	if t >= b.recoilS {
+		b.recoil.strike(1)
+		b.recoilS = never
+	}
+	b.recoil.ring()
+	b.shake.tick(t)
+	b.move(t)
+	b.press()
+}
+
+// move sets the effort, the contact and the posture.
+func (b *body) move(t float64) {
 	sinceS, leftS := t-b.span.Start, b.span.End-t
 	b.effort = b.vigour * ramp(sinceS/0.3) * ramp(leftS/0.8)
 	b.contact = 1
@@ -119,22 +124,36 @@ func (b *body) tick(t float64) {
 	case Slumped, Absent:
 		b.contact = ramp(1 - sinceS/upheavalS)
 		b.effort *= b.contact
+	case Arriving:
+		b.contact = ramp(sinceS / leaveS)
 	case Luggage:
 		b.contact = ramp(sinceS / leaveS)
 		b.effort *= ramp(1 - sinceS/upheavalS)
 	}
-	done := ramp(sinceS / (sinceS + leftS))
-	b.posture.turnDeg = b.from.turnDeg + done*(b.to.turnDeg-b.from.turnDeg)
+	b.posture.blend(&b.from, &b.to, ramp(sinceS/(sinceS+leftS)))
+}
 
-	// The aircraft moves the whole back at once; its owner, each part alone.
-	rock, jolt := b.rock.tick(r), b.jolt.tick(r)
-	whole, parts := 0.015*b.breath+0.0015*b.cabin.tick(r)+0.16*b.effort*rock, b.effort
-	if b.span.Movement == Turbulence {
-		whole, parts = whole+0.2*b.effort*jolt, 0.6*b.effort
+// press sets the forces. The aircraft moves the whole back at once; its owner, each part alone.
+func (b *body) press() {
+	r := b.random
+	whole := 0.0015*b.cabin.tick(r) + 0.001*b.recoil.value + b.shake.forceShare*b.shake.value
+	var change [sensors.ForceSensors]float64
+	if b.effort > 0 {
+		parts := b.effort
+		whole += 0.16 * b.effort * b.rock.tick(r)
+		if b.span.Movement == Turbulence {
+			whole += 0.2 * b.effort * b.jolt.tick(r)
+			parts *= 0.6
+		}
+		for i := range change {
+			change[i] = parts * (0.2*b.sway[i].tick(r) + 0.07*b.jostle[i].tick(r))
+		}
 	}
-	for i := range b.forceN {
-		b.posture.loadN[i] = b.from.loadN[i] + done*(b.to.loadN[i]-b.from.loadN[i])
-		change := whole + parts*(0.2*b.sway[i].tick(r)+0.07*b.jostle[i].tick(r))
-		b.forceN[i] = b.contact * clamp(b.posture.loadN[i]*math.Exp(change), lightestN, heaviestN)
+	for i, loadN := range b.posture.loadN {
+		forceN := loadN * math.Exp(whole+change[i]+b.posture.breathShare[i]*b.breath)
+		b.forceN[i] = b.contact * clamp(forceN, lightestN, heaviestN)
+	}
+	if b.who.hollow && b.span.Movement != Luggage {
+		b.forceN[b.who.hollowSensor] = 0
 	}
 }

@@ -54,8 +54,8 @@ type cycle struct {
 // heart paces the beats, and gives the electric dipole that they make.
 type heart struct {
 	random random
-	who    person
-	script script
+	who    *person
+	script *script
 	// quiver is nil unless the heart comes to fibrillate.
 	quiver *quiver
 
@@ -65,12 +65,14 @@ type heart struct {
 	// pauseS is the time by which a ventricular beat came early. The sinus
 	// node is not reset by it, so the next interval is that much longer.
 	pauseS float64
+	// racingBPM is the rate of a ventricular tachycardia, should one come.
+	racingBPM float64
 
 	rate, variability, arousal, breath float64
 	bloodPressure, drift               swing
 }
 
-func newHeart(seed uint64, who person, s script) *heart {
+func newHeart(seed uint64, who *person, s *script) *heart {
 	h := &heart{
 		random:        newRandom(seed, heartStream),
 		who:           who,
@@ -84,8 +86,15 @@ func newHeart(seed uint64, who person, s script) *heart {
 	for i := range h.cycles {
 		h.cycles[i].waves = make([]wave, 0, 5)
 	}
-	h.schedule(Beat{T: h.random.between(0.4, 0.8), Symbol: Normal})
+	h.racingBPM = newRandom(seed, quiverStream).between(172, 218)
+	h.start(0)
 	return h
+}
+
+// start schedules the first beat of someone who sits down at t.
+func (h *heart) start(t float64) {
+	h.pauseS = 0
+	h.schedule(Beat{T: t + h.random.between(0.4, 0.8), Symbol: Normal})
 }
 
 func (h *heart) tick(t float64, a Activity, b *body) {
@@ -93,7 +102,7 @@ func (h *heart) tick(t float64, a Activity, b *body) {
 	h.rate = approach(h.rate, habit.heartRate, 60)
 	h.variability = approach(h.variability, habit.variability, 60)
 	h.arousal = approach(h.arousal, b.effort, 12)
-	h.breath = b.breath
+	h.breath = min(b.breath, 1.5) // the reflex saturates in a sigh
 	h.bloodPressure.tick(h.random)
 	h.drift.tick(h.random)
 	if h.quiver != nil {
@@ -104,16 +113,18 @@ func (h *heart) tick(t float64, a Activity, b *body) {
 // coming returns the next beat.
 func (h *heart) coming() Beat { return h.cycles[2].Beat }
 
-// ailment returns the scenario that governs the interval after the latest beat.
-func (h *heart) ailment() Scenario { return h.script.playing(h.coming().T) }
+// rhythm returns the one that governs the interval after the latest beat.
+func (h *heart) rhythm() Rhythm { return h.script.rhythmAt(h.coming().T) }
 
 func (h *heart) meanRRS() float64 {
-	switch h.ailment() {
-	case Bradycardia:
+	switch h.rhythm() {
+	case rhythmBradycardia:
 		return 60.0 / 30
-	case Tachycardia:
+	case rhythmVT:
+		return 60 / h.racingBPM
+	case rhythmSVT:
 		return 60.0 / 170
-	case Irregular:
+	case rhythmAF:
 		return 60 / (h.who.restingBPM + 20)
 	default:
 		return 60 / (h.who.restingBPM * h.rate * (1 + 0.1*h.arousal))
@@ -123,10 +134,12 @@ func (h *heart) meanRRS() float64 {
 // beat lets the coming beat happen, and decides on the one after it.
 func (h *heart) beat() {
 	r, afterS := h.random, h.coming().T
-	switch h.ailment() {
-	case Bradycardia, Tachycardia:
+	switch h.rhythm() {
+	case rhythmBradycardia, rhythmSVT:
 		h.schedule(Beat{T: afterS + h.meanRRS()*(1+0.02*h.drift.value+0.008*r.NormFloat64()), Symbol: Normal})
-	case Irregular:
+	case rhythmVT:
+		h.schedule(Beat{T: afterS + h.meanRRS()*(1+0.012*r.NormFloat64()), Symbol: Ventricular})
+	case rhythmAF:
 		// The AV node rests, and then passes on whichever impulse comes first.
 		waitS := (h.meanRRS() - shortestRRS) * (r.ExpFloat64() + r.ExpFloat64() + r.ExpFloat64()) / 3
 		h.schedule(Beat{T: afterS + shortestRRS + waitS, Symbol: Normal})
@@ -141,13 +154,13 @@ func (h *heart) nextInSinusRhythm() Beat {
 	rrS := h.meanRRS() * (1 + h.variability*sway + 0.025*h.drift.value + 0.005*r.NormFloat64())
 
 	next := Beat{Symbol: Normal}
-	switch pick := r.Float64(); {
+	switch draw := r.Float64(); {
 	case last.Symbol != Normal:
 		rrS, h.pauseS = rrS+h.pauseS, 0
-	case pick < h.who.ventricularShare:
+	case draw < h.who.ventricularShare:
 		early := max(rrS*r.between(0.56, 0.68), shortestRRS)
 		next.Symbol, rrS, h.pauseS = Ventricular, early, rrS-early
-	case pick < h.who.ventricularShare+h.who.atrialShare:
+	case draw < h.who.ventricularShare+h.who.atrialShare:
 		next.Symbol, rrS = Atrial, rrS*r.between(0.62, 0.76)
 	}
 	next.T = last.T + max(rrS, shortestRRS)
@@ -155,8 +168,8 @@ func (h *heart) nextInSinusRhythm() Beat {
 }
 
 func (h *heart) schedule(b Beat) {
-	if h.script.lifeless(b.T) {
-		b.T = math.Inf(1)
+	if b.T >= h.script.HeartStopsS || h.script.vacant(b.T) {
+		b.T = never
 	}
 	h.cycles = [...]cycle{h.cycles[1], h.cycles[2], {Beat: b, waves: h.shape(h.cycles[0].waves[:0], b.Symbol)}}
 }
@@ -180,7 +193,7 @@ func (h *heart) shape(dst []wave, symbol byte) []wave {
 	switch {
 	case symbol == Atrial:
 		p = wave{-0.85 * who.prS, 0.018, 0.016, polar(0.11, -100)}
-	case h.ailment() == Irregular, h.ailment() == Tachycardia: // in the latter, the QRS complex hides it
+	case h.rhythm() == rhythmAF, h.rhythm() == rhythmSVT: // in the latter, the QRS complex hides it
 		p.peakMV = vector{}
 	}
 	return append(dst, p,

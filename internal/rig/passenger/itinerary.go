@@ -17,18 +17,24 @@ const (
 // Movement is what a passenger's back is doing.
 type Movement string
 
-// The signal is undisturbed only while the passenger is Still.
+// Every movement but Still disturbs the signal.
 const (
 	Still      Movement = "still"
 	Small      Movement = "small"    // of the arms or the head
 	Shifting   Movement = "shifting" // into another posture
 	Leaning    Movement = "leaning"  // forward, off the backrest, and back again
 	Turbulence Movement = "turbulence"
+	Trembling  Movement = "trembling"
+	Rubbing    Movement = "scratching"
+	Kicked     Movement = "kicked" // through the backrest, by the passenger behind
 
 	// These come only in scenarios.
-	Slumped Movement = "slumped" // off the backrest, for good
-	Absent  Movement = "absent"  // out of the seat
-	Luggage Movement = "luggage" // out of the seat, with a bag against the backrest
+	Sagging    Movement = "sagging" // limp, into another posture against the backrest
+	Convulsing Movement = "convulsing"
+	Arriving   Movement = "arriving" // another person sits down
+	Slumped    Movement = "slumped"  // off the backrest, for good
+	Absent     Movement = "absent"   // out of the seat
+	Luggage    Movement = "luggage"  // out of the seat, with a bag against the backrest
 )
 
 // ActivitySpan is a stretch of one activity, in seconds.
@@ -73,13 +79,16 @@ const (
 
 	meanSmoothAirS = 5400
 	shortestSpanS  = 2
+	// quirkShare of the small movements are rhythmic, which makes about three an hour.
+	quirkShare = 0.08
 )
 
 // itinerary decides what the passenger does next.
 type itinerary struct {
-	random       random
-	restlessness float64
-	script       script
+	random, quirks random
+	who            *person
+	script         *script
+	mishaps        *mishaps
 
 	activity ActivitySpan
 	movement MovementSpan
@@ -92,12 +101,14 @@ type itinerary struct {
 	owedS float64
 }
 
-func newItinerary(seed uint64, who person, s script) *itinerary {
+func newItinerary(seed uint64, who *person, s *script, m *mishaps) *itinerary {
 	it := &itinerary{
-		random:       newRandom(seed, itineraryStream),
-		restlessness: who.restlessness,
-		script:       s,
-		round:        [...]Activity{Film, Read, Sleep, Work, Eat},
+		random:  newRandom(seed, itineraryStream),
+		quirks:  newRandom(seed, quirkStream),
+		who:     who,
+		mishaps: m,
+		script:  s,
+		round:   [...]Activity{Film, Read, Sleep, Work, Eat},
 	}
 	it.forecast(0)
 	return it
@@ -131,27 +142,43 @@ func (it *itinerary) nextMovement(t float64) MovementSpan {
 		m       Movement
 		lengthS float64
 	)
-	switch pick := r.Float64(); {
+	switch draw := r.Float64(); {
 	case t >= it.roughS:
 		m, lengthS = Turbulence, r.scale(30, 180)
 		it.forecast(t + lengthS)
 	case it.owedS <= 0 && it.movement.Movement != Still:
 		m, lengthS = Still, h.stillS*math.Exp(0.8*r.NormFloat64())
-		lengthS = max(min(lengthS, it.activity.End-t, it.roughS-t), shortestSpanS)
-	case pick < h.leaning:
+		lengthS = max(min(lengthS, it.activity.End-t, it.roughS-t, it.mishaps.moveByS(t)-t), shortestSpanS)
+	case draw < h.leaning:
 		m, lengthS = Leaning, r.scale(8, 40)
-	case pick < h.leaning+h.shifting:
+	case draw < h.leaning+h.shifting:
 		m, lengthS = Shifting, r.scale(4, 14)
+	case t >= settledS && it.quirks.chance(quirkShare):
+		m, lengthS = it.quirk()
 	default:
 		m, lengthS = Small, r.scale(shortestSpanS, 9)
 	}
 	if m == Still {
-		it.owedS += lengthS * it.restlessness * (1 - h.stillShare) / h.stillShare
+		it.owedS += lengthS * it.who.restlessness * (1 - h.stillShare) / h.stillShare
 	} else {
 		it.owedS -= lengthS
 	}
 	it.movement = it.script.direct(MovementSpan{Start: t, End: onTick(t + lengthS), Movement: m}, it.movement.Movement, r)
+	it.mishaps.plan(it.movement, it.activity.Activity)
 	return it.movement
+}
+
+// quirk picks a rhythmic movement.
+func (it *itinerary) quirk() (m Movement, lengthS float64) {
+	r := it.quirks
+	switch draw := r.Float64(); {
+	case draw < 0.6:
+		return Rubbing, r.scale(3, 15)
+	case draw < 0.8:
+		return Kicked, r.scale(4, 30)
+	default:
+		return Trembling, r.scale(8, 45)
+	}
 }
 
 func onTick(t float64) float64 { return math.Round(t*tickHz) / tickHz }

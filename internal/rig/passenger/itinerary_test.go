@@ -5,15 +5,16 @@ import (
 	"testing"
 )
 
-// walk gives each movement of a flight, with the activity in which it starts.
-func walk(seed uint64, seconds float64, visit func(a Activity, m Movement, lengthS float64)) {
-	it := newItinerary(seed, newPerson(seed), script{})
+// walk visits the itinerary at the start of each movement of a flight.
+func walk(seed uint64, seconds float64, visit func(it *itinerary, lengthS float64)) {
+	s := newScript(Options{})
+	it := newItinerary(seed, newPerson(seed), s, newMishaps(seed, s))
 	for t := 0.0; t < seconds; t = it.movement.End {
 		if t >= it.activity.End {
 			it.nextActivity(it.activity.End)
 		}
 		m := it.nextMovement(t)
-		visit(it.activity.Activity, m.Movement, min(m.End, seconds)-t)
+		visit(it, min(m.End, seconds)-t)
 	}
 }
 
@@ -21,7 +22,8 @@ func TestFlightsResembleThePaper(t *testing.T) {
 	const people = 100
 	totalS, stillS, runs := map[Activity]float64{}, map[Activity]float64{}, map[Activity]float64{}
 	for seed := range uint64(people) {
-		walk(seed, 702*60, func(a Activity, m Movement, lengthS float64) {
+		walk(seed, 702*60, func(it *itinerary, lengthS float64) {
+			a, m := it.activity.Activity, it.movement.Movement
 			totalS[a] += lengthS
 			if m == Still {
 				stillS[a] += lengthS
@@ -52,7 +54,8 @@ func TestFlightsResembleThePaper(t *testing.T) {
 func TestAnHourHasEveryActivityAndCalmRuns(t *testing.T) {
 	for seed := range uint64(200) {
 		seen, runs := map[Activity]bool{}, 0
-		walk(seed, 3600, func(a Activity, m Movement, lengthS float64) {
+		walk(seed, 3600, func(it *itinerary, lengthS float64) {
+			a, m := it.activity.Activity, it.movement.Movement
 			seen[a] = true
 			if m == Still && lengthS >= 130 {
 				runs++

@@ -18,12 +18,12 @@ func ValidLeads(n int) bool { return n >= 1 && n <= MaxArrayLeads || n == Standa
 // A pickup turns the heart's dipole into the voltages of the leads.
 type pickup interface {
 	names() []string
-	tick(t float64, a Activity, b *body)
+	tick(t float64, a Activity, b *body, m *mishaps)
 	// sample fills mv with the leads, before they are limited to the rails.
 	sample(mv []float64, t float64, dipole vector)
 }
 
-func newPickup(opts Options, who person) pickup {
+func newPickup(opts Options, who *person) pickup {
 	switch {
 	case opts.Leads == StandardLeads:
 		return newPatch(opts)
@@ -118,7 +118,7 @@ func (*patch) names() []string {
 	return []string{"II", "I", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6"}
 }
 
-func (p *patch) tick(t float64, _ Activity, b *body) {
+func (p *patch) tick(t float64, _ Activity, b *body, _ *mishaps) {
 	const meanWaitS = 40
 	if r := p.random; t >= p.nextS {
 		if e := &p.electrodes[r.IntN(len(p.electrodes))]; t >= e.toS {
@@ -127,7 +127,7 @@ func (p *patch) tick(t float64, _ Activity, b *body) {
 		p.nextS = t + meanWaitS*r.ExpFloat64()
 	}
 	for i := range p.electrodes {
-		p.electrodes[i].tick(t, b, 0.04*b.effort)
+		p.electrodes[i].tick(t, b, 0.04*b.effort+0.1*b.shake.sizeMV*math.Abs(b.shake.value))
 	}
 }
 
@@ -170,7 +170,7 @@ func (a *array) names() []string {
 	return names
 }
 
-func (a *array) tick(t float64, _ Activity, b *body) {
+func (a *array) tick(t float64, _ Activity, b *body, m *mishaps) {
 	if r, n := a.random, len(a.electrodes); t >= a.nextS {
 		a.poor, a.nextS = (a.poor+1+r.IntN(n-1))%n, t+r.scale(15, 45)
 		a.electrodes[a.poor].disturb(t, a.nextS)
@@ -178,7 +178,10 @@ func (a *array) tick(t float64, _ Activity, b *body) {
 	for i := range a.electrodes {
 		e := &a.electrodes[i]
 		e.tick(t, b, 0.7*b.effort+1.5*(1-b.contact))
-		e.gain *= b.contact
+		// The electrodes lie on the left and on the right by turns.
+		coupling := m.coupling[i%2]
+		e.gain *= b.contact * coupling * (1 + inputCapacitance) / (coupling + inputCapacitance)
+		e.motionToMV += m.offsetMV + b.shake.sizeMV*b.shake.value
 	}
 }
 

@@ -39,7 +39,7 @@ type Options struct {
 	// an array in the seat, or StandardLeads. Several come with an accelerometer.
 	Leads int
 	// Scenario is empty, or one of Scenarios. It begins at Onset, or at
-	// DefaultOnset if that is 0, and lasts to the end of the flight.
+	// DefaultOnset if that is 0. The ordinary flight does not resume after it.
 	Scenario Scenario
 	Onset    time.Duration
 
@@ -49,6 +49,8 @@ type Options struct {
 	OnBeat     func(Beat)
 	OnActivity func(ActivitySpan)
 	OnMovement func(MovementSpan)
+	// OnMishap is called for each mishap as it begins. No two overlap.
+	OnMishap func(MishapSpan)
 	// OnRhythm is called only in a scenario that changes the rhythm.
 	OnRhythm func(RhythmChange)
 }
@@ -60,7 +62,10 @@ type Passenger struct {
 	info sensors.Info
 	endS float64
 
-	script    script
+	who       *person
+	script    *script
+	mishaps   *mishaps
+	forces    *forceSensors
 	itinerary *itinerary
 	body      *body
 	heart     *heart
@@ -78,11 +83,15 @@ func New(opts Options) *Passenger {
 		opts.RateHz = DefaultRateHz
 	}
 	who, s := newPerson(opts.Seed), newScript(opts)
+	m := newMishaps(opts.Seed, s)
 	p := &Passenger{
 		opts:      opts,
-		endS:      math.Inf(1),
+		endS:      never,
+		who:       who,
 		script:    s,
-		itinerary: newItinerary(opts.Seed, who, s),
+		mishaps:   m,
+		forces:    newForceSensors(opts.Seed),
+		itinerary: newItinerary(opts.Seed, who, s, m),
 		body:      newBody(opts.Seed, who, s),
 		heart:     newHeart(opts.Seed, who, s),
 		pickup:    newPickup(opts, who),
@@ -152,8 +161,8 @@ func (p *Passenger) Read(ctx context.Context, c *sensors.Chunk) error {
 			axis[i] = p.accel.g[k]
 		}
 		c.Ref[i] = digitise(p.reference.sample(dipole, p.body))
-		for k, forceN := range p.body.forceN {
-			c.Force[k][i] = math.Round(forceN/forceStepN) * forceStepN
+		for k, forceN := range p.forces.readingN {
+			c.Force[k][i] = forceN
 		}
 		p.samples++
 	}
@@ -163,6 +172,10 @@ func (p *Passenger) Read(ctx context.Context, c *sensors.Chunk) error {
 // tick advances all that changes slowly.
 func (p *Passenger) tick(t float64) {
 	p.beatUntil(t)
+	if t == p.script.arrivesS {
+		*p.who = *newPerson(^p.opts.Seed)
+		p.heart.start(t)
+	}
 	plan := p.itinerary
 	if t >= plan.activity.End {
 		span := plan.nextActivity(t)
@@ -178,9 +191,16 @@ func (p *Passenger) tick(t float64) {
 	if change, ok := p.script.rhythmChange(t); ok {
 		tell(p.opts.OnRhythm, change)
 	}
-	p.body.tick(t)
+	began := p.mishaps.tick(t)
+	if began {
+		span := p.mishaps.latest
+		span.End = min(span.End, p.endS)
+		tell(p.opts.OnMishap, span)
+	}
+	p.body.tick(t, p.mishaps)
+	p.forces.tick(p.body)
 	p.heart.tick(t, plan.activity.Activity, p.body)
-	p.pickup.tick(t, plan.activity.Activity, p.body)
+	p.pickup.tick(t, plan.activity.Activity, p.body, p.mishaps)
 	if p.accel != nil {
 		p.accel.tick(p.body)
 	}
@@ -189,6 +209,7 @@ func (p *Passenger) tick(t float64) {
 func (p *Passenger) beatUntil(t float64) {
 	if p.heart.coming().T <= t {
 		tell(p.opts.OnBeat, p.heart.coming())
+		p.body.pulse(p.heart.coming().T)
 		p.heart.beat()
 	}
 }
@@ -200,5 +221,5 @@ func tell[T any](listener func(T), truth T) {
 }
 
 func digitise(mv float64) float64 {
-	return math.Round(clamp(mv, -railMV, railMV)/voltageStepMV) * voltageStepMV
+	return roundTo(clamp(mv, -railMV, railMV), voltageStepMV)
 }

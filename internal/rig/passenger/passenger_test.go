@@ -23,6 +23,8 @@ type flight struct {
 	beats      []Beat
 	activities []ActivitySpan
 	movements  []MovementSpan
+	mishaps    []MishapSpan
+	fate       Fate
 }
 
 func fly(t *testing.T, opts Options) flight {
@@ -38,8 +40,9 @@ func fly(t *testing.T, opts Options) flight {
 	opts.OnBeat = func(b Beat) { inOrder(b.T); f.beats = append(f.beats, b) }
 	opts.OnActivity = func(s ActivitySpan) { inOrder(s.Start); f.activities = append(f.activities, s) }
 	opts.OnMovement = func(s MovementSpan) { inOrder(s.Start); f.movements = append(f.movements, s) }
+	opts.OnMishap = func(s MishapSpan) { inOrder(s.Start); f.mishaps = append(f.mishaps, s) }
 	p := New(opts)
-	f.info = p.Info()
+	f.info, f.fate = p.Info(), opts.Fate()
 	var c sensors.Chunk
 	for {
 		if err := p.Read(t.Context(), &c); errors.Is(err, io.EOF) {
@@ -102,12 +105,15 @@ func TestSignalsFollowTheMovements(t *testing.T) {
 			t.Fatalf("%+v does not start at %g s", span, end)
 		}
 		end = span.End
-		low, high, start, stop := 2.0, 20.0, span.Start, span.End
+		low, high, start, stop := 1.9, 20.0, span.Start, span.End // the sensors' noise goes a little below 2 N
 		switch span.Movement {
 		case Leaning:
 			low, high, start, stop = 0, 0, start+1, stop-3
 		case Still:
-			start += 2 // for the amplifier to recover
+			start += 15 // for the amplifier to recover
+			if slices.ContainsFunc(f.mishaps, func(m MishapSpan) bool { return m.Start < stop && m.End+30 > start }) {
+				continue
+			}
 		}
 		if stop-start < 1 {
 			continue
@@ -143,8 +149,9 @@ func TestSignalsFollowTheMovements(t *testing.T) {
 
 func TestCouplingFollowsPressure(t *testing.T) {
 	respond := func(forceN float64) (stepMV, laterMV float64) {
-		e := newSeatElectrodes(1, person{clothing: 1}, 1000)
-		e.tick(0, Film, &body{contact: 1, forceN: [...]float64{forceN, forceN, forceN, forceN}})
+		e := newSeatElectrodes(1, &person{clothing: 1}, 1000)
+		b := &body{contact: 1, posture: posture{fit: 1}, forceN: [...]float64{forceN, forceN, forceN, forceN}}
+		e.tick(0, Film, b, &mishaps{coupling: [...]float64{1, 1}})
 		dipole := polar(5, seatLeadDeg)
 		var mv [301]float64
 		for i := range mv {

@@ -1,5 +1,7 @@
 package passenger
 
+import "github.com/seatecg/seatecg/sensors"
+
 // person holds what differs between people and stays the same in a flight.
 type person struct {
 	restingBPM float64
@@ -24,12 +26,20 @@ type person struct {
 	clothing, staticMV float64
 	// restlessness multiplies the time spent moving.
 	restlessness float64
+
+	// breathMV and recoilMV are the waves that a breath and a beat's recoil make
+	// on settled clothes. The latter rings at recoilHz.
+	breathMV, recoilMV, recoilHz float64
+	// A hollow back spans hollowSensor without touching it.
+	hollow       bool
+	hollowSensor int
 }
 
-func newPerson(seed uint64) person {
+func newPerson(seed uint64) *person {
+	const youngShare, hollowShare = 0.15, 0.15
 	r := newRandom(seed, personStream)
 	vagalTone := r.scale(0.5, 1.8)
-	return person{
+	who := &person{
 		restingBPM:         r.between(56, 84),
 		breathingSway:      0.03 * vagalTone,
 		pressureSway:       0.02 * vagalTone * r.scale(0.7, 1.4),
@@ -47,5 +57,15 @@ func newPerson(seed uint64) person {
 		clothing:           r.scale(0.6, 1.7),
 		staticMV:           r.scale(12, 28),
 		restlessness:       r.scale(0.65, 1.5),
+		breathMV:           r.scale(0.08, 0.8),
+		recoilMV:           r.scale(0.015, 0.2),
+		recoilHz:           r.between(3, 5.5),
+		hollow:             r.chance(hollowShare),
+		hollowSensor:       r.IntN(sensors.ForceSensors),
 	}
+	if r.chance(youngShare) {
+		// A strong sinus arrhythmia: the interval swings by a fifth to a third with each breath.
+		who.breathingSway = r.between(0.1, 0.17)
+	}
+	return who
 }

@@ -21,17 +21,19 @@ type quiver struct {
 }
 
 // newQuiver returns nil unless something fibrillates in the scenario.
-func newQuiver(seed uint64, who person, s script) *quiver {
+func newQuiver(seed uint64, who *person, s *script) *quiver {
 	r := newRandom(seed, quiverStream)
 	q := &quiver{
-		random: r, onsetS: s.onsetS,
+		random: r, onsetS: s.RhythmS,
 		pace: newSwing(0.1, 0.2), stumble: newSwing(1.5, 2), size: newSwing(0.35, 0.3), turn: newSwing(0.2, 0.3),
 		overtone: newSwing(0.6, 1), skew: newSwing(0.3, 0.5),
 	}
-	switch s.scenario {
-	case Fibrillation:
+	switch {
+	case s.scenario == FineFibrillation:
+		q.lowHz, q.meanHz, q.highHz, q.meanMV = 3, r.between(3.5, 6), 7, who.heightMV*r.between(0.05, 0.09)
+	case s.Rhythm == rhythmVF:
 		q.lowHz, q.meanHz, q.highHz, q.meanMV = 3.5, r.between(4.2, 6.2), 7, who.heightMV*r.between(0.35, 0.55)
-	case Irregular:
+	case s.Rhythm == rhythmAF:
 		q.lowHz, q.meanHz, q.highHz, q.meanMV = 4.5, r.between(5.5, 7.5), 9, r.between(0.035, 0.06)
 	default:
 		return nil

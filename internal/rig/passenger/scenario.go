@@ -1,8 +1,7 @@
 package passenger
 
 import (
-	"cmp"
-	"math"
+	"slices"
 	"time"
 )
 
@@ -10,42 +9,70 @@ import (
 // ordinary flight.
 type Scenario string
 
-// The first five are emergencies. The others only look like one to a careless monitor.
+// In these scenarios the heart stops pumping.
 const (
-	Asystole     Scenario = "asystole"
-	Fibrillation Scenario = "fibrillation" // coarse, of the ventricles
-	Bradycardia  Scenario = "bradycardia"  // about 30 a minute
-	Tachycardia  Scenario = "tachycardia"  // about 170 a minute
-	Irregular    Scenario = "irregular"    // atrial fibrillation
-	Restless     Scenario = "restless"     // healthy, and never still for long
-	Bag          Scenario = "bag"          // the person leaves, and a bag takes the seat
+	Asystole         Scenario = "asystole"
+	Fibrillation     Scenario = "fibrillation"      // coarse, of the ventricles
+	FineFibrillation Scenario = "fine_fibrillation" // about a tenth as high as the R wave
+	Convulsion       Scenario = "convulsion"        // an arrest that a long fit soon hides
+	Collapse         Scenario = "collapse"          // an arrest behind a pillow
+	FallsBack        Scenario = "falls_back"        // an arrest while leaning forward
 )
 
-// Scenarios lists them all.
-var Scenarios = []Scenario{Asystole, Fibrillation, Bradycardia, Tachycardia, Irregular, Restless, Bag}
+// In these the rhythm is wrong, but the person stays upright and breathes.
+const (
+	VentricularTachycardia Scenario = "ventricular_tachycardia" // 170 to 220 wide beats a minute
+	Bradycardia            Scenario = "bradycardia"             // about 30 a minute
+	Tachycardia            Scenario = "tachycardia"             // about 170 narrow beats a minute
+	Irregular              Scenario = "irregular"               // atrial fibrillation
+)
+
+// These only look like an emergency to a careless monitor.
+const (
+	Restless        Scenario = "restless"         // never still for long
+	Bag             Scenario = "bag"              // the person leaves, and a bag takes the seat
+	PassengerChange Scenario = "passenger_change" // the person leaves, and another sits down
+	Pillow          Scenario = "pillow"           // comes between the back and both electrodes
+	Coat            Scenario = "coat"             // leaves a small, differentiated ECG
+	Slide           Scenario = "slide"            // sideways, off one electrode
+	Rail            Scenario = "rail"             // the amplifier creeps to its limit
+	Fade            Scenario = "fade"             // the coupling goes, with no movement
+	Tremor          Scenario = "tremor"           // of 4 to 7 Hz, like fibrillation
+	Scratching      Scenario = "scratching"       // in bouts
+	Kicks           Scenario = "kicks"            // from the seat behind
+	Apnoea          Scenario = "apnoea"           // the breath stops for a while, and the heart does not
+)
+
+var (
+	arrests     = []Scenario{Asystole, Fibrillation, FineFibrillation, Convulsion, Collapse, FallsBack}
+	arrhythmias = []Scenario{VentricularTachycardia, Bradycardia, Tachycardia, Irregular}
+	harmless    = []Scenario{Restless, Bag, PassengerChange, Pillow, Coat, Slide, Rail, Fade, Tremor, Scratching, Kicks, Apnoea}
+)
+
+// Scenarios lists them all, the emergencies first.
+var Scenarios = slices.Concat(arrests, arrhythmias, harmless)
+
+// Arrest reports whether the heart stops pumping in the scenario.
+func (s Scenario) Arrest() bool { return slices.Contains(arrests, s) }
+
+// Emergency reports whether the crew should hear of the scenario.
+func (s Scenario) Emergency() bool { return s.Arrest() || slices.Contains(arrhythmias, s) }
 
 // DefaultOnset is when a scenario begins unless Options gives another time.
 const DefaultOnset = 40 * time.Second
 
-const (
-	// calmS is the stillness before an onset.
-	calmS = 20
-	// slumpS runs from an arrest until the back leaves the electrodes.
-	slumpS = 15
-	// vacantS runs from getting up until the bag is put down.
-	vacantS = 30
-	// lastBreathS is how long breathing takes to fade.
-	lastBreathS = 3
-)
-
 // Rhythm is a heart rhythm, by its name in WFDB annotations.
 type Rhythm string
 
-const sinusRhythm Rhythm = "N"
-
-var rhythms = map[Scenario]Rhythm{
-	Asystole: "ASYS", Fibrillation: "VF", Bradycardia: "SBR", Tachycardia: "SVTA", Irregular: "AFIB",
-}
+const (
+	rhythmSinus       Rhythm = "N"
+	rhythmAsystole    Rhythm = "ASYS"
+	rhythmVF          Rhythm = "VF"
+	rhythmVT          Rhythm = "VT"
+	rhythmBradycardia Rhythm = "SBR"
+	rhythmSVT         Rhythm = "SVTA"
+	rhythmAF          Rhythm = "AFIB"
+)
 
 // RhythmChange is the start of a rhythm, in seconds.
 type RhythmChange struct {
@@ -53,85 +80,19 @@ type RhythmChange struct {
 	Rhythm Rhythm
 }
 
-// A script is a scenario with its time.
-type script struct {
-	scenario Scenario
-	onsetS   float64
+// Fate is the course of an emergency, in seconds from the start of the flight.
+// What never happens has the time +Inf.
+type Fate struct {
+	// Rhythm takes the place of the sinus rhythm at RhythmS. It is empty if the heart stays well.
+	Rhythm  Rhythm
+	RhythmS float64
+	// HeartStopsS is RhythmS in an arrest.
+	HeartStopsS float64
+	// BreathStopsS is the end of regular breathing after an arrest, and Gasps
+	// tells whether agonal gasps follow it.
+	BreathStopsS float64
+	Gasps        bool
 }
 
-func newScript(opts Options) script {
-	return script{opts.Scenario, onTick(max(cmp.Or(opts.Onset, DefaultOnset).Seconds(), tickS))}
-}
-
-// playing returns the scenario from its onset on, and none before.
-func (s script) playing(t float64) Scenario {
-	if t < s.onsetS {
-		return ""
-	}
-	return s.scenario
-}
-
-// lifeless reports whether the seat holds no beating heart and no breath at t.
-func (s script) lifeless(t float64) bool {
-	now := s.playing(t)
-	return now == Asystole || now == Fibrillation || now == Bag
-}
-
-// rhythmChange returns the rhythm that begins on the tick at t, if one does.
-func (s script) rhythmChange(t float64) (RhythmChange, bool) {
-	if t != 0 && t != s.onsetS {
-		return RhythmChange{}, false
-	}
-	rhythm, ok := rhythms[s.scenario]
-	if t == 0 {
-		rhythm = sinusRhythm
-	}
-	return RhythmChange{T: t, Rhythm: rhythm}, ok
-}
-
-// direct returns what the passenger does in place of the planned movement.
-func (s script) direct(planned MovementSpan, last Movement, r random) MovementSpan {
-	t, forever := planned.Start, math.Inf(1)
-	until := func(endS float64, m Movement) MovementSpan {
-		return MovementSpan{Start: t, End: onTick(endS), Movement: m}
-	}
-	if s.scenario == "" || planned.End < s.onsetS-calmS {
-		return planned
-	}
-	switch s.scenario {
-	case Asystole, Fibrillation:
-		if t < s.onsetS {
-			return until(s.onsetS+slumpS, Still)
-		}
-		return until(forever, Slumped)
-	case Restless:
-		if t < s.onsetS {
-			return until(s.onsetS, Still)
-		}
-		m, lengthS := fidget(last, r)
-		return until(t+lengthS, m)
-	case Bag:
-		switch {
-		case t < s.onsetS:
-			return until(s.onsetS, Still)
-		case last != Absent:
-			return until(t+vacantS, Absent)
-		}
-		return until(forever, Luggage)
-	default:
-		return until(forever, Still)
-	}
-}
-
-// fidget picks a restless person's next movement, which differs from the last.
-func fidget(last Movement, r random) (m Movement, lengthS float64) {
-	choices := [...]struct {
-		movement            Movement
-		shortestS, longestS float64
-	}{{Still, shortestSpanS, 9}, {Small, shortestSpanS, 6}, {Shifting, 4, 8}, {Leaning, 8, 16}}
-	for {
-		if c := choices[r.IntN(len(choices))]; c.movement != last {
-			return c.movement, r.scale(c.shortestS, c.longestS)
-		}
-	}
-}
+// Fate tells what will become of the passenger, without simulating the flight.
+func (o Options) Fate() Fate { return newScript(o).Fate }

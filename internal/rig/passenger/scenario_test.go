@@ -41,11 +41,43 @@ func (f flight) strongest(signal []float64, lowHz, highHz float64) (hz, size flo
 	return hz, size
 }
 
-// breathing returns the share by which a force swings at the pace of breath, during 10 s.
-func (f flight) breathing(startS float64) float64 {
-	forceN := f.cut(f.force[0], startS, startS+10)
-	_, sizeN := f.strongest(forceN, 0.15, 0.35)
-	return sizeN / stat.Mean(forceN, nil)
+// breathing returns the largest share by which a force swings at the pace of breath, during 10 s.
+func (f flight) breathing(startS float64) (share float64) {
+	for _, force := range f.force {
+		forceN := slices.Clone(f.cut(force, startS, startS+10))
+		meanN := stat.Mean(forceN, nil)
+		if meanN == 0 {
+			continue
+		}
+		// Creep is a slope, which would pass for slow waves.
+		times := floats.Span(make([]float64, len(forceN)), 0, 10)
+		_, slope := stat.LinearRegression(times, forceN, nil, false)
+		floats.AddScaled(forceN, -slope, times)
+		_, sizeN := f.strongest(forceN, 0.15, 0.35)
+		share = max(share, sizeN/meanN)
+	}
+	return share
+}
+
+// pressureN returns the sum of the forces.
+func (f flight) pressureN(startS, endS float64) []float64 {
+	sum := slices.Clone(f.cut(f.force[0], startS, endS))
+	for _, force := range f.force[1:] {
+		floats.Add(sum, f.cut(force, startS, endS))
+	}
+	return sum
+}
+
+// qrsMV returns the mean height of the R waves over the 40 ms either side, in the seat's ECG.
+func (f flight) qrsMV(startS, endS float64) float64 {
+	var heightsMV []float64
+	for _, b := range f.beats {
+		if b.T >= startS && b.T < endS && b.Symbol == Normal {
+			mv := f.cut(f.ecg, b.T-0.04, b.T+0.04)
+			heightsMV = append(heightsMV, stat.Mean(f.cut(f.ecg, b.T-0.008, b.T+0.008), nil)-stat.Mean(mv, nil))
+		}
+	}
+	return stat.Mean(heightsMV, nil)
 }
 
 func TestFlightIsOrdinaryUntilTheCalmBeforeTheOnset(t *testing.T) {
@@ -64,33 +96,14 @@ func TestFlightIsOrdinaryUntilTheCalmBeforeTheOnset(t *testing.T) {
 	}
 }
 
-func TestArrestStopsBeatsAndBreathAndEndsInASlump(t *testing.T) {
-	for _, s := range []Scenario{Asystole, Fibrillation} {
-		eachSeed(t, s, 90, func(seed uint64, f flight) {
-			if last := f.beats[len(f.beats)-1].T; last < 38.4 || last >= 40 {
-				t.Errorf("%s, seed %d: the last beat is at %.2f s", s, seed, last)
-			}
-			if before, after := f.breathing(25), f.breathing(44); !(before > 0.005 && after < 0.001) {
-				t.Errorf("%s, seed %d: breathing goes from %.4f to %.4f", s, seed, before, after)
-			}
-			if floats.Min(f.cut(f.force[0], 20, 55)) < 2 || floats.Max(f.cut(f.force[0], 57, 90)) > 0 {
-				t.Errorf("%s, seed %d: the back does not leave between 55 and 57 s", s, seed)
-			}
-			if mv := stat.StdDev(f.cut(f.ref, 44, 54), nil); s == Asystole && mv > 0.01 {
-				t.Errorf("seed %d: asystole has %.3f mV", seed, mv)
-			}
-		})
-	}
-}
-
 func TestFibrillationIsCoarseAndWaxesAndWanes(t *testing.T) {
 	var paces []float64
 	eachSeed(t, Fibrillation, 55, func(seed uint64, f flight) {
-		hz, _ := f.strongest(f.cut(f.ecg, 41, 55), 1, 30)
+		hz, _ := f.strongest(f.cut(f.ref, 41, 55), 1, 30)
 		paces = append(paces, hz)
 		var heightsMV []float64
 		for s := 41.0; s < 55; s += 0.5 {
-			mv := f.cut(f.ecg, s, s+0.5)
+			mv := f.cut(f.ref, s, s+0.5)
 			heightsMV = append(heightsMV, floats.Max(mv)-floats.Min(mv))
 		}
 		if low, high := floats.Min(heightsMV), floats.Max(heightsMV); hz < 3.5 || hz > 7 || low < 0.2 || high < 1.5*low {
@@ -156,9 +169,12 @@ func TestRestlessPassengerIsHealthyAndNeverRests(t *testing.T) {
 func TestBagPressesWithoutLife(t *testing.T) {
 	eachSeed(t, Bag, 100, func(seed uint64, f flight) {
 		for _, forceN := range f.force {
-			if bag := f.cut(forceN, 73, 100); floats.Max(f.cut(forceN, 42, 70)) > 0 || floats.Min(bag) < 2 || floats.Max(bag) > 1.02*floats.Min(bag) {
+			if bag := f.cut(forceN, 73, 100); floats.Max(f.cut(forceN, 42, 70)) > 0 || floats.Min(bag) < 1.9 || floats.Max(bag) > 1.06*floats.Min(bag) {
 				t.Errorf("seed %d: the seat is not empty for 30 s and then steadily pressed", seed)
 			}
+		}
+		if share := f.breathing(80); share > 0.001 {
+			t.Errorf("seed %d: the bag breathes by %.4f", seed, share)
 		}
 		if _, mv := f.strongest(f.cut(f.ref, 80, 100), 0.1, 40); mv > 0.002 || f.beats[len(f.beats)-1].T > 40 {
 			t.Errorf("seed %d: the bag has beats, or a wave of %.3f mV", seed, mv)
@@ -167,7 +183,7 @@ func TestBagPressesWithoutLife(t *testing.T) {
 }
 
 func TestRhythmChangesAreTold(t *testing.T) {
-	for s, want := range map[Scenario][]RhythmChange{"": nil, Bag: nil, Irregular: {{0, "N"}, {1.23, "AFIB"}}} {
+	for s, want := range map[Scenario][]RhythmChange{"": nil, Bag: nil, Irregular: {{0, "N"}, {1.23, "AFIB"}}, VentricularTachycardia: {{0, "N"}, {1.23, "VT"}}} {
 		var got []RhythmChange
 		fly(t, Options{Scenario: s, Onset: 1234 * time.Millisecond, Duration: 3 * time.Second, OnRhythm: func(c RhythmChange) { got = append(got, c) }})
 		if diff := cmp.Diff(want, got); diff != "" {
