@@ -59,6 +59,7 @@ can, unless --speed paces it. A paced demo answers status, flight and consent.
   seatecg demo --scenario pillow
   seatecg demo --leads 12
   seatecg demo --live --seats 180
+  seatecg demo --live --scenario collapse
   seatecg demo --scenario fibrillation --speed 1 --broker mqtt://localhost --seat 12A
   seatecg demo --record 101.hea --speed 1 --json`,
 		Args: cobra.NoArgs,

@@ -21,6 +21,8 @@ const (
 	liveOnset = 25 * time.Second
 	// liveRateHz is low, so that a laptop can carry a whole cabin.
 	liveRateHz = 125
+	// pillowEvery gives the default cabin two pillows, and a small one none.
+	pillowEvery = 12
 )
 
 // liveFlags are those of demo --live.
@@ -71,7 +73,8 @@ func (c *demoCommand) runLive(cmd *cobra.Command) error {
 	ctx, stop := context.WithCancel(cmd.Context())
 	defer stop()
 	group, ctx := errgroup.WithContext(ctx)
-	names, ill := cabinSeats(c.live.seats), c.live.seats*2/5
+	names := cabinSeats(c.live.seats)
+	cast, watched := liveCast(len(names), c.scenario)
 	speed := cmp.Or(c.speed, 1)
 	for i, name := range names {
 		reporter, err := seat.Start(seat.Options{Seat: name}, directLink{cabin})
@@ -79,10 +82,8 @@ func (c *demoCommand) runLive(cmd *cobra.Command) error {
 			return err
 		}
 		reporters[name] = reporter
-		who := passenger.Options{Seed: c.seed + uint64(i), RateHz: liveRateHz}
-		if i == ill {
-			who.Scenario, who.Onset = cmp.Or(c.scenario, passenger.Asystole), liveOnset
-		}
+		who := cast[i]
+		who.Seed, who.RateHz = c.seed+uint64(i), liveRateHz
 		if cmd.Flags().Changed("duration") {
 			who.Duration = c.duration
 		}
@@ -90,12 +91,33 @@ func (c *demoCommand) runLive(cmd *cobra.Command) error {
 		group.Go(func() error { return live.run(ctx) })
 	}
 	fmt.Fprintf(cmd.OutOrStdout(), "Every passenger is simulated. Watch seat %s: %s begins after %.3g s.\n",
-		names[ill], cmp.Or(c.scenario, passenger.Asystole), liveOnset.Seconds()/speed)
+		names[watched], cast[watched].Scenario, cast[watched].Onset.Seconds()/speed)
+	if len(names) >= pillowEvery {
+		fmt.Fprintf(cmd.OutOrStdout(), "After %.3g s, one passenger in %d puts a pillow behind their back, which should raise no alert.\n",
+			passenger.DefaultOnset.Seconds()/speed, pillowEvery)
+	}
 	flown := make(chan error)
 	go func() { flown <- group.Wait() }()
 	err = c.live.page.serve(ctx, cmd, cabin)
 	stop()
 	return errors.Join(err, <-flown)
+}
+
+// liveCast says what befalls each of n passengers, and which of them plays the
+// scenario. That keeps its usual onset, since a collapse is believed only of
+// someone whose breathing was seen for a while. Without one, an asystole comes sooner.
+func liveCast(n int, scenario passenger.Scenario) (cast []passenger.Options, watched int) {
+	cast = make([]passenger.Options, n)
+	watched = n * 2 / 5
+	cast[watched] = passenger.Options{Scenario: scenario, Onset: passenger.DefaultOnset}
+	if scenario == "" {
+		cast[watched] = passenger.Options{Scenario: passenger.Asystole, Onset: liveOnset}
+	}
+	for i := range n / pillowEvery {
+		// Counting from the watched seat keeps the pillows out of it.
+		cast[(watched+pillowEvery/2+i*pillowEvery)%n].Scenario = passenger.Pillow
+	}
+	return cast, watched
 }
 
 // cabinSeats names n seats, in rows as wide as those of an aircraft of that size.
