@@ -13,11 +13,19 @@ func TestClippingAtRailsThatNobodyStated(t *testing.T) {
 	wander := func(mv float64) func(t, v float64) float64 {
 		return func(t, v float64) float64 { return v + mv*math.Sin(2*math.Pi*0.3*t) }
 	}
+	// A mains filter after the amplifier rings each time that the signal meets a rail.
+	ringing := func(t, _ float64) float64 {
+		const dwellS = 0.5
+		sinceS := math.Mod(t, dwellS)
+		rail := math.Copysign(8, math.Sin(math.Pi*t/dwellS))
+		return rail * (1 + 0.4*math.Exp(-sinceS/0.25)*math.Sin(2*math.Pi*50*sinceS))
+	}
 	for name, c := range map[string]struct {
 		change      func(t, v float64) float64
 		least, most float64 // seconds called saturated
 	}{
 		"a swing into both rails": {func(t, v float64) float64 { return max(-3, min(3, wander(8)(t, v))) }, 24, 45},
+		"rails that ring":         {ringing, 36, 40},
 		"clipped R tips":          {func(_, v float64) float64 { return min(0.7, v) }, 0, 0},
 		"wander of 1 mV":          {wander(1), 0, 0},
 		"wander of 2 mV":          {wander(2), 0, 0},

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/seatecg/seatecg/internal/dsp"
 )
 
@@ -16,17 +18,24 @@ const (
 	// railApproach is how far off a whole part lay within 0.2 s before it. No
 	// wave of the heart is both that large and that long.
 	railApproach = 0.22
+	// ringContrast is how much further ringing swings than it moves a part's
+	// mean. At 60 Hz, the worse case, that is about 8 times.
+	ringContrast = 5
 )
 
-// frameParts are the extremes of each part of a frame.
-type frameParts [railParts]struct{ low, high float64 }
+// A part is 40 ms of signal. That is whole cycles of 50 Hz and nearly so of
+// 60 Hz, so its mean is free of mains, and of the ringing of a mains filter.
+type part struct{ low, high, mean float64 }
+
+type frameParts [railParts]part
 
 // measure also returns the extremes of the whole, as dsp.Range does.
 func (p *frameParts) measure(frame []float64) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for i := range p {
-		l, h := dsp.Range(frame[i*len(frame)/railParts : (i+1)*len(frame)/railParts])
-		p[i].low, p[i].high = l, h
+		x := frame[i*len(frame)/railParts : (i+1)*len(frame)/railParts]
+		l, h := dsp.Range(x)
+		p[i] = part{l, h, floats.Sum(x) / float64(len(x))}
 		low, high = min(low, l), max(high, h)
 	}
 	return low, high
@@ -35,23 +44,38 @@ func (p *frameParts) measure(frame []float64) (low, high float64) {
 // A railFinder notices clipping at rails that nobody stated, such as those of
 // an amplifier before the converter: the signal runs into its extreme, and
 // stops dead there. A flat baseline or a slow wave does not count.
+//
+// A filter after the amplifier rings at each edge and overshoots the rail, so
+// the extremes are those of the parts' means.
 type railFinder struct {
-	low, high float64
-	level     float64
-	lively    float64 // how far the signal moves in a part that holds a beat
-	frames    float64
-	before    frameParts // the last parts, by their place in a frame
-	pinned    bool
+	seen   extent // of the samples
+	means  extent // of the parts' means
+	rails  extent // where the last plateau on each side lay
+	level  float64
+	lively float64 // how far the signal moves in a part that holds a beat
+	frames float64
+	before frameParts // the last parts, by their place in a frame
+	pinned bool
+	stayed bool // at its extreme, ever since the last plateau
 }
 
-func newRailFinder() railFinder { return railFinder{low: math.Inf(1), high: math.Inf(-1)} }
+type extent struct{ low, high float64 }
+
+func (e *extent) include(low, high float64) {
+	e.low, e.high = dsp.Min(e.low, low), dsp.Max(e.high, high)
+}
+
+func newRailFinder() railFinder {
+	empty := extent{math.Inf(1), math.Inf(-1)}
+	return railFinder{seen: empty, means: empty, rails: empty}
+}
 
 // inspect returns the share of a frame that lies on a rail, and how far the
 // signal moves in its calmest part.
 func (r *railFinder) inspect(parts *frameParts) (share, swing float64) {
 	pinned, middle, swing := 0, 0.0, math.Inf(1)
 	for i, p := range parts {
-		pinned += r.pinnedParts(p.low, p.high)
+		pinned += r.pinnedParts(p, i)
 		r.before[i] = p
 		swing = min(swing, p.high-p.low)
 		middle += p.low + p.high
@@ -62,25 +86,49 @@ func (r *railFinder) inspect(parts *frameParts) (share, swing float64) {
 	return dsp.Min(share, 1), swing
 }
 
-// pinnedParts takes the next part, and returns how many parts that shows to be pinned.
-func (r *railFinder) pinnedParts(low, high float64) int {
-	r.low, r.high = dsp.Min(r.low, low), dsp.Max(r.high, high)
-	span := r.high - r.low
+// pinnedParts takes the next part and its place in the frame, and returns how
+// many parts that shows to be pinned.
+func (r *railFinder) pinnedParts(p part, place int) int {
+	r.seen.include(p.low, p.high)
+	r.means.include(p.mean, p.mean)
+	span, swing := r.seen.high-r.seen.low, p.high-p.low
+	atExtreme := dsp.Min(r.means.high-p.mean, p.mean-r.means.low) < railWidth*span
+	r.stayed = r.stayed && atExtreme
 	// After a large step of the baseline a whole ECG is flat by the range, so a
 	// beat must also end a plateau.
-	if high-low >= dsp.Min(railFlatness*span, r.lively/4) || dsp.Min(r.high-low, high-r.low) >= railWidth*span {
-		r.lively = dsp.Clamp(high-low, 0.995*r.lively, cmp.Or(1.3*r.lively, math.Inf(1)))
+	flat := swing < dsp.Min(railFlatness*span, r.lively/4)
+	if !atExtreme || !flat && !r.rings(p, place, span) {
+		r.lively = dsp.Clamp(swing, 0.995*r.lively, cmp.Or(1.3*r.lively, math.Inf(1)))
 		r.pinned = false
 		return 0
 	}
 	if r.pinned {
 		return 1
 	}
-	for _, p := range r.before {
-		r.pinned = r.pinned || dsp.Max(p.low-high, low-p.high) > railApproach*span
+	ranInto := false
+	for _, b := range r.before {
+		ranInto = ranInto || dsp.Max(b.low-p.high, p.low-b.high) > railApproach*span
 	}
-	if r.pinned = r.pinned && r.frames > 0 && math.Abs(low-r.level) > railDistance*span; r.pinned {
-		return 2 // its two ends lie in parts that are not flat throughout
+	rail := &r.rails.low
+	if p.mean > r.level {
+		rail = &r.rails.high
 	}
-	return 0
+	// A rail that is known need not be run into again: charge may creep up to it.
+	// A level that the signal has not left since may be a new baseline.
+	known := !r.stayed && math.Abs(p.mean-*rail) < railFlatness*span
+	r.pinned = (ranInto || known) && r.frames > 0 && math.Abs(p.mean-r.level) > railDistance*span
+	if !r.pinned {
+		return 0
+	}
+	*rail, r.stayed = p.mean, true
+	return 2 // its two ends lie in parts that are not flat throughout
+}
+
+// rings reports whether a part ends three that swing about one level, by less
+// and less. The crest of a wave moves its mean about as far as it swings.
+func (r *railFinder) rings(p part, place int, span float64) bool {
+	last, first := r.before[(place+railParts-1)%railParts], r.before[(place+railParts-2)%railParts]
+	moved := max(p.mean, last.mean, first.mean) - min(p.mean, last.mean, first.mean)
+	swung := first.high - first.low
+	return moved < dsp.Min(railFlatness*span, swung/ringContrast) && p.high-p.low < swung
 }
