@@ -26,15 +26,16 @@ const defaultAnnotator = "atr"
 // labelledSet holds the flags by which eval and train quality are given
 // recordings whose true beats are known.
 type labelledSet struct {
-	channels  []string
-	annotator string
-	dataDir   string
-	simulated int
-	duration  time.Duration
-	noises    []string
-	repeats   int
-	seed      uint64
-	reading   recording.Options
+	channels   []string
+	annotator  string
+	dataDir    string
+	simulated  int
+	duration   time.Duration
+	noises     []string
+	capacitive bool
+	repeats    int
+	seed       uint64
+	reading    recording.Options
 
 	// files are all that the loaders read.
 	files []string
@@ -49,8 +50,9 @@ func (s *labelledSet) addFlags(cmd *cobra.Command) {
 	flags.IntVar(&s.simulated, "simulated", 0, "also take `N` simulated passengers")
 	flags.DurationVar(&s.duration, "duration", 2*time.Hour, "fly each simulated passenger for this `TIME`")
 	flags.StringArrayVar(&s.noises, "noise", nil, "add bursts of the noise recorded in `FILE` to each file and stored flight; may be repeated")
-	flags.IntVar(&s.repeats, "repeats", 1, "take each file and stored flight `N` times, with other bursts")
-	flags.Uint64Var(&s.seed, "seed", 1, "pick the bursts, and the first simulated passenger, by the number `N`")
+	flags.BoolVar(&s.capacitive, "capacitive", false, "also take each file and stored flight as simulated capacitive electrodes would give it")
+	flags.IntVar(&s.repeats, "repeats", 1, "take each file and stored flight `N` times, with other noise")
+	flags.Uint64Var(&s.seed, "seed", 1, "pick the noise, and the first simulated passenger, by the number `N`")
 }
 
 func (s *labelledSet) check(cmd *cobra.Command, paths []string) error {
@@ -63,8 +65,10 @@ func (s *labelledSet) check(cmd *cobra.Command, paths []string) error {
 		return usageErrorf("--duration must be from 1m to 48h, not %s", s.duration)
 	case s.repeats < 1 || s.repeats > 100:
 		return usageErrorf("--repeats must be from 1 to 100, not %d", s.repeats)
-	case s.repeats > 1 && len(s.noises) == 0:
-		return usageErrorf("--repeats needs --noise")
+	case s.repeats > 1 && len(s.noises) == 0 && !s.capacitive:
+		return usageErrorf("--repeats needs --noise or --capacitive")
+	case len(paths) == 0 && s.dataDir == "" && s.capacitive:
+		return usageErrorf("--capacitive alters files and stored flights only, and none is named")
 	case len(paths) == 0 && s.dataDir == "" && len(s.noises) > 0:
 		return usageErrorf("--noise is added to files and stored flights only, and none is named")
 	case len(paths) == 0 && (len(s.channels) > 0 || s.annotator != defaultAnnotator):
@@ -103,11 +107,21 @@ func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader,
 		}
 		all, parts = append(all, flights...), append(parts, words.Count(len(flights), "stored flight"))
 	}
+	var coupled []loader
+	if s.capacitive {
+		coupled = s.repeat(all, func(ctx context.Context, r *corpus.Recording, seed uint64) (*corpus.Recording, error) {
+			return r.AsCapacitive(ctx, seed)
+		})
+	}
 	if len(s.noises) > 0 {
 		if all, err = s.withBursts(cmd.Context(), all); err != nil {
 			return nil, "", err
 		}
 		parts = []string{fmt.Sprintf("%s with bursts of recorded noise, from seed %d", strings.Join(parts, " and "), s.seed)}
+	}
+	if s.capacitive {
+		all = append(all, coupled...)
+		parts = append(parts, fmt.Sprintf("the same through simulated capacitive electrodes, from seed %d", s.seed))
 	}
 	for i := range uint64(s.simulated) { //nolint:gosec // checked above
 		all = append(all, func(ctx context.Context) (*corpus.Recording, error) {
@@ -191,7 +205,7 @@ func flightLoaders(dir string) (all []loader, err error) {
 }
 
 // withBursts replaces each loader by its repeats, each with other bursts of noise.
-func (s *labelledSet) withBursts(ctx context.Context, clean []loader) (noisy []loader, err error) {
+func (s *labelledSet) withBursts(ctx context.Context, clean []loader) (_ []loader, err error) {
 	noises := make([]corpus.Noise, len(s.noises))
 	for i, path := range s.noises {
 		if noises[i], err = corpus.LoadNoise(ctx, path); err != nil {
@@ -201,6 +215,13 @@ func (s *labelledSet) withBursts(ctx context.Context, clean []loader) (noisy []l
 			return nil, err
 		}
 	}
+	return s.repeat(clean, func(ctx context.Context, r *corpus.Recording, seed uint64) (*corpus.Recording, error) {
+		return r.WithBursts(ctx, noises, seed)
+	}), nil
+}
+
+// repeat returns the repeats of each loader, each altered from another seed.
+func (s *labelledSet) repeat(clean []loader, alter func(context.Context, *corpus.Recording, uint64) (*corpus.Recording, error)) (noisy []loader) {
 	for _, load := range clean {
 		for repeat := range uint64(s.repeats) { //nolint:gosec // checked before
 			noisy = append(noisy, func(ctx context.Context) (*corpus.Recording, error) {
@@ -208,11 +229,11 @@ func (s *labelledSet) withBursts(ctx context.Context, clean []loader) (noisy []l
 				if err != nil {
 					return nil, err
 				}
-				return r.WithBursts(ctx, noises, s.seed+repeat)
+				return alter(ctx, r, s.seed+repeat)
 			})
 		}
 	}
-	return noisy, nil
+	return noisy
 }
 
 // eachRecording does some work on every recording, on all cores.

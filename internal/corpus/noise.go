@@ -86,20 +86,33 @@ func NoiseSize(qrsHeight, snrDB float64) float64 {
 	return qrsHeight / math.Sqrt(8) / math.Pow(10, snrDB/20)
 }
 
-// WithBursts returns the recording with bursts of the noises added to its ECG.
-// They depend only on the seed and the recording's name.
-func (r *Recording) WithBursts(ctx context.Context, noises []Noise, seed uint64) (*Recording, error) {
+// height returns the recording's QRS height, which sizes what is added to it.
+func (r *Recording) height(ctx context.Context) (height, rateHz float64, err error) {
 	if len(r.Beats) == 0 {
-		return nil, fmt.Errorf("%s has no beats to size the noise by; give a longer recording", r.Name)
+		return 0, 0, fmt.Errorf("%s has no beats to size the noise by; give a longer recording", r.Name)
 	}
 	ecg, rateHz, err := r.ReadECG(ctx, r.Beats[min(len(r.Beats), heightBeats)-1].T+1)
 	if err != nil {
-		return nil, err
+		return 0, 0, err
 	}
-	height, endS := QRSHeight(ecg, rateHz, r.Beats), r.Beats[len(r.Beats)-1].T
+	return QRSHeight(ecg, rateHz, r.Beats), rateHz, nil
+}
+
+// random returns numbers that depend only on the seed and the recording's name.
+func (r *Recording) random(seed uint64) *rand.Rand {
 	name := fnv.New64a()
 	name.Write([]byte(r.Name))
-	rng := rand.New(rand.NewPCG(seed, name.Sum64()))
+	return rand.New(rand.NewPCG(seed, name.Sum64()))
+}
+
+// WithBursts returns the recording with bursts of the noises added to its ECG.
+// They depend only on the seed and the recording's name.
+func (r *Recording) WithBursts(ctx context.Context, noises []Noise, seed uint64) (*Recording, error) {
+	height, rateHz, err := r.height(ctx)
+	if err != nil {
+		return nil, err
+	}
+	endS, rng := r.Beats[len(r.Beats)-1].T, r.random(seed)
 	var bursts []burst
 	for t := min(200, endS/2) * (0.1 + 0.9*rng.Float64()); t < endS; t += pick(rng, burstPausesS) {
 		b := burst{Span: Span{t, t + pick(rng, burstLengthsS)}, noise: pick(rng, noises), size: NoiseSize(height, pick(rng, burstSNRsDB))}
@@ -113,7 +126,7 @@ func (r *Recording) WithBursts(ctx context.Context, noises []Noise, seed uint64)
 	noisy := *r
 	noisy.Open = func() (Source, error) {
 		src, err := r.Open()
-		return &burstSource{src, rateHz, bursts}, err
+		return &burstSource{altered{src}, rateHz, bursts}, err
 	}
 	return &noisy, nil
 }
@@ -126,18 +139,21 @@ type burst struct {
 	shiftS, level, size float64
 }
 
-type burstSource struct {
-	Source
-	rateHz float64
-	bursts []burst // that have not ended
-}
+// An altered source is one whose first lead is changed as it is read.
+type altered struct{ Source }
 
-// Info drops the ECG's rails and steps, which the sum no longer keeps to.
-func (s *burstSource) Info() sensors.Info {
+// Info drops the ECG's rails and steps, which it no longer keeps to.
+func (s altered) Info() sensors.Info {
 	info := s.Source.Info()
 	info.ECG = slices.Clone(info.ECG)
 	info.ECG[0] = sensors.Signal{Name: info.ECG[0].Name, Unit: info.ECG[0].Unit}
 	return info
+}
+
+type burstSource struct {
+	altered
+	rateHz float64
+	bursts []burst // that have not ended
 }
 
 func (s *burstSource) Read(ctx context.Context, c *sensors.Chunk) error {
