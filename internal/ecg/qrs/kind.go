@@ -29,6 +29,12 @@ const (
 	abrupt = 0.2
 	// From erraticShare on, as in atrial fibrillation, timing names no beat ectopic.
 	erraticShare = 0.4
+	// Where recent beats have less than murkyClarity, about 11 times the energy of
+	// the noise, it bends and shifts so many that some agree by chance. The beats
+	// of a resting ECG from wet electrodes reach plainClarity.
+	murkyClarity, plainClarity = 3.5, 5
+	// sureLogOdds is the score from which the signal alone vouches for a beat.
+	sureLogOdds = 2
 )
 
 // A Classifier tells the kinds of one lead's beats from their shape and timing.
@@ -41,6 +47,7 @@ type Classifier struct {
 	usualS         float64 // recent interval between normal beats
 	usualEarly     float64 // median relative change of that interval
 	usualDistance  float64
+	usualClarity   float64 // fading mean, which starts as murky
 	// erratic is the fading share of intervals between beats of the usual shape
 	// that are like neither of the two before.
 	erratic, olderRRS float64
@@ -68,18 +75,26 @@ func (c *Classifier) Classify(beats []Mark) Kind {
 	premature := early > earlyLimit && (pauses || early > abrupt)
 	// Noise bends a beat too, but not the same way twice, and it makes none early.
 	recurs := m.Familiarity > dsp.Max(sameShape, m.Likeness)
-	stark := m.Clarity > 4 && early > earlyLimit/2
+	// A twitch beside a beat is loud and seems early too, but no pause follows it.
+	stark := m.Clarity > 4 && m.LogOdds > sureLogOdds && early > earlyLimit/2 && (pauses || premature)
 	nearlyUsual := m.Likeness > 0.8 && early < earlyLimit/2
+
+	byTiming := premature && (misshapen || c.erratic < erraticShare)
+	byShape := misshapen && (recurs || stark) && !nearlyUsual
+	if c.usualClarity < murkyClarity {
+		byTiming, byShape = byTiming && pauses, false
+	}
 
 	kind := Normal
 	switch {
-	case premature && (misshapen || c.erratic < erraticShare), misshapen && (recurs || stark) && !nearlyUsual:
+	case byTiming, byShape:
 		kind = Ectopic
 	case premature, misshapen:
 		kind = Unknown
 	}
 	c.usualDistance = dsp.Clamp(track(c.usualDistance, m.Distance, 1.05, 1.1), 0.01, 1)
-	if rrS < longestRRS && (m.LogOdds > 2 || c.usualS == 0) {
+	c.usualClarity += 0.15 * (dsp.Min(m.Clarity, plainClarity) - c.usualClarity)
+	if rrS < longestRRS && (m.LogOdds > sureLogOdds || c.usualS == 0) {
 		c.learnInterval(rrS, early, kind, misshapen)
 	}
 	c.lastT, c.lastKind, c.lastMisshapen = m.T, kind, misshapen

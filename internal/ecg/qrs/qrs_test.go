@@ -81,3 +81,41 @@ func TestNamesEarlyBeatsOfEitherShape(t *testing.T) {
 		}
 	}
 }
+
+func TestNamesNoBeatEctopicOnEvidenceThatNoiseGives(t *testing.T) {
+	usual := qrs.Mark{LogOdds: 8, Likeness: 0.97, Familiarity: 0.97, Distance: 0.04}
+	recurring := qrs.Mark{LogOdds: 8, Likeness: 0.6, Familiarity: 0.9, Distance: 1}
+	strange := qrs.Mark{LogOdds: 4, Likeness: 0.5, Familiarity: 0.5, Distance: 3}
+	doubtful := strange
+	doubtful.LogOdds = 1
+	const plain, murky = 5, 2.5
+	for name, c := range map[string]struct {
+		odd                      qrs.Mark
+		clarity, beforeS, afterS float64
+		want                     qrs.Kind
+	}{
+		"a recurring shape":              {recurring, plain, 1, 1, qrs.Ectopic},
+		"a recurring shape in noise":     {recurring, murky, 1, 1, qrs.Unknown},
+		"abruptly early":                 {usual, plain, 0.75, 0.75, qrs.Ectopic},
+		"abruptly early in noise":        {usual, murky, 0.75, 0.75, qrs.Unknown},
+		"early, then a pause, in noise":  {usual, murky, 0.7, 1.3, qrs.Ectopic},
+		"strange, then a pause":          {strange, plain, 0.94, 1.06, qrs.Ectopic},
+		"strange, with no pause":         {strange, plain, 0.94, 0.94, qrs.Unknown},
+		"strange and doubtful, a twitch": {doubtful, plain, 0.94, 1.06, qrs.Unknown},
+	} {
+		const steady = 60
+		beats := append(slices.Repeat([]qrs.Mark{usual}, steady), c.odd, usual)
+		for i := range beats {
+			beats[i].T, beats[i].Clarity = float64(i), c.clarity
+		}
+		beats[steady].T = steady - 1 + c.beforeS
+		beats[steady+1].T = beats[steady].T + c.afterS
+		classifier := qrs.NewClassifier()
+		for i := range steady {
+			classifier.Classify(beats[i:])
+		}
+		if got := classifier.Classify(beats[steady:]); got != c.want {
+			t.Errorf("%s: got kind %d, want %d", name, got, c.want)
+		}
+	}
+}
