@@ -30,7 +30,7 @@ func fitBeats(m material, scenes int) (net *nn.Net) {
 			return newScene(&m, rng).examples(net)
 		})...)
 		log.Printf("round %d: %d examples", round+1, len(examples))
-		net = nn.Fit(examples, nn.Options{Hidden: []int{32, 16}, Epochs: plan.epochs, Decay: 0.02, Seed: 1})
+		net = nn.Fit(examples, nn.Options{Hidden: []int{32, 32}, Epochs: plan.epochs, Decay: 0.02, Seed: 1})
 	}
 	return net
 }
@@ -58,7 +58,7 @@ func (s *scene) examples(net *nn.Net) (examples []nn.Example) {
 		easyShare = 0.2
 		// Scenes hold far more artifact than a flight does, which would teach
 		// the net to distrust any beat that is new to it.
-		ventricularWeight = 2
+		ventricularWeight = 3
 	)
 	type seen struct {
 		t, logOdds, offS float64

@@ -18,7 +18,7 @@ import (
 
 const fittedOn = "24 records of the MIT-BIH Arrhythmia Database (Moody and Mark, 2001) and 100 of LUDB (Kalyakulina et al., 2020), " +
 	"altered in size, shape and timing, with the recorded noise of the MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark, 1984), " +
-	"all from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence; and simulated passengers"
+	"all from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence; simulated capacitive electrodes; and simulated passengers"
 
 const fibrillationFittedOn = "11 records of the MIT-BIH Malignant Ventricular Ectopy Database (Greenwald, 1986), " + fittedOn
 

@@ -8,7 +8,12 @@ import (
 	"github.com/seatecg/seatecg/internal/corpus"
 )
 
-const sceneS = 120
+const (
+	sceneS = 120
+	// capacitiveShare of the scenes have the noise of capacitive electrodes, in
+	// place of that recorded from wet ones.
+	capacitiveShare = 0.3
+)
 
 // A scene is two minutes of a real or simulated ECG, altered at random so that
 // a few people stand for many.
@@ -46,10 +51,18 @@ func newScene(m *material, rng *rand.Rand) *scene {
 	if s.chance(0.7) {
 		s.stretch(s.logUniform(0.72, 1.35))
 	}
+	capacitive := s.chance(capacitiveShare)
+	if capacitive && s.chance(0.6) || s.chance(0.05) {
+		s.sharpen()
+	}
 	s.reshape()
 	s.height = corpus.QRSHeight(s.ecg, s.rateHz, s.beats)
 	if s.chance(0.05) { // nobody is there, at least at first
 		s.erase(-1, s.uniform(10, 200))
+	}
+	if capacitive {
+		corpus.NewElectrodes(s.rateHz, s.height, s.beats, s.rng).Pass(s.ecg)
+		return s
 	}
 	s.disturb(m)
 	return s
@@ -121,6 +134,26 @@ func (s *scene) reshape() {
 	}
 }
 
+// sharpen gives each beat that is not ventricular the narrow tip of a young
+// heart, which the tape recorders of the long records have rounded off.
+func (s *scene) sharpen() {
+	sigmaS := s.uniform(0.003, 0.007)
+	size := corpus.QRSHeight(s.ecg, s.rateHz, s.beats) * s.logUniform(0.2, 1.5) * float64(1-2*s.rng.IntN(2))
+	for _, b := range s.beats {
+		if b.Symbol != 'V' && b.Symbol != '/' {
+			s.addBell(b.T, sigmaS, size)
+		}
+	}
+}
+
+func (s *scene) addBell(t, sigmaS, size float64) {
+	wave := s.during(t-4*sigmaS, t+4*sigmaS)
+	for k := range wave {
+		z := float64(k)/s.rateHz/sigmaS - 4
+		wave[k] += size * math.Exp(-z*z/2)
+	}
+}
+
 // addWaves adds a bell of some share of the QRS height to each beat that has room for it.
 func (s *scene) addWaves(share, delayS, sigmaS float64) {
 	size := corpus.QRSHeight(s.ecg, s.rateHz, s.beats) * share
@@ -129,11 +162,7 @@ func (s *scene) addWaves(share, delayS, sigmaS float64) {
 		if neighbour < 0 || neighbour >= len(s.beats) || math.Abs(s.beats[neighbour].T-b.T) < math.Abs(delayS)+0.15 {
 			continue
 		}
-		wave := s.during(b.T+delayS-4*sigmaS, b.T+delayS+4*sigmaS)
-		for k := range wave {
-			z := float64(k)/s.rateHz/sigmaS - 4
-			wave[k] += size * math.Exp(-z*z/2)
-		}
+		s.addBell(b.T+delayS, sigmaS, size)
 	}
 }
 

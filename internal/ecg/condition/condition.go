@@ -38,6 +38,9 @@ type Frame struct {
 	// ECG is the signal from 0.5 to 35 Hz.
 	ECG   [FrameLen]float64
 	Bands [FrameLen]Sample
+	// Sharpness is the energy of the signal's bends, which lies mostly between
+	// 45 and 120 Hz. Mains is not taken out of it.
+	Sharpness [FrameLen]float64
 	// Baseline is what was taken out of ECG below 0.5 Hz, at the frame's end.
 	Baseline float64
 	// Lost is the share of the frame's samples that were lost.
@@ -77,6 +80,7 @@ type Conditioner struct {
 	signal    sensors.Signal
 	rails     railFinder
 	spikes    spikeRemover
+	sharpener sharpener
 	resampler *dsp.Resampler
 	raw       dsp.History[float64]
 	resampled dsp.History[float64]
@@ -100,6 +104,7 @@ func New(signal sensors.Signal, rateHz float64) *Conditioner {
 		signal:    signal,
 		rails:     newRailFinder(),
 		spikes:    newSpikeRemover(rateHz),
+		sharpener: newSharpener(rateHz),
 		resampler: dsp.NewResampler(rateHz, RateHz, 7),
 		raw:       dsp.NewHistory[float64](int(2 * FrameS * rateHz)),
 		resampled: dsp.NewHistory[float64](4 * FrameLen),
@@ -177,6 +182,7 @@ func (c *Conditioner) admitEach(dst, samples []float64, m *marks) {
 func (c *Conditioner) filter(end int64) {
 	first := c.resampled.End()
 	c.resampler.Read(c.resampled.Extend(int(end-first)), first, &c.raw)
+	c.sharpener.advance(&c.raw, end)
 
 	advance(&c.smooth[0], &c.resampled, mainsTaps, 1)
 	for level := range Bands - 1 {
@@ -208,6 +214,7 @@ func (c *Conditioner) fill(index int64) {
 		b[0], b[1], b[2], b[3] = v-v1, v1-v2, v2-v3, v3-s4[i]
 	}
 	c.baseline = baseline
+	c.sharpener.fill(&f.Sharpness, index)
 	if c.stillFrames > 2*Delay {
 		// A constant leaves nothing but rounding errors.
 		*f, c.baseline = Frame{}, s[0][FrameLen-1]

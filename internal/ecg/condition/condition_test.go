@@ -138,3 +138,24 @@ func TestPushAllocatesNothing(t *testing.T) {
 		t.Errorf("%g allocations in 20 s", allocs)
 	}
 }
+
+func TestSharpnessMarksTheTipOfANarrowWave(t *testing.T) {
+	const tipS = 2.04
+	sharpest := func(rateHz, sigmaS float64) (atS, energy float64) {
+		trace := ecgtest.Flat(4, rateHz).Tone(2, 1).Draw(ecgtest.Shape{{SigmaS: sigmaS, MV: 0.3}}, []float64{tipS})
+		var all []float64
+		for _, f := range frames(trace, sensors.Signal{}) {
+			all = append(all, f.Sharpness[:]...)
+		}
+		energy = slices.Max(all[condition.RateHz:])
+		return float64(slices.Index(all, energy)) / condition.RateHz, energy
+	}
+	for _, rateHz := range []float64{250, 360, 499.37, 2000} {
+		atS, narrow := sharpest(rateHz, 0.006)
+		_, wide := sharpest(rateHz, 0.024)
+		// Its energy goes as the inverse fourth power of the width, less what sampling rounds off.
+		if math.Abs(atS-tipS) > 0.004 || narrow < 64*wide {
+			t.Errorf("%g Hz: the tip is at %.3f s, and %.0f times as sharp as one 4 times as wide; want %g s and over 64", rateHz, atS, narrow/wide, tipS)
+		}
+	}
+}

@@ -9,11 +9,12 @@ import (
 
 const (
 	// Features is the number of inputs of the net that scores candidates.
-	Features = 52
+	Features = 57
 
 	peakReach = 2 // blocks to each side that a candidate must exceed
 	nearReach = 8 // blocks to each side in which a T or P wave has its QRS
 	coreReach = 7 // samples to each side that hold a QRS complex's energy
+	tipReach  = 4 // samples to each side of the R wave in which a complex bends most
 	// hiddenPower is the template's energy over the noise below which a beat
 	// need not make the highest peak near it.
 	hiddenPower = 700
@@ -30,8 +31,10 @@ type candidate struct {
 	clarity   float64 // log2 of its weighted energy over the noise
 	loudness  float64 // log2 of its energy over that of recent beats, in 8–31 Hz
 	height    float64
-	dominant  match
-	other     match
+	// logSharpness is that of the sharpest bend at its R wave.
+	logSharpness float64
+	dominant     match
+	other        match
 	// echo is its correlation with the last strange candidate, if it is one too.
 	echo float64
 }
@@ -132,6 +135,8 @@ func (d *Detector) score(at int64, near []float64, s *surroundings, usual *sampl
 		c.echo = d.templates.meetStranger(x, at, &s.weight)
 	}
 	d.place(&c, core)
+	tip := int64(math.Round(c.t * condition.RateHz))
+	c.logSharpness = d.energies.sharpest(tip-tipReach, tip+tipReach)
 	d.describe(&c, core, near, s, usual)
 	c.logOdds = d.scorer(c.t, d.features[:])
 	if c.logOdds > 0 {
@@ -224,6 +229,18 @@ func (d *Detector) describe(c *candidate, core []sample, near []float64, s *surr
 	add(logEnergy(before[1])-c.logEnergy[1], -12, 0)
 	add(logEnergy(after[1])-c.logEnergy[1], -12, 0)
 	add(logEnergy(before[2])-c.logEnergy[2], -12, 0)
+
+	// Its sharpness, and how much that tells of this person's beats in this noise.
+	floor := d.energies.sharpnessFloor(s.frame)
+	usualSharpness := d.logSharpness
+	if d.learned == 0 {
+		usualSharpness = c.logSharpness
+	}
+	add(c.logSharpness-floor, -1, 9)
+	add(c.logSharpness-usualSharpness, -7, 5)
+	add(usualSharpness-floor, -1, 9)
+	add(c.logSharpness-d.energies.sharpest(c.at-3*coreReach, c.at-coreReach), -5, 6)
+	add(c.logSharpness-d.energies.sharpest(c.at+coreReach, c.at+3*coreReach), -5, 6)
 
 	// The beat before: its T wave may look like another.
 	since := c.t - d.likely.t

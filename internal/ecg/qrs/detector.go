@@ -62,14 +62,15 @@ type Detector struct {
 	carried   float64 // probability that earlier candidates leave to the next
 	marks     []Mark
 
-	likely   candidate // the latest with a positive score
-	clutter  float64   // fading count of loud candidates with a negative score
-	last     Mark      // the latest beat
-	lastRRS  float64
-	logBeat  sample  // energy of recent beats
-	likeness float64 // of recent beats with their templates
-	learned  int     // beats learned from
-	learnedT float64
+	likely       candidate // the latest with a positive score
+	clutter      float64   // fading count of loud candidates with a negative score
+	last         Mark      // the latest beat
+	lastRRS      float64
+	logBeat      sample  // energy of recent beats
+	logSharpness float64 // of recent beats
+	likeness     float64 // of recent beats with their templates
+	learned      int     // beats learned from
+	learnedT     float64
 }
 
 // New returns a detector that scores with the shipped net.
@@ -187,6 +188,7 @@ func (d *Detector) learn(c *candidate, m *Mark) {
 	for b := range bands {
 		d.logBeat[b] += rate * (c.logEnergy[b] - d.logBeat[b])
 	}
+	d.logSharpness += rate * (c.logSharpness - d.logSharpness)
 	d.likeness += 0.1 * (dsp.Max(c.dominant.corr, c.other.corr) - d.likeness)
 	d.learnShape(c, clean, premature)
 }
@@ -196,13 +198,15 @@ func sureness(logOdds float64) float64 { return dsp.Clamp(logOdds/4, 0.1, 1) }
 func (d *Detector) learnShape(c *candidate, clean float64, premature bool) {
 	const markLoyalty = 1.5
 	x, best := &d.energies.samples, &c.dominant
-	if best.corr < sameShape && c.other.corr > best.corr {
+	// Noise lowers the correlation of any beat, so less is asked of a noisy one:
+	// about 0.85 of what a true beat of that clarity is left with.
+	least := sameShape - 0.35*(1-clean)
+	if best.corr < least && c.other.corr > best.corr {
 		best = &c.other
 	}
 	t := d.templates.byID(best.id)
-	// Noise lowers the correlation of any beat, so less is asked of a noisy one.
 	switch {
-	case t != nil && best.corr > sameShape-0.2*(1-clean):
+	case t != nil && best.corr > least:
 		t.absorb(x, best.centre, clean*dsp.Max(0.08, 1/(t.beats+1)))
 	case clean > 0.4 || d.templates.dominant().beats < establishedBeats:
 		t = d.templates.start(x, float64(c.at), dsp.Clamp(c.t*condition.RateHz-float64(c.at), -coreReach, coreReach))

@@ -2,10 +2,10 @@
 //
 // It works in three steps. Every peak of band energy that could be a beat is
 // proposed. A small fitted net scores each, from its energy against the local
-// noise and the person's recent beats, and from its match with their own
-// templates, with each band weighed by how quiet it is. The forward-backward
-// algorithm then weighs all sequences of candidates by those scores and by the
-// person's recent intervals, which gives each candidate a probability.
+// noise and the person's recent beats, from the sharpness of its tip, and from
+// its match with their own templates, with each band weighed by how quiet it is.
+// The forward-backward algorithm then weighs all sequences of candidates by those
+// scores and by the person's recent intervals, which gives each a probability.
 //
 // No feature has a unit or a sign, so size and polarity do not matter. With the
 // conditioner's delay, a decision looks at most 2 s ahead.

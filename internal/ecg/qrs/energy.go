@@ -29,13 +29,17 @@ type energies struct {
 	blocks  dsp.History[sample] // mean square
 	frames  dsp.History[frameEnergy]
 	peaks   dsp.History[sample] // the loudest block of each frame
+	// sharpness is condition.Frame.Sharpness, by sample.
+	sharpness dsp.History[float64]
 }
 
 type frameEnergy struct {
 	meanLog sample
-	residue float64
-	spike   bool
-	blank   bool // lost or constant
+	// logSharpness is the mean binary logarithm of its blocks' sharpness.
+	logSharpness float64
+	residue      float64
+	spike        bool
+	blank        bool // lost or constant
 }
 
 // surroundings describes the signal around one frame.
@@ -50,10 +54,11 @@ type surroundings struct {
 func newEnergies() energies {
 	const keepFrames = 24
 	return energies{
-		samples: dsp.NewHistory[sample](keepFrames * condition.FrameLen),
-		blocks:  dsp.NewHistory[sample](keepFrames * blocksPerFrame),
-		peaks:   dsp.NewHistory[sample](keepFrames),
-		frames:  dsp.NewHistory[frameEnergy](keepFrames),
+		samples:   dsp.NewHistory[sample](keepFrames * condition.FrameLen),
+		blocks:    dsp.NewHistory[sample](keepFrames * blocksPerFrame),
+		peaks:     dsp.NewHistory[sample](keepFrames),
+		frames:    dsp.NewHistory[frameEnergy](keepFrames),
+		sharpness: dsp.NewHistory[float64](keepFrames * condition.FrameLen),
 	}
 }
 
@@ -69,6 +74,13 @@ func (e *energies) push(f *condition.Frame) {
 		const s = silence
 		frame.meanLog[b] = dsp.Log2((blocks[0][b]+s)*(blocks[1][b]+s)*(blocks[2][b]+s)*(blocks[3][b]+s)*(blocks[4][b]+s)) / blocksPerFrame
 	}
+	copy(e.sharpness.Extend(condition.FrameLen), f.Sharpness[:])
+	product := 1.0
+	for block := range blocksPerFrame {
+		s := f.Sharpness[block*blockLen:][:blockLen]
+		product *= (s[0]+s[1]+s[2]+s[3]+s[4])/blockLen + silence
+	}
+	frame.logSharpness = dsp.Log2(product) / blocksPerFrame
 	frame.blank = f.Lost > 0 || e.peaks.At(e.peaks.End() - 1)[0] == 0
 }
 
@@ -88,6 +100,24 @@ func (e *energies) sides(s *surroundings) (after, before sample) {
 	e.meanLog(&after, s.frame, s.frame+lookAhead+1, &s.logLoud)
 	e.meanLog(&before, s.frame-loudBefore, s.frame-1, &s.logLoud)
 	return after, before
+}
+
+// sharpest returns the binary logarithm of the sharpest 16 ms between two samples.
+func (e *energies) sharpest(from, to int64) float64 {
+	x, most := e.sharpness.Slice(from, to+1), 0.0
+	for i := 1; i < len(x); i++ {
+		most = dsp.Max(most, x[i-1]+x[i])
+	}
+	return logEnergy(most / 2)
+}
+
+// sharpnessFloor returns the binary logarithm of the usual sharpness around a frame.
+func (e *energies) sharpnessFloor(frame int64) float64 {
+	frames, sum := e.frames.Slice(max(frame-floorBefore, 0), frame+lookAhead+1), 0.0
+	for i := range frames {
+		sum += frames[i].logSharpness
+	}
+	return sum / float64(len(frames))
 }
 
 // quietest returns each band's least energy in six blocks.
