@@ -75,7 +75,7 @@ type WatchState string
 // WatchBreathingNoECG, the absence of an alert says nothing about the person.
 const (
 	WatchWatching    WatchState = "watching"
-	WatchSearching   WatchState = "searching"    // no heartbeat has been seen in this sitting
+	WatchSearching   WatchState = "searching"    // no heartbeat has been seen in this sitting, or the electrodes have lost it
 	WatchNoContact   WatchState = "no_contact"   // the back is off the electrodes
 	WatchMoving      WatchState = "moving"       // the person is
 	WatchTurbulence  WatchState = "turbulence"   // the seat is: all forces swing together

@@ -48,7 +48,7 @@ type Pipeline struct {
 	observer *observe.Observer
 	gate     *gate
 	chooser  *chooser // or nil, with one lead
-	watch    *rhythm.Panel
+	watch    *rhythm.Watch
 	mover    *mover     // or nil
 	waves    *waveStage // or nil
 	blocks   blocker
@@ -144,6 +144,7 @@ func (p *Pipeline) Close() {
 	}
 	p.closed = true
 	p.observer.Close()
+	p.watch.Close()
 	if p.waves != nil {
 		p.waves.close()
 	}

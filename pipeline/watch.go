@@ -3,8 +3,8 @@ package pipeline
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
+	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
 	"github.com/seatecg/seatecg/sensors"
@@ -14,24 +14,26 @@ var alertKinds = [...]struct {
 	kind     AlertKind
 	priority Priority
 }{
-	rhythm.Asystole:     {AlertAsystole, PriorityUrgent},
-	rhythm.Fibrillation: {AlertFibrillation, PriorityUrgent},
-	rhythm.Bradycardia:  {AlertBradycardia, PriorityWarning},
-	rhythm.Tachycardia:  {AlertTachycardia, PriorityWarning},
-	rhythm.Irregular:    {AlertIrregular, PriorityAdvisory},
+	rhythm.Asystole:               {AlertAsystole, PriorityUrgent},
+	rhythm.Fibrillation:           {AlertFibrillation, PriorityUrgent},
+	rhythm.VentricularTachycardia: {AlertVentricularTachycardia, PriorityUrgent},
+	rhythm.Collapse:               {AlertCollapse, PriorityWarning},
+	rhythm.Bradycardia:            {AlertBradycardia, PriorityWarning},
+	rhythm.Tachycardia:            {AlertTachycardia, PriorityWarning},
+	rhythm.Irregular:              {AlertIrregular, PriorityAdvisory},
 }
 
 var watchStates = [...]WatchState{
 	rhythm.Watching: WatchWatching, rhythm.Noisy: WatchNoisy, rhythm.Searching: WatchSearching,
 	rhythm.Moving: WatchMoving, rhythm.Turbulence: WatchTurbulence, rhythm.Saturated: WatchSaturated,
-	rhythm.NoContact: WatchNoContact, rhythm.SensorFault: WatchSensorFault,
+	rhythm.NoContact: WatchNoContact, rhythm.SensorFault: WatchSensorFault, rhythm.BreathingNoECG: WatchBreathingNoECG,
 }
 
 // newWatch returns a rhythm watch that gives its results as events.
-func newWatch(l Limits, leads []sensors.Signal, emit func(Event)) (*rhythm.Panel, error) {
+func newWatch(l Limits, leads []sensors.Signal, emit func(Event)) (*rhythm.Watch, error) {
 	opts := rhythm.Options{
 		AsystoleS: cmp.Or(l.AsystoleS, 4), BradycardiaBPM: cmp.Or(l.BradycardiaBPM, 40), TachycardiaBPM: cmp.Or(l.TachycardiaBPM, 140),
-		Millivolts: !slices.ContainsFunc(leads, func(s sensors.Signal) bool { return s.Unit != "mV" }),
+		Leads: leads,
 	}
 	if !(opts.AsystoleS >= 2 && opts.AsystoleS <= rhythm.MaxAsystoleS) {
 		return nil, fmt.Errorf("the limit for asystole is %g s; give one from 2 to %d s", opts.AsystoleS, rhythm.MaxAsystoleS)
@@ -39,25 +41,26 @@ func newWatch(l Limits, leads []sensors.Signal, emit func(Event)) (*rhythm.Panel
 	if !(opts.BradycardiaBPM > 0 && opts.BradycardiaBPM < opts.TachycardiaBPM) {
 		return nil, fmt.Errorf("the limits of the heart rate are %g and %g a minute; make the first positive, and lower than the second", opts.BradycardiaBPM, opts.TachycardiaBPM)
 	}
-	var w *rhythm.Panel
+	var w *rhythm.Watch
 	opts.OnState = func(t float64, s rhythm.State) { emit(Watch{round(t, 4), watchStates[s]}) }
+	opts.OnBreathing = func(r body.Rate) { emit(Breathing{round(r.StartS, 4), round(r.EndS, 4), round(r.PerMin, 1)}) }
 	opts.OnAlert = func(found rhythm.Alert) {
 		named := alertKinds[found.Kind]
 		a := Alert{T: round(found.T, 4), Kind: named.kind, State: AlertCleared, Priority: named.priority, Evidence: found.Evidence}
 		if found.Raised {
-			a.State, a.Strip = AlertRaised, newStrip(w.Lead(found.Lead), leads[found.Lead].Unit)
+			a.State, a.Strip = AlertRaised, newStrip(w, found.Lead, leads[found.Lead].Unit)
 			if len(leads) > 1 {
 				a.Strip.Lead = leads[found.Lead].Name
 			}
 		}
 		emit(a)
 	}
-	w = rhythm.NewPanel(len(leads), opts)
+	w = rhythm.New(opts)
 	return w, nil
 }
 
-func newStrip(w *rhythm.Watch, unit string) *Strip {
-	startS, samples := w.Strip()
+func newStrip(w *rhythm.Watch, lead int, unit string) *Strip {
+	startS, samples := w.Strip(lead)
 	s := &Strip{Start: round(startS, 4), RateHz: condition.RateHz, Unit: unit, Samples: make([]float32, len(samples))}
 	for i, v := range samples {
 		if unit != "" {

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/codec"
+	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/hrv"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
@@ -147,9 +148,9 @@ func detecting(frames []observe.Frame) pass {
 
 func watching(frames []observe.Frame) pass {
 	return func(*testing.B) {
-		p := rhythm.NewPanel(1, rhythm.Options{
-			AsystoleS: 4, BradycardiaBPM: 40, TachycardiaBPM: 140, Millivolts: true,
-			OnAlert: func(rhythm.Alert) {}, OnState: func(float64, rhythm.State) {},
+		p := rhythm.New(rhythm.Options{
+			AsystoleS: 4, BradycardiaBPM: 40, TachycardiaBPM: 140, Leads: []sensors.Signal{{Unit: "mV"}},
+			OnAlert: func(rhythm.Alert) {}, OnState: func(float64, rhythm.State) {}, OnBreathing: func(body.Rate) {},
 		})
 		for i := range frames {
 			p.Push(frames[i : i+1])

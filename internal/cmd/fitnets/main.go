@@ -1,10 +1,12 @@
 // Fitnets fits the shipped nets: the one that scores the detector's candidates,
-// and the one that judges fibrillation, which depends on the first.
+// and the one that judges fibrillation and other ventricular waves, which
+// depends on the first.
 //
 //	go run ./internal/cmd/fitnets -data DIR beats            # writes the shipped net
 //	go run ./internal/cmd/fitnets -data DIR -folds 3 beats   # scores people left out
 //
-// DIR holds the folders mitdb, ludb, noise and vfdb.
+// DIR holds the folders mitdb, ludb and noise, and for fibrillation also vfdb,
+// cudb, qtdb and af-short.
 package main
 
 import (
@@ -20,7 +22,9 @@ const fittedOn = "24 records of the MIT-BIH Arrhythmia Database (Moody and Mark,
 	"altered in size, shape and timing, with the recorded noise of the MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark, 1984), " +
 	"all from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence; simulated capacitive electrodes; and simulated passengers"
 
-const fibrillationFittedOn = "11 records of the MIT-BIH Malignant Ventricular Ectopy Database (Greenwald, 1986), " + fittedOn
+const fibrillationFittedOn = "11 records of the MIT-BIH Malignant Ventricular Ectopy Database (Greenwald, 1986), " +
+	"18 of the Creighton University Ventricular Tachyarrhythmia Database (Nolle et al., 1986), 29 of the QT Database (Laguna et al., 1997), " +
+	"1060 strips of the PhysioNet/CinC Challenge 2017 (Clifford et al., 2017), " + fittedOn
 
 func main() {
 	folds := flag.Int("folds", 0, "write nothing, and cross-validate in this many folds")
@@ -43,7 +47,7 @@ func run(ctx context.Context, net, data string, folds, scenes int) error {
 	case net == "beats":
 		return nn.Model{FittedOn: fittedOn, Net: fitBeats(m, scenes)}.Save("internal/ecg/qrs/model.json")
 	}
-	if m.malignant, err = loadMalignant(ctx, data); err != nil {
+	if err := m.loadForWaves(ctx, data); err != nil {
 		return err
 	}
 	if folds > 1 {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"path/filepath"
 	"strconv"
@@ -27,7 +26,9 @@ type lead struct {
 type material struct {
 	long, short, simulated   []lead
 	motion, muscle, baseline corpus.Noise
-	malignant                []malignantLead
+	// Only the net for ventricular waves is fitted on these.
+	malignant []malignantLead
+	handheld  []lead
 }
 
 func loadMaterial(ctx context.Context, dir string) (m material, err error) {
@@ -58,9 +59,9 @@ func loadMaterial(ctx context.Context, dir string) (m material, err error) {
 }
 
 func loadLeads(ctx context.Context, dir, annotator string, channels int) (leads []lead, err error) {
-	paths, err := filepath.Glob(filepath.Join(dir, "*.hea"))
-	if len(paths) == 0 || err != nil {
-		return nil, fmt.Errorf("no records in %s; name the folder that holds it with -data", dir)
+	paths, err := headersIn(dir)
+	if err != nil {
+		return nil, err
 	}
 	for person, path := range paths {
 		for channel := range channels {
@@ -85,7 +86,7 @@ func loadLeads(ctx context.Context, dir, annotator string, channels int) (leads 
 // split returns the material without one fold of the people and of each noise,
 // and that fold.
 func (m material) split(fold, folds int) (rest, out material) {
-	rest.short, rest.simulated = m.short, m.simulated
+	rest.short, rest.simulated, rest.handheld = m.short, m.simulated, m.handheld
 	for _, l := range m.long {
 		if l.person%folds == fold {
 			out.long = append(out.long, l)

@@ -81,10 +81,17 @@ func (s *scene) during(from, to float64) []float64 {
 	return s.ecg[index(from):max(index(from), index(to))]
 }
 
-// excerpt takes the scene from a lead, and returns where it starts in that.
-func (s *scene) excerpt(l *lead) (start float64) {
+// excerpt takes the scene from anywhere in a lead.
+func (s *scene) excerpt(l *lead) {
+	first := s.rng.IntN(len(l.ecg) - int(sceneS*l.rateHz))
+	s.excerptAt(l, (float64(first)+0.5)/l.rateHz)
+}
+
+// excerptAt takes the scene from a lead as near to a time as it fits, and
+// returns where it starts.
+func (s *scene) excerptAt(l *lead, wantedS float64) (start float64) {
 	n := int(sceneS * l.rateHz)
-	first := s.rng.IntN(len(l.ecg) - n)
+	first := min(max(int(wantedS*l.rateHz), 0), len(l.ecg)-n)
 	s.ecg, s.rateHz = slices.Clone(l.ecg[first:first+n]), l.rateHz
 	start = float64(first) / l.rateHz
 	for _, b := range l.Beats {

@@ -43,6 +43,8 @@ type Frame struct {
 	Sharpness [FrameLen]float64
 	// Baseline is what was taken out of ECG below 0.5 Hz, at the frame's end.
 	Baseline float64
+	// Hum is the amplitude of what the power lines added, and ECG is free of.
+	Hum float64
 	// Lost is the share of the frame's samples that were lost.
 	Lost float64
 	// Spike is set if a pacemaker's spike was taken out.
@@ -78,6 +80,7 @@ const (
 // A Conditioner conditions one lead.
 type Conditioner struct {
 	signal    sensors.Signal
+	hum       humMeter
 	rails     railFinder
 	spikes    spikeRemover
 	sharpener sharpener
@@ -95,13 +98,14 @@ type Conditioner struct {
 }
 
 type marks struct {
-	lost, saturated, swing, spike float64
+	lost, saturated, swing, spike, hum float64
 }
 
 // New returns a conditioner for a lead that is sampled at rateHz.
 func New(signal sensors.Signal, rateHz float64) *Conditioner {
 	c := &Conditioner{
 		signal:    signal,
+		hum:       newHumMeter(rateHz),
 		rails:     newRailFinder(),
 		spikes:    newSpikeRemover(rateHz),
 		sharpener: newSharpener(rateHz),
@@ -148,6 +152,7 @@ func (c *Conditioner) admit(samples []float64) {
 		floats.AddConst(-c.offset, dst)
 		c.held, c.stillFrames = dst[len(dst)-1], 0
 	}
+	m.hum = c.hum.measure(dst)
 	if m.lost == 0 {
 		var pinned float64
 		pinned, m.swing = c.rails.inspect(&parts)
@@ -221,5 +226,6 @@ func (c *Conditioner) fill(index int64) {
 	}
 	f.Baseline = c.baseline
 	m := c.marks[index%(Delay+1)]
+	f.Hum = m.hum
 	f.Lost, f.Spike, f.Saturated, f.Residue = m.lost, m.spike > 0, m.saturated, leakage*dsp.Max(m.swing, m.spike/2)
 }

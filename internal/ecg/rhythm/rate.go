@@ -1,10 +1,6 @@
 package rhythm
 
-import (
-	"fmt"
-
-	"github.com/seatecg/seatecg/internal/dsp"
-)
+import "github.com/seatecg/seatecg/internal/dsp"
 
 const (
 	slowIntervals, fastIntervals = 4, 16
@@ -13,30 +9,29 @@ const (
 	rateRecoveryS                = 20
 )
 
-// checkRate raises or clears the alerts on the mean rate, after each beat.
-func (w *Watch) checkRate() {
-	t := w.pulse.lastT()
-	if bpm, ok := slowRate(w.pulse.last(slowIntervals + 1)); !w.raised[Bradycardia] && ok && w.pulse.seen && bpm < w.opts.BradycardiaBPM {
-		w.lastSeenS[Bradycardia] = t
-		w.raise(Bradycardia, fmt.Sprintf("The heart beats %.0f times a minute, over %d intervals; the limit is %g.", bpm, slowIntervals, w.opts.BradycardiaBPM))
-	} else if w.over(Bradycardia, ok && bpm > w.opts.BradycardiaBPM+slowMarginBPM) {
-		w.clear(Bradycardia, fmt.Sprintf("The heart is back at %.0f beats a minute.", bpm))
-	}
-	if bpm, ok := fastRate(w.pulse.last(fastIntervals + 1)); !w.raised[Tachycardia] && !w.raised[Fibrillation] && ok && bpm > w.opts.TachycardiaBPM {
-		w.lastSeenS[Tachycardia] = t
-		w.raise(Tachycardia, fmt.Sprintf("The heart beats %.0f times a minute, over %d intervals; the limit is %g.", bpm, fastIntervals, w.opts.TachycardiaBPM))
-	} else if w.over(Tachycardia, ok && bpm < w.opts.TachycardiaBPM-fastMarginBPM) {
-		w.clear(Tachycardia, fmt.Sprintf("The heart is back at %.0f beats a minute.", bpm))
-	}
+// judgeRate forms the lead's opinions on the mean rate, after each beat.
+func (l *lead) judgeRate() {
+	t := l.pulse.lastT()
+
+	bpm, ok := slowRate(l.pulse.last(slowIntervals + 1))
+	slow := ok && l.pulse.seen && bpm < l.opts.BradycardiaBPM
+	l.rhythms[Bradycardia].followRate(t, bpm, slow, ok && bpm > l.opts.BradycardiaBPM+slowMarginBPM)
+
+	bpm, ok = fastRate(l.pulse.last(fastIntervals + 1))
+	// Kicks against the seat give beats of a steady shape, but show in the forces too.
+	fast := ok && bpm > l.opts.TachycardiaBPM && !l.shakesBackrest()
+	l.rhythms[Tachycardia].followRate(t, bpm, fast, ok && bpm < l.opts.TachycardiaBPM-fastMarginBPM)
 }
 
-// over reports whether an alert is raised, and its rhythm has been ruled out at
-// each beat for long enough.
-func (w *Watch) over(k Kind, ruledOut bool) bool {
-	if !ruledOut {
-		w.lastSeenS[k] = w.pulse.lastT()
+// followRate takes a rate that is surely beyond its limit, surely within it, or neither.
+func (o *opinion) followRate(t, bpm float64, beyond, inside bool) {
+	if !inside {
+		o.possibleS = t
 	}
-	return w.raised[k] && w.pulse.lastT()-w.lastSeenS[k] >= rateRecoveryS
+	o.ruledOut = t-o.possibleS >= rateRecoveryS
+	if beyond || o.ruledOut {
+		o.shown, o.value = beyond, bpm
+	}
 }
 
 func rateBPM(beats []beat) float64 {
@@ -58,7 +53,7 @@ func fastRate(beats []beat) (bpm float64, ok bool) {
 	var logOdds, familiarity float64
 	for i := range beats {
 		b := &beats[i]
-		if b.P == 0 || i > 0 && b.obstacle >= NoContact {
+		if b.P == 0 || i > 0 && b.blind {
 			return 0, false
 		}
 		logOdds += dsp.Min(b.LogOdds, 4)

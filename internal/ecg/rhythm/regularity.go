@@ -1,9 +1,10 @@
 package rhythm
 
 import (
-	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -14,6 +15,9 @@ const (
 	longestPattern = 7
 	// The scatter from which a rhythm is irregular, and under which it no longer is.
 	irregularScatter, regularScatter = 0.09, 0.05
+	// sinusPredictability is over what 64 independent intervals reach by chance,
+	// 99 times in 100.
+	sinusPredictability = 0.18
 	// sustainedChecks in a row must agree.
 	sustainedChecks = 3
 )
@@ -22,7 +26,9 @@ const (
 type regularity struct {
 	rrS       [regularityIntervals]float64
 	intervals int
-	agreeing  int
+	pWave     pWave
+	// These count the checks in a row that found it so.
+	irregularChecks, regularChecks int
 }
 
 // add takes an interval, and returns the scatter when it is time to look at it.
@@ -59,9 +65,9 @@ func (r *regularity) scatter() float64 {
 	return least
 }
 
-func (w *Watch) checkRegularity() {
-	const usualLikeness = 0.85
-	pair := w.pulse.last(2)
+// judgeRegularity forms the lead's opinion on irregularity, after each beat.
+func (l *lead) judgeRegularity() {
+	pair := l.pulse.last(2)
 	for i := range pair {
 		if b := &pair[i]; !b.sure || !(b.Likeness > usualLikeness) {
 			return
@@ -70,22 +76,46 @@ func (w *Watch) checkRegularity() {
 	if !pair[1].quiet || pair[1].obstacle != Watching {
 		return
 	}
-	r := &w.regularity
+	r := &l.regularity
+	r.pWave.add(&l.ecg, &pair[1])
 	scatter, due := r.add(pair[1].rrS)
 	if !due {
 		return
 	}
-	raised := w.raised[Irregular]
-	if r.agreeing++; raised && scatter >= regularScatter || !raised && scatter <= irregularScatter {
-		r.agreeing = 0
+	chaotic := scatter > irregularScatter && !r.pWave.seen() && r.predictability() < sinusPredictability
+	r.irregularChecks = extend(r.irregularChecks, chaotic, true)
+	r.regularChecks = extend(r.regularChecks, scatter < regularScatter, true)
+	o := &l.rhythms[Irregular]
+	o.ruledOut = r.regularChecks >= sustainedChecks
+	if irregular := r.irregularChecks >= sustainedChecks; irregular || o.ruledOut {
+		o.shown, o.value = irregular, scatter
 	}
-	if r.agreeing < sustainedChecks {
-		return
+}
+
+// predictability is the share of the intervals' variance that the few before
+// each one explain, by the recursion of Levinson and Durbin. Breathing and
+// blood pressure swing the sinus rate smoothly, however far and unevenly.
+func (r *regularity) predictability() float64 {
+	const order = 3
+	centred := r.rrS
+	floats.AddConst(-floats.Sum(centred[:])/regularityIntervals, centred[:])
+	var covariance, weights [order + 1]float64
+	for lag := range covariance {
+		covariance[lag] = floats.Dot(centred[lag:], centred[:len(centred)-lag])
 	}
-	r.agreeing = 0
-	if raised {
-		w.clear(Irregular, "The heartbeat is regular again.")
-		return
+	unexplained := covariance[0]
+	for n := 1; n <= order; n++ {
+		reflection := covariance[n]
+		for lag := 1; lag < n; lag++ {
+			reflection -= weights[lag] * covariance[n-lag]
+		}
+		reflection /= unexplained
+		before := weights
+		for lag := 1; lag < n; lag++ {
+			weights[lag] -= reflection * before[n-lag]
+		}
+		weights[n] = reflection
+		unexplained *= 1 - reflection*reflection
 	}
-	w.raise(Irregular, fmt.Sprintf("The time from beat to beat has varied by about %.0f %%, with no pattern, for a minute or more.", 100*scatter))
+	return 1 - unexplained/covariance[0]
 }

@@ -4,32 +4,29 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 )
 
 const (
-	keepFrames = int(MaxAsystoleS/condition.FrameS) + 3*qrs.DelayFrames
+	keepFrames = int((MaxAsystoleS+overtimeS)/condition.FrameS) + 3*qrs.DelayFrames
 	// A beat's own waves, and the filters' ringing, reach this far from its R wave.
 	beforeBeatS, afterBeatS = 0.15, 0.45
 	// A frame counts as lost or saturated from these shares on. No beat hides in less.
 	lostShare, saturatedShare = 0.15, 0.45
 	// quietShare of a beat's energy is the most that a silent stretch may hold.
 	quietShare = 0.2
-	// creepShare of a beat's height is the most that its baseline may move.
+	// creepShare of a beat's height is the most that a baseline at rest moves.
 	creepShare = 0.7
-	// upsetFactor times the height of a beat is more than any heart gives.
-	upsetFactor = 4
 )
 
 // A trace remembers the recent frames.
 type trace struct {
 	frames dsp.History[frame]
-	// lastUpsetS is the end of the last frame that was lost, stuck, saturated or huge.
-	lastUpsetS float64
-	// beatHeight is what huge is measured against, or 0.
-	beatHeight float64
+	// settledHum is the mean of the last 4 s or so.
+	settledHum float64
 }
 
 type frame struct {
@@ -37,7 +34,12 @@ type frame struct {
 	typical  condition.Sample // binary logarithm of each band's energy
 	peak     condition.Sample
 	baseline float64
+	hum      float64
+	// moved says that the forces did, even if too slowly to be an obstacle.
+	moved    bool
 	obstacle State
+	// blind says that the signal cannot be the heart's, as it may be in a movement.
+	blind bool
 }
 
 // size is how large the signal gets in some stretch.
@@ -52,25 +54,29 @@ func (s *size) widen(o *size) {
 
 func newTrace() trace { return trace{frames: dsp.NewHistory[frame](keepFrames)} }
 
-func (t *trace) push(f *observe.Frame, obstacle State) {
-	peak := f.Levels.Peak
-	next := t.frames.Next()
-	*next = frame{size: size{sharp: peak[1] + peak[2], whole: peak[1] + peak[2] + peak[3]}, typical: *f.Levels.Typical, peak: *peak, baseline: f.ECG.Baseline}
+func (t *trace) push(f *observe.Frame, signs *body.Signs) {
+	peak, obstacle := f.Levels.Peak, stanceStates[signs.Stance]
 	low, high := dsp.Range(f.ECG.ECG[:])
-	next.height = max(-low, high)
+	t.settledHum += 0.05 * (f.ECG.Hum - t.settledHum)
+	next := t.frames.Next()
+	*next = frame{
+		size:     size{sharp: peak[1] + peak[2], whole: peak[1] + peak[2] + peak[3], height: max(-low, high)},
+		typical:  *f.Levels.Typical,
+		peak:     *peak,
+		baseline: f.ECG.Baseline,
+		hum:      f.ECG.Hum,
+		moved:    obstacle != Watching || signs.Shifted,
+		obstacle: obstacle,
+	}
 	switch {
 	case f.ECG.Lost > lostShare:
-		obstacle = SensorFault
+		next.obstacle = SensorFault
 	case f.ECG.Saturated > saturatedShare:
-		obstacle = max(obstacle, Saturated)
+		next.obstacle = max(obstacle, Saturated)
 	case next.height == 0 && obstacle != NoContact: // no amplifier on a body gives one value for a whole second
-		obstacle = SensorFault
+		next.obstacle = SensorFault
 	}
-	next.obstacle = obstacle
-	endS := float64(f.Index+1) * condition.FrameS
-	if endS <= f.NowS && (obstacle >= Saturated || t.beatHeight > 0 && next.height > upsetFactor*t.beatHeight) {
-		t.lastUpsetS = endS
-	}
+	next.blind = next.obstacle >= NoContact || f.ECG.Saturated > saturatedShare
 }
 
 func (t *trace) latest() *frame { return t.frames.At(t.frames.End() - 1) }
@@ -98,21 +104,57 @@ func (t *trace) worst(fromS, toS float64) (worst State) {
 }
 
 // largest returns the size of the frames that touch a stretch.
-func (t *trace) largest(fromS, toS float64) (s size) {
-	frames := t.between(fromS, toS)
+func (t *trace) largest(fromS, toS float64) size { return widest(t.between(fromS, toS)) }
+
+func widest(frames []frame) (s size) {
 	for i := range frames {
 		s.widen(&frames[i].size)
 	}
 	return s
 }
 
-// within narrows a stretch to the frames that lie wholly in it.
-const within = condition.FrameS - 1e-3
+const (
+	// margin keeps a time on a frame's edge out of the frame beside it.
+	margin = 1e-3
+	// within narrows a stretch to the frames that lie wholly in it.
+	within = condition.FrameS - margin
+)
+
+// blind reports whether any frame that touches a stretch is.
+func (t *trace) blind(fromS, toS float64) bool {
+	frames := t.between(fromS, toS)
+	for i := range frames {
+		if frames[i].blind {
+			return true
+		}
+	}
+	return false
+}
 
 // quiet reports whether a beat of that size would have stood out in a stretch.
 func (t *trace) quiet(fromS, toS float64, beat *size) bool {
 	s := t.largest(fromS+within, toS-within)
+	return s.cannotHide(beat)
+}
+
+func (s *size) cannotHide(beat *size) bool {
 	return s.sharp < quietShare*beat.sharp && s.whole < quietShare*beat.whole && s.height < 2*beat.height
+}
+
+// quietFor returns for how long before time t the line has been quiet and in
+// plain sight, back to the beat at lastBeatT at most.
+func (t *trace) quietFor(toS, lastBeatT float64, beat *size) float64 {
+	frames := t.between(lastBeatT, toS)
+	startS := math.Ceil(toS/condition.FrameS-1e-6) * condition.FrameS
+	for i := len(frames) - 1; i >= 0; i-- {
+		endS := startS
+		startS -= condition.FrameS
+		nearBeat := startS < lastBeatT+afterBeatS || endS > toS-beforeBeatS
+		if frames[i].obstacle != Watching || !nearBeat && !frames[i].cannotHide(beat) {
+			return toS - endS
+		}
+	}
+	return toS - max(startS, lastBeatT)
 }
 
 // creeps reports whether the baseline moves far in a stretch. An amplifier that

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// Features is the number of inputs of the net that judges fibrillation.
-	Features = 29
+	// Features is the number of inputs of the net that judges ventricular waves.
+	Features = 41
 	// WindowS is the stretch of ECG that they describe.
 	WindowS = windowFrames * condition.FrameS
 
@@ -40,6 +40,8 @@ type window struct {
 	features [Features]float32
 	n        int
 	peakHz   float64
+	// repeat is how well the waves repeat after periodS.
+	repeat, periodS float64
 }
 
 func newWindow() window {
@@ -55,10 +57,11 @@ func (w *window) add(v, lo, hi float64) {
 	w.n++
 }
 
-// describe takes the window's samples and frames, and the beats of its first
+// describe takes the window that a lead ends with, whose beats are known up to
 // decidedS. The result is valid until the next call.
-func (w *window) describe(ecg []float64, frames []frame, beats []beat, decidedS float64) []float32 {
+func (w *window) describe(l *lead, decidedS float64) []float32 {
 	const highPass = 2 * math.Pi * 1.2 / halfRateHz // below the slowest flutter
+	ecg, frames := l.ecg.Slice(l.ecg.End()-windowLen, l.ecg.End()), l.trace.last(windowFrames)
 	w.n = 0
 	level := ecg[0]
 	for i := range w.x {
@@ -67,10 +70,17 @@ func (w *window) describe(ecg []float64, frames []frame, beats []beat, decidedS 
 	}
 	w.describeSpectrum()
 	w.describeShape()
+	w.describeRepetition()
 	for band := 1; band < condition.Bands; band++ {
 		w.add(octavesAboveTypical(frames, band), 0, 9)
 	}
-	w.describeBeats(beats, decidedS)
+	rms := floats.Norm(w.x[:], 2) / math.Sqrt(halfLen)
+	w.add(dsp.Log2(floats.Norm(ecg, 2)/math.Sqrt(windowLen)/rms), 0, 2) // slow swings, as movement gives
+	w.describeChange(&l.usual, frames, rms)
+
+	startS := float64(l.ecg.End())/condition.RateHz - WindowS
+	w.describeBeats(l.pulse.since(startS), decidedS-startS)
+	w.describePulse(&l.pulse, decidedS)
 	return w.features[:]
 }
 
@@ -135,11 +145,74 @@ func (w *window) describeShape() {
 }
 
 func (w *window) correlation(lag int) float64 {
-	var both, early, late float64
-	for i, v := range w.x[lag:] {
-		both, early, late = both+v*w.x[i], early+w.x[i]*w.x[i], late+v*v
+	early, late := w.x[:halfLen-lag], w.x[lag:]
+	return floats.Dot(early, late) / math.Sqrt(floats.Dot(early, early)*floats.Dot(late, late))
+}
+
+// describeRepetition finds the period of the waves. A ventricular tachycardia
+// repeats within half a second. Waves that ride on a heartbeat repeat with that.
+func (w *window) describeRepetition() {
+	const (
+		shortestLag, fastLag, longestLag = 7, 32, 95 // 0.11, 0.5 and 1.5 s
+		// multipleShare: a peak must be this much better than an earlier one, or
+		// it is only a multiple of that period.
+		multipleShare = 0.1
+	)
+	fast, slow, fastAt := -1.0, -1.0, float64(fastLag)
+	before, here := w.correlation(shortestLag-1), w.correlation(shortestLag)
+	for lag := shortestLag; lag <= longestLag; lag++ {
+		after := w.correlation(lag + 1)
+		if here > before && here >= after {
+			offset := dsp.Vertex(before, here, after)
+			peak := dsp.Parabola(before, here, after, offset)
+			switch {
+			case lag > fastLag:
+				slow = max(slow, peak)
+			case peak > fast+multipleShare:
+				fast, fastAt = peak, float64(lag)+offset
+			}
+		}
+		before, here = here, after
 	}
-	return both / math.Sqrt(early*late)
+	w.repeat, w.periodS = fast, fastAt/halfRateHz
+	w.add(fast, -0.3, 1)
+	w.add(slow, -0.3, 1)
+	w.add(dsp.Log2(w.periodS), -3.2, -1)
+}
+
+// describeChange compares the window with the person's usual beats. Those still
+// give their sharp energy under a tremor, and none in fibrillation.
+func (w *window) describeChange(u *usual, frames []frame, rms float64) {
+	if !u.known() {
+		for range 4 {
+			w.add(0, 0, 0)
+		}
+		return
+	}
+	largest := widest(frames)
+	w.add(1, 1, 1)
+	w.add(dsp.Log2(rms/u.size.height)+2, -3, 3)
+	w.add(dsp.Log2(largest.sharp/u.size.sharp)/2, -4, 3)
+	w.add(dsp.Log2(largest.sharp/u.size.sharp)/2-dsp.Log2(largest.height/u.size.height), -3, 1.5)
+}
+
+// describePulse tells of the beats of a whole window's length, up to decidedS.
+func (w *window) describePulse(p *pulse, decidedS float64) {
+	beats := p.since(decidedS - WindowS)
+	var sure, scatter float64
+	for i := range beats {
+		if beats[i].sure {
+			sure++
+		}
+		if i > 0 {
+			scatter += min(math.Abs(dsp.Log2(beats[i].rrS/beats[i-1].rrS)), 1)
+		}
+	}
+	n := float64(len(beats))
+	w.add(p.share(decidedS-WindowS, decidedS, (*beat).keptStep), 0, 1)
+	w.add(n/WindowS, 0, 5)
+	w.add(sure/max(n, 1), 0, 1)
+	w.add((scatter+0.5)/max(n, 1), 0, 1)
 }
 
 func (w *window) describeBeats(beats []beat, decidedS float64) {

@@ -71,6 +71,9 @@ func (*seatElectrodes) names() []string { return []string{"ECG"} }
 func (e *seatElectrodes) tick(t float64, a Activity, b *body, m *mishaps) {
 	r := e.contact
 	cloth := b.posture.fit * (1 + 0.3*clamp(e.damp.tick(r)/3, -1, 1)) / e.who.clothing
+	if b.span.Movement == Luggage {
+		cloth *= strayCapacitance // a bag presses on the electrodes, but is no conductor as a body is
+	}
 	motionMV := e.static.tick(t, b)
 	var sides [2]float64
 	for side := range sides {

@@ -1,0 +1,72 @@
+package rhythm
+
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/ecg/condition"
+)
+
+// usualBeats is about how many trusted beats the usual values rest on. They must
+// lag behind a fade or a creep that takes half a minute.
+const usualBeats = 24
+
+// usual is what a lead has been like in this sitting, while its beats were trusted.
+type usual struct {
+	beats    float64 // learned from, up to usualBeats
+	height   float64 // of the QRS complex
+	size     size    // of the frames that hold it
+	rrS      float64
+	baseline float64
+	// sway is how far the baseline moves between beats, from lastBaseline.
+	sway, lastBaseline float64
+	pickup             pickup
+}
+
+// pickup is what a lead hears beside the heart, as amplitudes.
+type pickup struct{ hum, hiss float64 }
+
+func (u *usual) known() bool { return u.beats > 0 }
+
+func (u *usual) learn(b *beat, t *trace) {
+	u.beats = min(u.beats+1, usualBeats)
+	follow := func(old *float64, v float64) {
+		if u.beats > 1 {
+			v = dsp.Clamp(v, *old/2, *old*2) // so that one odd beat counts for little
+		}
+		*old += (v - *old) / u.beats
+	}
+	follow(&u.height, b.Height)
+	follow(&u.size.sharp, b.size.sharp)
+	follow(&u.size.height, b.size.height)
+	u.rrS += (b.rrS - u.rrS) / min(u.beats, 4) // the rate changes faster than the coupling
+
+	frames := t.between(b.T-pickupFrames*condition.FrameS, b.T)
+	if len(frames) == 0 {
+		return
+	}
+	heard := pickupOf(frames)
+	u.pickup.hum += (heard.hum - u.pickup.hum) / u.beats
+	u.pickup.hiss += (heard.hiss - u.pickup.hiss) / u.beats
+
+	baseline := frames[len(frames)-1].baseline
+	if u.beats > 1 {
+		u.sway += (math.Abs(baseline-u.lastBaseline) - u.sway) / u.beats
+	}
+	u.baseline += (baseline - u.baseline) / u.beats
+	u.lastBaseline = baseline
+}
+
+// pickupFrames is the stretch in which pickup is measured. Most of them hold no QRS complex.
+const pickupFrames = 10
+
+// pickupOf returns the lower median of the last frames' pickup.
+func pickupOf(frames []frame) pickup {
+	var hum, hiss [pickupFrames]float64
+	n := min(len(frames), len(hum))
+	for i := range n {
+		f := &frames[len(frames)-1-i]
+		hum[i], hiss[i] = -f.hum, -f.typical[0]
+	}
+	return pickup{hum: -dsp.Median(hum[:n]), hiss: math.Exp2(-dsp.Median(hiss[:n]) / 2)}
+}

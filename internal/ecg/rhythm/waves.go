@@ -1,0 +1,157 @@
+package rhythm
+
+import (
+	_ "embed"
+	"sync"
+
+	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/nn"
+)
+
+const (
+	lookFrames = 4 // between two looks
+	lookS      = lookFrames * condition.FrameS
+	// No one look counts for more than surestLook, so raising takes five or more.
+	surestLook = 3
+	// kept is the share of the strength that lasts from one look to the next: a
+	// memory of about 11 s.
+	kept = 0.925
+	// Waves under finestShare of the person's beats are the noise of a flat line.
+	finestShare = 0.08
+	// spikyOctaves of 8–16 Hz energy between its peak and its typical level, at
+	// under calmBeats in a window, are the mark of an ordinary heartbeat. Most time
+	// is settled by that alone, at no cost.
+	spikyOctaves, calmBeats = 6.5, 7
+	// marchingShare of the time since the waves began, up to marchingS, must lie
+	// between the person's own beats.
+	marchingShare, marchingS = 0.5, 6
+	// Waves that repeat as well as organisedRepeat, at up to flutterPerMin, are a
+	// tachycardia. They are fibrillation again under decayedRepeat.
+	organisedRepeat, decayedRepeat, flutterPerMin = 0.75, 0.55, 250
+)
+
+// A Scorer gives the log-odds that the window of WindowS that ends at time t is
+// ventricular fibrillation, flutter or tachycardia.
+type Scorer func(t float64, features []float32) float64
+
+//go:embed model.json
+var modelJSON []byte
+
+var shippedNet = sync.OnceValue(func() *nn.Packed { return nn.MustDecode(modelJSON, Features).Pack() })
+
+// waves are those of a ventricular rhythm. Their strength is the fading sum of
+// the net's log-odds.
+type waves struct {
+	showing
+	scorer Scorer
+	finest float64 // in the unit of the signal
+	window window
+
+	onsetS   float64 // when the beats under the waves begin
+	calmS    float64 // for how long no window has looked like them
+	marching bool
+	// These are fading means over the windows that looked like them.
+	shaken, repeat, perMin float64
+}
+
+func newWaves(scorer Scorer, finest float64) waves {
+	if scorer == nil {
+		net := shippedNet()
+		scorer = func(_ float64, features []float32) float64 { return net.LogOdds(features) }
+	}
+	return waves{scorer: scorer, finest: finest, window: newWindow()}
+}
+
+func (w *waves) likely() bool  { return w.strength >= certain/2 }
+func (w *waves) shaking() bool { return w.shaken > 0.4 }
+
+// organised reports whether the waves are a tachycardia, given whether they were.
+func (w *waves) organised(were bool) bool {
+	if were {
+		return w.repeat > decayedRepeat && w.perMin < 1.1*flutterPerMin
+	}
+	return w.repeat > organisedRepeat && w.perMin < flutterPerMin
+}
+
+// look judges the latest window. One that cannot be read changes nothing.
+func (l *lead) look(decidedS float64) {
+	w, endS := &l.waves, float64(l.ecg.End())/condition.RateHz
+	w.calmS += lookS
+	logOdds, ok := l.scoreWindow(endS, decidedS)
+	if !ok {
+		return
+	}
+	if logOdds > 0 {
+		l.noteWaves(endS, decidedS)
+	}
+	w.strength = kept*w.strength + logOdds
+	if w.strength < 0.5 && logOdds <= 0 {
+		w.showing = showing{}
+		return
+	}
+	fromS := max(w.onsetS, decidedS-marchingS)
+	w.marching = decidedS > fromS && l.pulse.share(fromS, decidedS, (*beat).own) > marchingShare
+}
+
+// scoreWindow returns the log-odds of the latest window, and whether it can be read.
+func (l *lead) scoreWindow(endS, decidedS float64) (logOdds float64, ok bool) {
+	w, frames := &l.waves, l.trace.last(windowFrames)
+	if octavesAboveTypical(frames, 2) >= spikyOctaves && l.beating(decidedS) && len(l.pulse.since(decidedS-WindowS)) < calmBeats {
+		return -surestLook, true
+	}
+	height, ok := readable(frames)
+	if !ok || height <= max(w.finest, finestShare*l.usual.size.height) {
+		return -surestLook, ok
+	}
+	return dsp.Clamp(w.scorer(endS, w.window.describe(l, decidedS)), -surestLook, surestLook), true
+}
+
+// noteWaves learns from a window that looks like ventricular waves.
+func (l *lead) noteWaves(endS, decidedS float64) {
+	w, rate := &l.waves, 0.3
+	if w.strength == 0 {
+		w.loss = l.witnessLoss(endS - WindowS)
+		w.loss.add(pickupChanged, l.humChanged())
+		w.onsetS, rate = decidedS, 1
+	}
+	w.seenS, w.calmS = endS, 0
+
+	shaken := 0.0
+	if l.shakesBackrest() {
+		shaken = 1
+	}
+	perMin := 60 * w.window.peakHz
+	if w.window.repeat > decayedRepeat {
+		perMin = 60 / w.window.periodS
+	}
+	w.shaken += rate * (shaken - w.shaken)
+	w.repeat += rate * (w.window.repeat - w.repeat)
+	w.perMin += rate * (perMin - w.perMin)
+}
+
+// readable lets the tips of large waves touch a rail, and nothing else be in the
+// way. It returns the height of the tallest.
+func readable(frames []frame) (height float64, ok bool) {
+	saturated := 0
+	for i := range frames {
+		height = dsp.Max(height, frames[i].height)
+		switch frames[i].obstacle {
+		case Watching:
+		case Saturated:
+			saturated++
+		default:
+			return 0, false
+		}
+	}
+	return height, saturated <= len(frames)/5
+}
+
+func octavesAboveTypical(frames []frame, band int) float64 {
+	var peak, typical float64
+	for i := range frames {
+		peak = dsp.Max(peak, frames[i].peak[band])
+		typical += frames[i].typical[band]
+	}
+	return dsp.Log2(peak) - typical/float64(len(frames))
+}
