@@ -41,8 +41,8 @@ func TestEachReportedBeatHasItsWaves(t *testing.T) {
 
 func TestNoWavesDuringFibrillation(t *testing.T) {
 	t.Parallel()
-	r := analyze(t, fluttering(30, 50, ecgtest.Clean(80, 250, resting(80))), pipeline.Options{Waves: true, NoGate: true})
 	during := func(t float64) bool { return t > 30 && t < 50 }
+	r := analyze(t, fluttering(30, 50, ecgtest.Clean(80, 250, slices.DeleteFunc(resting(80), during))), pipeline.Options{Waves: true, NoGate: true})
 	times := r.markedTimes()
 	if !slices.ContainsFunc(r.beatTimes(), during) {
 		t.Fatal("the detector took no wave for a beat, so this shows nothing")

@@ -27,7 +27,7 @@ var (
 	leaning  = [4]float64{8, 8, 8, 8}
 	empty    = scene{}
 	seated   = scene{pulse, leaning}
-	arrested = scene{func(n int64) float64 { return float64(n*n%7) / 200 }, leaning}
+	arrested = scene{func(n int64) float64 { return float64(n*n%3) / 200 }, leaning}
 )
 
 // bench is a Service on synctest's clock, with the test as its Seat and its Cabin.

@@ -120,7 +120,7 @@ func TestArrestIsRaisedWhateverBefallsTheForces(t *testing.T) {
 
 func TestStuckChipAndFrozenRecordAreNoArrest(t *testing.T) {
 	world := func() sensors.Source {
-		return passenger.New(passenger.Options{Seed: 1, Duration: 2 * time.Minute, Scenario: "asystole"})
+		return passenger.New(passenger.Options{Seed: 1, Duration: 2 * time.Minute, Scenario: "asystole", Onset: time.Minute})
 	}
 	want := fly(t, world(), noFault).raised
 	for name, o := range map[string]outcome{

@@ -60,6 +60,12 @@ func (s *scene) recordedArrest(m *material) (ventricular corpus.Spans) {
 	for _, span := range episodes {
 		ventricular = ventricular.Add(factor*(span.Start-startS), factor*(span.End-startS))
 	}
+	if s.chance(0.4) {
+		gain := s.logUniform(0.5, 3)
+		for _, span := range ventricular {
+			s.scale(span.Start, span.End, gain)
+		}
+	}
 	s.height = 4 * stat.StdDev(s.ecg, nil)
 	return ventricular
 }
@@ -94,7 +100,7 @@ func (s *scene) fibrillate(m *material, from, to float64) {
 		added[i] = wave(float64(i) / s.rateHz)
 	}
 	highPass(added, s.rateHz, 0.3)
-	addAtRMS(x, added, s.height*s.logUniform(0.04, 0.6))
+	addAtRMS(x, added, s.height*s.logUniform(0.04, 1.3))
 }
 
 // recordedWave picks among people first, so that one long episode does not stand for all.

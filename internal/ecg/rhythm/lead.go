@@ -95,6 +95,9 @@ func (l *lead) forget() {
 func (l *lead) beat(m *qrs.Mark) {
 	b := l.pulse.add(m, &l.trace, &l.usual)
 	if b.trusted {
+		if l.loss.heard&(1<<moved|1<<upset) != 0 {
+			l.usual.settle(b, &l.trace)
+		}
 		l.loss.restart(&l.pulse.last(2)[0], b, &l.usual)
 		if l.waves.strength < 1 {
 			l.usual.learn(b, &l.trace)

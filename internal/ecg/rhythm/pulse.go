@@ -35,9 +35,9 @@ type pulse struct {
 	size size
 
 	sureRun, likelyRun int
-	// These are the times of the last beat that was sure, that was trusted, and
-	// that ended a run of likely ones.
-	lastSureT, trustedS, heartbeatS float64
+	// These are the times of the last beat that was sure, that was trusted, that
+	// ended a run of likely ones, and that was no artifact of a movement.
+	lastSureT, trustedS, heartbeatS, believedS float64
 }
 
 type beat struct {
@@ -95,6 +95,9 @@ func (p *pulse) add(m *qrs.Mark, t *trace, u *usual) *beat {
 	likely := visible && m.LogOdds > 0 && m.Likeness > ownLikeness
 	b.inStep = likely && math.Abs(b.rrS-u.rrS) < stepShare*u.rrS
 
+	if likely || t.worst(m.T-movementLagS, m.T+movementLagS) == Watching {
+		p.believedS = m.T
+	}
 	p.likelyRun = extend(p.likelyRun, likely || b.sure, b.rrS < longestRRS)
 	if p.likelyRun >= likelyBeats {
 		p.heartbeatS = m.T

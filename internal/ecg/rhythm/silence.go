@@ -31,12 +31,13 @@ func (l *lead) measureSilence(t float64) {
 	if quietS < leastS {
 		return
 	}
-	if s.strength == 0 || s.afterT != lastT {
+	if s.strength == 0 || l.pulse.believedS > s.afterT {
+		s.afterT = lastT
 		s.loss = l.witnessLoss(t - quietS)
 		s.loss.add(pickupChanged, l.pickupChanged(l.trace.between(t-quietS, t-beforeBeatS)))
 	}
 	s.strength = certain*min(quietS/limitS, 1) + min(max(quietS-limitS, 0), overtimeS)
-	s.afterT, s.seenS = lastT, t
+	s.seenS = t
 }
 
 // expireSilence forgets a silence that a beat has ended, or that has lapsed.
@@ -46,7 +47,7 @@ func (l *lead) expireSilence(t float64) {
 		return
 	}
 	lapsed := t-s.seenS > lapseS && l.trace.worst(t-lapseS, t) == Watching
-	if lapsed || l.pulse.lastT() > s.afterT {
+	if lapsed || l.pulse.believedS > s.afterT {
 		*s = silence{}
 	}
 }

@@ -28,6 +28,13 @@ type pickup struct{ hum, hiss float64 }
 
 func (u *usual) known() bool { return u.beats > 0 }
 
+// settle takes the baseline at which the beats came back after a disturbance as the usual one.
+func (u *usual) settle(b *beat, t *trace) {
+	if frames := t.between(b.T-margin, b.T+margin); len(frames) > 0 {
+		u.baseline, u.lastBaseline = frames[0].baseline, frames[0].baseline
+	}
+}
+
 func (u *usual) learn(b *beat, t *trace) {
 	u.beats = min(u.beats+1, usualBeats)
 	follow := func(old *float64, v float64) {
