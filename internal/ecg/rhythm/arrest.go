@@ -115,18 +115,21 @@ func (w *Watch) raiseVentricular(lead int, heard testimony) {
 	}
 }
 
-func (w *Watch) urgent() bool {
-	return w.raised[Asystole] || w.raised[Fibrillation] || w.raised[VentricularTachycardia]
-}
+func (w *Watch) ventricular() bool { return w.raised[Fibrillation] || w.raised[VentricularTachycardia] }
+func (w *Watch) urgent() bool      { return w.raised[Asystole] || w.ventricular() }
 
 // recovered reports whether a steady heartbeat is back on more leads than show waves.
 func (w *Watch) recovered() bool {
 	votes := 0
 	for _, l := range w.leads {
+		calmS := l.waves.calmS
+		if w.ventricular() {
+			calmS = l.waves.restedS
+		}
 		switch {
 		case l.waves.likely():
 			votes--
-		case l.waves.calmS >= recoveryS && l.beating(w.decidedS) && l.pulse.steadyFor(recoveryS, w.opts.AsystoleS):
+		case calmS >= recoveryS && l.beating(w.decidedS) && l.pulse.steadyFor(recoveryS, w.opts.AsystoleS):
 			votes++
 		}
 	}

@@ -15,7 +15,7 @@ const (
 // is the strength of the sign plus the weight of each witness that speaks.
 //
 // Silence reaches certain at Options.AsystoleS, and gains 1 in each of the next 6 s.
-// Waves reach it about 6 s after their onset, and at most 40 if they go on. So a
+// Waves reach it 5 to 6 s after their onset, and at most 40 if they go on. So a
 // weight of -6 delays an alert, -20 rules out asystole, and -40 rules out both.
 const certain = 12
 
@@ -51,9 +51,9 @@ var witnesses = [witnessCount]struct {
 	weights [signs]float64
 	words   string
 }{
-	sudden:        {[signs]float64{0, 2}, "It followed trusted beats at once."},
+	sudden:        {[signs]float64{0, 3}, "It followed trusted beats at once."},
 	obscured:      {[signs]float64{-6, -4}, "The beats before it were hard to read."},
-	neverBeat:     {[signs]float64{-40, -16}, "No heartbeat had been seen before."},
+	neverBeat:     {[signs]float64{-40, -12}, "No heartbeat had been seen before."},
 	faded:         {[signs]float64{-20, -4}, "The beats had faded."},
 	moved:         {[signs]float64{-20, -10}, "The ECG was lost in a movement."},
 	upset:         {[signs]float64{-20, -10}, "The signal had jumped, or met its limit."},

@@ -94,6 +94,9 @@ func (l *lead) forget() {
 
 func (l *lead) beat(m *qrs.Mark) {
 	b := l.pulse.add(m, &l.trace, &l.usual)
+	if l.silence.strength > 0 && l.doubted() {
+		b.quiet = false // the electrode may have kept beats from this pause
+	}
 	if b.trusted {
 		if l.loss.heard&(1<<moved|1<<upset) != 0 {
 			l.usual.settle(b, &l.trace)

@@ -32,7 +32,7 @@ func (w *Watch) decideRhythms() {
 			}
 		}
 		switch {
-		case k == Tachycardia && (w.raised[Fibrillation] || w.raised[VentricularTachycardia]):
+		case k == Tachycardia && w.ventricular():
 		case !w.raised[k] && showing.votes > silent.votes+denying.votes:
 			w.raise(k, showing.lead, w.describe(k, showing.value))
 		case w.raised[k] && denying.votes > showing.votes && k == Irregular:

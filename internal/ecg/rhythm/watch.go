@@ -76,7 +76,7 @@ func (w *Watch) Strip(lead int) (startS float64, samples []float64) {
 // Fibrillating reports whether ventricular waves are suspected on the first
 // lead, or their alert stands.
 func (w *Watch) Fibrillating() bool {
-	return w.leads[0].waves.likely() || w.raised[Fibrillation] || w.raised[VentricularTachycardia]
+	return w.leads[0].waves.likely() || w.ventricular()
 }
 
 func (w *Watch) raise(k Kind, lead int, evidence string) {

@@ -12,8 +12,11 @@ import (
 const (
 	lookFrames = 4 // between two looks
 	lookS      = lookFrames * condition.FrameS
-	// No one look counts for more than surestLook, so raising takes five or more.
+	// No one look counts for more than surestLook, so raising takes four or more.
 	surestLook = 3
+	// The net is fitted on far more mimics than the witnesses let through.
+	// mimicOdds takes that back, as far as people left out allow.
+	mimicOdds = 0.5
 	// kept is the share of the strength that lasts from one look to the next: a
 	// memory of about 11 s.
 	kept = 0.925
@@ -23,6 +26,11 @@ const (
 	// under calmBeats in a window, are the mark of an ordinary heartbeat. Most time
 	// is settled by that alone, at no cost.
 	spikyOctaves, calmBeats = 6.5, 7
+	// Bands of the conditioned ECG: 8–16 Hz and 4–8 Hz.
+	beatsBand, wavesBand = 2, 3
+	// The line rests between beats that stand restedOctaves above it, or where the
+	// waves have lost ebbedOctaves of their energy: half their height.
+	restedOctaves, ebbedOctaves = 5.5, 2
 	// marchingShare of the time since the waves began, up to marchingS, must lie
 	// between the person's own beats.
 	marchingShare, marchingS = 0.5, 6
@@ -48,11 +56,13 @@ type waves struct {
 	finest float64 // in the unit of the signal
 	window window
 
-	onsetS   float64 // when the beats under the waves begin
-	calmS    float64 // for how long no window has looked like them
-	marching bool
+	onsetS float64 // when the beats under the waves begin
+	// calmS is how long no window has looked like them, and restedS how long the
+	// line has also come to rest between beats.
+	calmS, restedS float64
+	marching       bool
 	// These are fading means over the windows that looked like them.
-	shaken, repeat, perMin float64
+	shaken, repeat, perMin, level float64
 }
 
 func newWaves(scorer Scorer, finest float64) waves {
@@ -82,6 +92,7 @@ func (l *lead) look(decidedS float64) {
 	if !ok {
 		return
 	}
+	w.followRest(l.trace.last(windowFrames))
 	if logOdds > 0 {
 		l.noteWaves(endS, decidedS)
 	}
@@ -97,14 +108,14 @@ func (l *lead) look(decidedS float64) {
 // scoreWindow returns the log-odds of the latest window, and whether it can be read.
 func (l *lead) scoreWindow(endS, decidedS float64) (logOdds float64, ok bool) {
 	w, frames := &l.waves, l.trace.last(windowFrames)
-	if octavesAboveTypical(frames, 2) >= spikyOctaves && l.beating(decidedS) && len(l.pulse.since(decidedS-WindowS)) < calmBeats {
+	if octavesAboveTypical(frames, beatsBand) >= spikyOctaves && l.beating(decidedS) && len(l.pulse.since(decidedS-WindowS)) < calmBeats {
 		return -surestLook, true
 	}
 	height, ok := readable(frames)
 	if !ok || height <= max(w.finest, finestShare*l.usual.size.height) {
 		return -surestLook, ok
 	}
-	return dsp.Clamp(w.scorer(endS, w.window.describe(l, decidedS)), -surestLook, surestLook), true
+	return dsp.Clamp(w.scorer(endS, w.window.describe(l, decidedS))+mimicOdds, -surestLook, surestLook), true
 }
 
 // noteWaves learns from a window that looks like ventricular waves.
@@ -115,7 +126,7 @@ func (l *lead) noteWaves(endS, decidedS float64) {
 		w.loss.add(pickupChanged, l.humChanged())
 		w.onsetS, rate = decidedS, 1
 	}
-	w.seenS, w.calmS = endS, 0
+	w.seenS, w.calmS, w.restedS = endS, 0, 0
 
 	shaken := 0.0
 	if l.shakesBackrest() {
@@ -128,6 +139,17 @@ func (l *lead) noteWaves(endS, decidedS float64) {
 	w.shaken += rate * (shaken - w.shaken)
 	w.repeat += rate * (w.window.repeat - w.repeat)
 	w.perMin += rate * (perMin - w.perMin)
+	w.level += rate * (typicalOctaves(l.trace.last(windowFrames), wavesBand) - w.level)
+}
+
+// followRest counts the time for which the waves have been gone from under the
+// beats. A pacemaker's spikes march through a ventricular rhythm like beats
+// through a tremor, so beats alone do not show that it is over.
+func (w *waves) followRest(frames []frame) {
+	w.restedS += lookS
+	if octavesAboveTypical(frames, wavesBand) < restedOctaves && typicalOctaves(frames, wavesBand) > w.level-ebbedOctaves {
+		w.restedS = 0
+	}
 }
 
 // readable lets the tips of large waves touch a rail, and nothing else be in the
@@ -147,11 +169,18 @@ func readable(frames []frame) (height float64, ok bool) {
 	return height, saturated <= len(frames)/5
 }
 
+// typicalOctaves returns the mean binary logarithm of a band's energy.
+func typicalOctaves(frames []frame, band int) (mean float64) {
+	for i := range frames {
+		mean += frames[i].typical[band]
+	}
+	return mean / float64(len(frames))
+}
+
 func octavesAboveTypical(frames []frame, band int) float64 {
-	var peak, typical float64
+	var peak float64
 	for i := range frames {
 		peak = dsp.Max(peak, frames[i].peak[band])
-		typical += frames[i].typical[band]
 	}
-	return dsp.Log2(peak) - typical/float64(len(frames))
+	return dsp.Log2(peak) - typicalOctaves(frames, band)
 }
