@@ -36,7 +36,7 @@ func fitFibrillation(m material, scenes int) *nn.Net {
 		return examples
 	})
 	log.Printf("%d examples", len(examples))
-	return nn.Fit(examples, nn.Options{Hidden: []int{32, 12}, Epochs: 10, Decay: 0.1, Seed: 1})
+	return nn.Fit(examples, nn.Options{Hidden: []int{32, 12}, Epochs: 16, Decay: 0.1, Seed: 1})
 }
 
 func overlapS(spans corpus.Spans, with corpus.Span) (s float64) {

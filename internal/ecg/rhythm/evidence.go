@@ -53,7 +53,7 @@ var witnesses = [witnessCount]struct {
 }{
 	sudden:        {[signs]float64{0, 3}, "It followed trusted beats at once."},
 	obscured:      {[signs]float64{-6, -4}, "The beats before it were hard to read."},
-	neverBeat:     {[signs]float64{-40, -12}, "No heartbeat had been seen before."},
+	neverBeat:     {[signs]float64{-40, -16}, "No heartbeat had been seen before."},
 	faded:         {[signs]float64{-20, -4}, "The beats had faded."},
 	moved:         {[signs]float64{-20, -10}, "The ECG was lost in a movement."},
 	upset:         {[signs]float64{-20, -10}, "The signal had jumped, or met its limit."},

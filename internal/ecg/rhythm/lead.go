@@ -13,6 +13,8 @@ const (
 	stripS = 10
 	// longestRRS is the longest interval of a heart that counts as beating.
 	longestRRS = 3
+	// fastRRS is the longest interval of a ventricular tachycardia that needs an alert.
+	fastRRS = 0.55
 	// Nothing under finestMV, or finestSteps of the converter, is a wave of the heart.
 	finestMV, finestSteps = 0.03, 3
 )
@@ -102,7 +104,8 @@ func (l *lead) beat(m *qrs.Mark) {
 			l.usual.settle(b, &l.trace)
 		}
 		l.loss.restart(&l.pulse.last(2)[0], b, &l.usual)
-		if l.waves.strength < 1 {
+		// Waves that the detector takes for beats must not become the usual ones.
+		if l.waves.strength < 1 || b.rrS > fastRRS && b.Likeness > usualLikeness {
 			l.usual.learn(b, &l.trace)
 		}
 	}

@@ -12,13 +12,6 @@ const (
 	// The baseline has crept once it is further from the usual than creepShare of
 	// that height, and swayFactor times its usual sway.
 	swayFactor = 2
-	// Pickup has changed when it has risen or fallen by these factors. The heart's
-	// own share of the hiss goes with the heartbeat, so a fall says less than a rise.
-	pickupRise, pickupFall = 2, 4
-	// faintPickup of the usual height is too little to tell anything by.
-	faintPickup = 0.002
-	// ventricularHum of their height is what sharp waves add to the hum themselves.
-	ventricularHum = 0.02
 	// Beats were hard to read if under readableShare of the trustS before the last
 	// one lay between trusted beats, or none came in the obscuredS before a sign.
 	readableShare, trustS, obscuredS = 0.5, 10, 3
@@ -57,26 +50,4 @@ func (l *lead) witnessLoss(onsetS float64) testimony {
 	lastS := l.pulse.trustedS
 	heard.add(obscured, onsetS-lastS > obscuredS || l.pulse.share(lastS-trustS, lastS, (*beat).isTrusted) < readableShare)
 	return heard
-}
-
-// humChanged reports whether the hum under the latest waves is other than usual.
-func (l *lead) humChanged() bool {
-	frames := l.trace.last(pickupFrames)
-	own := ventricularHum * widest(frames).height
-	return l.differs(max(pickupOf(frames).hum, own), max(l.usual.pickup.hum, own))
-}
-
-// recoupled reports whether the hum has settled at another level than the usual.
-func (l *lead) recoupled() bool { return l.differs(l.trace.settledHum, l.usual.pickup.hum) }
-
-// pickupChanged reports whether the hum or the hiss of a quiet stretch is other than usual.
-func (l *lead) pickupChanged(frames []frame) bool {
-	now := pickupOf(frames)
-	return l.differs(now.hum, l.usual.pickup.hum) || l.differs(now.hiss, l.usual.pickup.hiss)
-}
-
-func (l *lead) differs(now, usual float64) bool {
-	faint := faintPickup * l.usual.height
-	now, usual = now+faint, usual+faint
-	return l.usual.known() && (now > pickupRise*usual || usual > pickupFall*now)
 }

@@ -20,11 +20,8 @@ type usual struct {
 	baseline float64
 	// sway is how far the baseline moves between beats, from lastBaseline.
 	sway, lastBaseline float64
-	pickup             pickup
+	hum, hiss          pickup
 }
-
-// pickup is what a lead hears beside the heart, as amplitudes.
-type pickup struct{ hum, hiss float64 }
 
 func (u *usual) known() bool { return u.beats > 0 }
 
@@ -52,9 +49,9 @@ func (u *usual) learn(b *beat, t *trace) {
 	if len(frames) == 0 {
 		return
 	}
-	heard := pickupOf(frames)
-	u.pickup.hum += (heard.hum - u.pickup.hum) / u.beats
-	u.pickup.hiss += (heard.hiss - u.pickup.hiss) / u.beats
+	hum, hiss := pickupOf(frames)
+	u.hum.follow(hum, 1/u.beats)
+	u.hiss.follow(hiss, 1/u.beats)
 
 	baseline := frames[len(frames)-1].baseline
 	if u.beats > 1 {
@@ -62,18 +59,4 @@ func (u *usual) learn(b *beat, t *trace) {
 	}
 	u.baseline += (baseline - u.baseline) / u.beats
 	u.lastBaseline = baseline
-}
-
-// pickupFrames is the stretch in which pickup is measured. Most of them hold no QRS complex.
-const pickupFrames = 10
-
-// pickupOf returns the lower median of the last frames' pickup.
-func pickupOf(frames []frame) pickup {
-	var hum, hiss [pickupFrames]float64
-	n := min(len(frames), len(hum))
-	for i := range n {
-		f := &frames[len(frames)-1-i]
-		hum[i], hiss[i] = -f.hum, -f.typical[0]
-	}
-	return pickup{hum: -dsp.Median(hum[:n]), hiss: math.Exp2(-dsp.Median(hiss[:n]) / 2)}
 }

@@ -30,7 +30,10 @@ const (
 	beatsBand, wavesBand = 2, 3
 	// The line rests between beats that stand restedOctaves above it, or where the
 	// waves have lost ebbedOctaves of their energy: half their height.
-	restedOctaves, ebbedOctaves = 5.5, 2
+	restedOctaves, ebbedOctaves = 5, 2
+	// Beats that come faster than pacedRRS leave the line no time to rest, and a
+	// pacemaker that is not followed is slower.
+	pacedRRS = 0.7
 	// marchingShare of the time since the waves began, up to marchingS, must lie
 	// between the person's own beats.
 	marchingShare, marchingS = 0.5, 6
@@ -92,7 +95,7 @@ func (l *lead) look(decidedS float64) {
 	if !ok {
 		return
 	}
-	w.followRest(l.trace.last(windowFrames))
+	w.followRest(l.trace.last(windowFrames), l.pulse.last(1)[0].rrS)
 	if logOdds > 0 {
 		l.noteWaves(endS, decidedS)
 	}
@@ -145,10 +148,12 @@ func (l *lead) noteWaves(endS, decidedS float64) {
 // followRest counts the time for which the waves have been gone from under the
 // beats. A pacemaker's spikes march through a ventricular rhythm like beats
 // through a tremor, so beats alone do not show that it is over.
-func (w *waves) followRest(frames []frame) {
-	w.restedS += lookS
-	if octavesAboveTypical(frames, wavesBand) < restedOctaves && typicalOctaves(frames, wavesBand) > w.level-ebbedOctaves {
-		w.restedS = 0
+func (w *waves) followRest(frames []frame, rrS float64) {
+	rests := octavesAboveTypical(frames, wavesBand) >= restedOctaves || typicalOctaves(frames, wavesBand) < w.level-ebbedOctaves
+	if rests || rrS < pacedRRS {
+		w.restedS += lookS
+	} else {
+		w.restedS = max(w.restedS-2*lookS, 0)
 	}
 }
 
