@@ -73,7 +73,8 @@ func TestWitnesses(t *testing.T) {
 		{"silence on a baseline that moved a little", drifting(0.5, arrested()).Press(alive), "+asystole", "at once"},
 		{"silence on a baseline that crept away", drifting(2, arrested()).Press(alive), "", "breathing_no_ecg"},
 		{"silence after faded beats, with no forces", shrinking(0.3), "", "searching"},
-		{"silence after noise", arrested().Noise(24, 30, 0.8).Press(alive), "+asystole", "hard to read"},
+		{"silence after noise", arrested().Noise(24, 30, 0.8).Press(breathingUntil(50)), "+asystole", "hard to read"},
+		{"silence after noise, while breathing goes on", arrested().Noise(24, 30, 0.8).Press(alive), "", "breathing_no_ecg"},
 
 		{"waves at once", fluttering(30, 90, arrested()).Press(alive), "+fibrillation", "at once"},
 		{"waves through which the beats march", fluttering(30, 90, paced(70, 90)).Press(alive), "", "watching"},

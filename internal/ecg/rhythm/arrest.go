@@ -17,6 +17,8 @@ const (
 	recoveryS = 10
 	// pulselessS without a heartbeat on any lead is half of a collapse.
 	pulselessS = 10
+	// longestPauseS is the longest that breathing which goes on can seem to pause.
+	longestPauseS = 12
 	// revivedS of regular breathing outlasts what an arrest leaves of it.
 	revivedS = 30
 )
@@ -53,11 +55,17 @@ func (w *Watch) weigh(l *lead, s sign) (heard testimony, sure bool) {
 	heard.add(shaking, s == wavesSign && l.waves.shaking())
 	heard.add(otherLead, w.deniedByOtherLeads(l, s))
 	// Breathing outlasts an arrest by up to a minute, so it only adds to a doubt.
-	heard.add(breathes, w.signs.Breathing == body.Regular && heard&doubts != 0)
+	doubted := heard&doubts != 0 || s == silenceSign && heard.has(obscured)
+	heard.add(breathes, doubted && w.breathingGoesOn())
 	heard.add(breathless, w.signs.Breathing.Ceased() && !w.signs.Returned)
 	heard.add(slidOff, w.signs.Stance == body.Away)
 	heard.add(nobody, w.nobodyThere())
 	return heard, shown.strength+heard.weight(s) >= certain
+}
+
+// breathingGoesOn holds through a sigh, an uneven breath or a movement.
+func (w *Watch) breathingGoesOn() bool {
+	return w.signs.Breathing != body.NeverSeen && w.signs.BreathlessS < longestPauseS
 }
 
 // deniedByOtherLeads reports whether a sign belongs to one lead and not to the

@@ -71,7 +71,7 @@ func (l *lead) push(f *observe.Frame, signs *body.Signs, decidedS float64) {
 	}
 	l.expireSilence(decidedS)
 	for i := range f.Marks {
-		if m := &f.Marks[i]; m.Beat && m.T < f.NowS && l.pulse.counts(m) {
+		if m := &f.Marks[i]; m.T < f.NowS && l.pulse.counts(m) {
 			l.measureSilence(m.T)
 			l.beat(m)
 		}
@@ -100,10 +100,7 @@ func (l *lead) beat(m *qrs.Mark) {
 		b.quiet = false // the electrode may have kept beats from this pause
 	}
 	if b.trusted {
-		if l.loss.heard&(1<<moved|1<<upset) != 0 {
-			l.usual.settle(b, &l.trace)
-		}
-		l.loss.restart(&l.pulse.last(2)[0], b, &l.usual)
+		l.noteTrusted(b)
 		// Waves that the detector takes for beats must not become the usual ones.
 		if l.waves.strength < 1 || b.rrS > fastRRS && b.Likeness > usualLikeness {
 			l.usual.learn(b, &l.trace)

@@ -9,15 +9,14 @@ const (
 	fadedShare, fadingShare = 0.45, 0.8
 	// upsetFactor times the usual height is more than any heart gives.
 	upsetFactor = 6
-	// The baseline has crept once it is further from the usual than creepShare of
-	// that height, and swayFactor times its usual sway.
-	swayFactor = 2
 	// Beats were hard to read if under readableShare of the trustS before the last
 	// one lay between trusted beats, or none came in the obscuredS before a sign.
 	readableShare, trustS, obscuredS = 0.5, 10, 3
+	// The heartbeat is back when that share of the last regainedS was trusted.
+	regainedS = 5
 )
 
-// A loss gathers what has happened to a lead since its last trusted beat.
+// A loss gathers what has happened to a lead since its heartbeat was last trusted.
 type loss struct{ heard testimony }
 
 // follow takes the frames whose beats have just been decided.
@@ -28,17 +27,23 @@ func (l *loss) follow(frames []frame, u *usual) {
 		l.heard.add(upset, f.obstacle == Saturated || f.obstacle == SensorFault)
 		if u.known() {
 			l.heard.add(upset, f.height > upsetFactor*u.size.height)
-			l.heard.add(crept, math.Abs(f.baseline-u.baseline) > creepShare*u.size.height+swayFactor*u.sway)
+			l.heard.add(crept, math.Abs(f.baseline-u.baseline) > u.restingSwing())
 		}
 	}
 }
 
-// restart takes a trusted beat, after which nothing has been lost unless the
-// person's own beats are fading.
-func (l *loss) restart(before, b *beat, u *usual) {
-	shrinking := b.Height < fadedShare*u.height && before.Height < fadingShare*u.height
-	l.heard = 0
-	l.heard.add(faded, shrinking && b.Likeness > usualLikeness)
+// noteTrusted takes a trusted beat. What was held against the electrode is dropped
+// once the heartbeat is back, which a few chance hits in noise do not show.
+func (l *lead) noteTrusted(b *beat) {
+	if l.pulse.share(b.T-regainedS, b.T, (*beat).isTrusted) > readableShare {
+		if l.loss.heard.has(moved) || l.loss.heard.has(upset) {
+			l.usual.settle(b, &l.trace)
+		}
+		l.loss.heard = 0
+	}
+	share, shareBefore := b.Height/l.usual.height, l.pulse.last(2)[0].Height/l.usual.height
+	shrinking := shareBefore < fadedShare || shareBefore < fadingShare && b.Likeness > usualLikeness
+	l.loss.heard.add(faded, share < fadedShare && shrinking)
 }
 
 // witnessLoss returns how the heartbeat was lost, for a sign that began at onsetS.

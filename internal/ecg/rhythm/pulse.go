@@ -70,10 +70,15 @@ func (p *pulse) forget() {
 
 func isSure(m *qrs.Mark) bool { return m.LogOdds > 2 && m.Clarity > 1.5 && m.Familiarity > 0.8 }
 
-// counts reports whether a detection is a beat to the watch. The detector has no
-// scale, so in a long pause it may take up a P wave, or noise.
+// counts reports whether a candidate is a beat to the watch. The detector has no
+// scale, so in a long pause it may take up a P wave, or noise. And it goes by
+// the rhythm so far, so it may drop a plain beat where the rate doubles at once.
 func (p *pulse) counts(m *qrs.Mark) bool {
-	const faintest, faint = 0.06, 0.2
+	const faintest, faint, refractoryS = 0.06, 0.2, 0.25
+	plain := m.LogOdds > 4 && m.Likeness > usualLikeness && m.T-p.lastT() > refractoryS
+	if !m.Beat && !plain {
+		return false
+	}
 	return !p.seen || m.Height > faint*p.size.height || m.Height > faintest*p.size.height && (m.LogOdds > 2 || m.Likeness > 0.8)
 }
 
@@ -85,17 +90,21 @@ func (p *pulse) add(m *qrs.Mark, t *trace, u *usual) *beat {
 		Mark:     *m,
 		size:     t.largest(m.T-0.06, m.T+0.06),
 		rrS:      m.T - lastT,
-		obstacle: t.worst(lastT, m.T+movementLagS),
+		obstacle: t.worst(lastT, m.T),
 		blind:    t.blind(lastT, m.T),
 	}
 	from, to := lastT+afterBeatS, m.T-beforeBeatS
-	b.quiet = b.rrS < MaxAsystoleS && t.quiet(from, to, &p.size) && t.quiet(from, to, &b.size) && !t.creeps(from, to, &p.size)
+	b.quiet = b.rrS < MaxAsystoleS && t.quiet(from, to, &p.size) && t.quiet(from, to, &b.size) && !t.creeps(from, to, u.restingSwing())
+	moving := t.moved(m.T-movementLagS, m.T+movementLagS)
+	if moving {
+		b.obstacle = max(b.obstacle, Moving)
+	}
 	visible := m.Height > p.finest && !t.blind(m.T, m.T)
 	b.sure = visible && isSure(m)
 	likely := visible && m.LogOdds > 0 && m.Likeness > ownLikeness
 	b.inStep = likely && math.Abs(b.rrS-u.rrS) < stepShare*u.rrS
 
-	if likely || t.worst(m.T-movementLagS, m.T+movementLagS) == Watching {
+	if likely || !moving {
 		p.believedS = m.T
 	}
 	p.likelyRun = extend(p.likelyRun, likely || b.sure, b.rrS < longestRRS)

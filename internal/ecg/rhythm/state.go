@@ -37,7 +37,7 @@ func (w *Watch) nameState() {
 		heartbeatS = max(heartbeatS, l.pulse.heartbeatS)
 	}
 	blind := state > Watching && state < BreathingNoECG && w.decidedS-max(heartbeatS, 0) >= pulselessS
-	if blind && w.nowS-w.regularS < sighS && w.signs.BreathlessS < pulselessS {
+	if blind && w.nowS-w.regularS < sighS && w.breathingGoesOn() {
 		state = BreathingNoECG
 	}
 
@@ -64,7 +64,7 @@ func (w *Watch) stateOf(l *lead) State {
 		return Watching
 	case !l.trace.quiet(w.decidedS-2, w.decidedS, &l.pulse.size):
 		return Noisy
-	case l.doubted() && !w.raised[Asystole]:
+	case (l.doubted() || l.silence.loss.has(obscured)) && !w.raised[Asystole]:
 		return Searching // a flat line that is the electrode's would hide an arrest
 	}
 	return Watching

@@ -2,6 +2,7 @@ package rhythm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/body"
@@ -18,8 +19,6 @@ const (
 	lostShare, saturatedShare = 0.15, 0.45
 	// quietShare of a beat's energy is the most that a silent stretch may hold.
 	quietShare = 0.2
-	// creepShare of a beat's height is the most that a baseline at rest moves.
-	creepShare = 0.7
 )
 
 // A trace remembers the recent frames.
@@ -120,15 +119,14 @@ const (
 	within = condition.FrameS - margin
 )
 
-// blind reports whether any frame that touches a stretch is.
+// blind reports whether the lead was in any frame that touches a stretch.
 func (t *trace) blind(fromS, toS float64) bool {
-	frames := t.between(fromS, toS)
-	for i := range frames {
-		if frames[i].blind {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(t.between(fromS, toS), func(f frame) bool { return f.blind })
+}
+
+// moved reports whether the body did in any frame that touches a stretch.
+func (t *trace) moved(fromS, toS float64) bool {
+	return slices.ContainsFunc(t.between(fromS, toS), func(f frame) bool { return f.moved })
 }
 
 // quiet reports whether a beat of that size would have stood out in a stretch.
@@ -159,7 +157,7 @@ func (t *trace) quietFor(toS, lastBeatT float64, beat *size) float64 {
 
 // creeps reports whether the baseline moves far in a stretch. An amplifier that
 // was overdriven passes nothing while it creeps back.
-func (t *trace) creeps(fromS, toS float64, beat *size) bool {
+func (t *trace) creeps(fromS, toS, restingSwing float64) bool {
 	frames := t.between(fromS+within, toS-within)
-	return len(frames) > 0 && math.Abs(frames[len(frames)-1].baseline-frames[0].baseline) > creepShare*beat.height
+	return len(frames) > 0 && math.Abs(frames[len(frames)-1].baseline-frames[0].baseline) > restingSwing
 }

@@ -25,6 +25,9 @@ type usual struct {
 
 func (u *usual) known() bool { return u.beats > 0 }
 
+// restingSwing is the furthest that the baseline moves while the amplifier is at rest.
+func (u *usual) restingSwing() float64 { return 0.7*u.size.height + 2*u.sway }
+
 // settle takes the baseline at which the beats came back after a disturbance as the usual one.
 func (u *usual) settle(b *beat, t *trace) {
 	if frames := t.between(b.T-margin, b.T+margin); len(frames) > 0 {
