@@ -132,6 +132,9 @@ func (t *tally) add(l *malignantLead, alerted corpus.Spans) {
 		lasting := corpus.Span{Start: e.Start + shortestS, End: e.End}
 		t.lastingS += lasting.End - lasting.Start
 		t.coveredS += overlapS(alerted, lasting)
+		if bareS := lasting.End - lasting.Start - overlapS(alerted, lasting); bareS > 1 {
+			log.Printf("%s: no alert stands for %.0f s of the episode at %.0f s", l.Name, bareS, e.Start)
+		}
 	}
 	for _, a := range alerted {
 		if overlapS(l.Unscored, corpus.Span{Start: a.Start - marginS, End: a.Start + marginS}) == 0 {

@@ -11,7 +11,7 @@ const (
 	// in a sitting from clearRun.
 	regularRun, clearRun = 2, 4
 	// A breath is at least shallowShare as deep as the person's usual ones.
-	shallowShare = 0.15
+	shallowShare = 0.07
 	// hidingShare of the usual depth is the noise in which breaths could be missed.
 	hidingShare = 0.6
 	// A gasp is alone for longestBreathS, or for gaspPauseS if it is also

@@ -12,12 +12,14 @@ const (
 	smoothHz = 0.8
 	// settleFrames is how long they take to forget a movement.
 	settleFrames = 5
-	// noiseFactor times the mean third difference of smoothed white noise is 7
-	// standard deviations, which it does not swing by in a minute.
-	noiseFactor = 5.7
+	// noiseFactor times the mean third difference of smoothed white noise is 8.6
+	// standard deviations, which it does not swing by in several minutes.
+	noiseFactor = 7
 	// finestSwing of the load is under any breath, and over the steps of a
 	// sensor that has no noise.
 	finestSwing = 0.001
+	// steepestBreath is the share of the load by which an ordinary one moves in a frame.
+	steepestBreath = 0.003
 )
 
 // A chest turns the four forces into the one movement that they share, and
@@ -64,8 +66,12 @@ func (c *chest) smooth(readings []dsp.Quad) {
 	}
 }
 
-// restart drops the swing under way, because a movement has spoilt it.
-func (c *chest) restart() { c.settling = max(c.settling, settleFrames) }
+// restart drops the swing under way, because a movement has spoilt it. In the new
+// posture, other sensors may feel the breath.
+func (c *chest) restart() {
+	c.settling = max(c.settling, settleFrames)
+	clear(c.scatter[:])
+}
 
 // follow goes on by the frame last smoothed. It reports a swing when the chest
 // has risen and fallen again by more than the noise and leastDepth.
@@ -112,10 +118,12 @@ func (c *chest) project() float64 {
 // turnAxis takes one step of the power iteration.
 func (c *chest) turnAxis(slopes dsp.Quad) {
 	const rate = 0.01 // a memory of 20 s
+	// The tail of a movement must not outweigh the breaths that follow it.
+	weight := min(1, steepestBreath*steepestBreath/dot(slopes, slopes))
 	var next dsp.Quad
 	for i := range c.scatter {
 		for k := range slopes {
-			c.scatter[i][k] += rate * (slopes[i]*slopes[k] - c.scatter[i][k])
+			c.scatter[i][k] += rate * (weight*slopes[i]*slopes[k] - c.scatter[i][k])
 		}
 		next[i] = dot(c.scatter[i], c.axis)
 	}

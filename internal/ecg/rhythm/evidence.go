@@ -63,7 +63,7 @@ var witnesses = [witnessCount]struct {
 	otherLead:     {[signs]float64{-40, -40}, "Another lead shows a heartbeat."},
 	layStill:      {[signs]float64{0, 0}, "The back lay still."},
 	shaking:       {[signs]float64{0, -40}, "The backrest shakes in step with the waves."},
-	breathes:      {[signs]float64{-10, -15}, "Breathing goes on."},
+	breathes:      {[signs]float64{-10, -30}, "Breathing goes on."},
 	breathless:    {[signs]float64{0, 20}, "Breathing has stopped."},
 	slidOff:       {[signs]float64{3, 6}, "Then the back slid off the seat."},
 	nobody:        {[signs]float64{-80, -80}, "The load shows no sign of being a person."},
