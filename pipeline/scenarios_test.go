@@ -45,7 +45,7 @@ func TestScenarios(t *testing.T) {
 			t.Parallel()
 			wrong, mostWrong := 0, 1
 			if scenario == passenger.Bag {
-				mostWrong = 3 // one that hums as the back did is taken for a collapse
+				mostWrong = 2 // one that hums as the back did is taken for a collapse
 			}
 			for seed := range uint64(people) {
 				w, fate := play(t, scenario, 100+seed)

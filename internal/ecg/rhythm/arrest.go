@@ -168,9 +168,10 @@ func (w *Watch) raiseCollapse(pulselessForS float64) {
 	if w.signs.Breathing == body.Gasping {
 		breath = "only gasps"
 	}
-	finding := fmt.Sprintf("The body lies still, with %s for %.0f seconds, and no heartbeat can be seen", breath, w.signs.BreathlessS)
+	pulse := "No heartbeat can be seen."
 	if last.pulse.seen {
-		finding += fmt.Sprintf(" for %.0f", pulselessForS)
+		pulse = fmt.Sprintf("No heartbeat has been seen for %.0f seconds.", pulselessForS)
 	}
-	w.raise(Collapse, slices.Index(w.leads, last), last.witnessLoss(w.decidedS).tell(finding+"."))
+	finding := fmt.Sprintf("The body lies still, with %s for %.0f seconds. %s", breath, w.signs.BreathlessS, pulse)
+	w.raise(Collapse, slices.Index(w.leads, last), last.loss.heard.tell(finding))
 }

@@ -11,6 +11,8 @@ const (
 	// Pickup has changed when it has risen or fallen by these factors. It rises when
 	// the coupling gets worse, and falls when the amplifier is deaf.
 	pickupRise, pickupFall = 2, 4
+	// A mean over many seconds is steadier, so settledRise is enough. A slump gives 1.5.
+	settledRise = 1.6
 	// faintPickup of the usual beat's height is too little to tell anything by.
 	faintPickup = 0.002
 	// ventricularHum of their height is what sharp waves add to the hum themselves.
@@ -44,23 +46,23 @@ func pickupOf(frames []frame) (hum, hiss pickup) {
 // pickupChanged reports whether the hum or the hiss of a quiet stretch is other than usual.
 func (l *lead) pickupChanged(frames []frame) bool {
 	hum, hiss := pickupOf(frames)
-	return l.differs(hum.typical, l.usual.hum, 0) || l.differs(hiss.typical, l.usual.hiss, 0)
+	return l.differs(hum.typical, l.usual.hum, pickupRise, 0) || l.differs(hiss.typical, l.usual.hiss, pickupRise, 0)
 }
 
 // humChanged reports whether the hum under the latest waves is other than usual.
 func (l *lead) humChanged() bool {
 	frames := l.trace.last(pickupFrames)
 	hum, _ := pickupOf(frames)
-	return l.differs(hum.typical, l.usual.hum, ventricularHum*widest(frames).height)
+	return l.differs(hum.typical, l.usual.hum, pickupRise, ventricularHum*widest(frames).height)
 }
 
 // recoupled reports whether the hum has settled at another level than the usual.
-func (l *lead) recoupled() bool { return l.differs(l.trace.settledHum, l.usual.hum, 0) }
+func (l *lead) recoupled() bool { return l.differs(l.trace.settledHum, l.usual.hum, settledRise, 0) }
 
 // differs compares an amplitude with the usual one. All that is under floor is alike.
-func (l *lead) differs(now float64, usual pickup, floor float64) bool {
+func (l *lead) differs(now float64, usual pickup, rise, floor float64) bool {
 	audible := func(amplitude float64) float64 { return max(amplitude, floor) + faintPickup*l.usual.height }
-	rose := audible(now) > pickupRise*audible(usual.typical)
+	rose := audible(now) > rise*audible(usual.typical)
 	fell := audible(usual.least) > pickupFall*audible(now)
 	return l.usual.known() && (rose || fell)
 }
