@@ -80,7 +80,8 @@ func TestCleaningChangesOnlyTheWaves(t *testing.T) {
 		Map(0, 135, func(t, v float64) float64 { return v + 0.1*math.Sin(4*t) }).Press(seated)
 	split := func(method pipeline.Cleaning) (waves []pipeline.Waves, rest *result) {
 		rest = &result{}
-		for _, e := range analyze(t, trace, pipeline.Options{Waves: true, Clean: method}).events {
+		// The low threshold keeps the block whole: the gate doubts a person's first ventricular beat.
+		for _, e := range analyze(t, trace, pipeline.Options{Waves: true, Clean: method, Threshold: 0.5}).events {
 			switch e := e.(type) {
 			case pipeline.Waves:
 				waves = append(waves, e)

@@ -16,7 +16,7 @@ func column(group observe.Group, pressure bool) int {
 
 var ownColumn = column(observe.Plausibility, false)
 
-// toy returns n steps, good and bad in turn. Feature col lies within 0.5 of
+// toy returns n steps, good and bad in turn. Feature col lies within 0.1 of
 // goodValue or of its negative, and the last feature is noise.
 func toy(person string, n, col int, goodValue float32) *Track {
 	rng := rand.New(rand.NewPCG(1, uint64(n)))
@@ -25,7 +25,7 @@ func toy(person string, n, col int, goodValue float32) *Track {
 		s := &t.steps[i]
 		s.hasPressure = true
 		s.features[observe.NumFeatures-1] = rng.Float32()
-		s.features[col] = rng.Float32() - 0.5 - goodValue
+		s.features[col] = (rng.Float32()-0.5)/5 - goodValue
 		if i%2 == 0 {
 			s.good, s.goodShare = true, 1
 			s.features[col] += 2 * goodValue
@@ -40,8 +40,8 @@ func TestFitSeparatesAToyProblem(t *testing.T) {
 		col       int
 		threshold float64
 	}{
-		{Options{}, ownColumn, 0.85},
-		{Options{}, column(observe.Relative, true), 0.85},
+		{Options{}, ownColumn, 0.935},
+		{Options{}, column(observe.Relative, true), 0.935},
 		{Options{Paper: true}, column(observe.Paper, false), 0.5},
 	} {
 		name := observe.Features[tt.col].Name

@@ -18,9 +18,13 @@ import (
 	"github.com/seatecg/seatecg/sensors"
 )
 
-// chanceSteps is the longest run of good steps between bad ones that is put
-// down to chance.
-const chanceSteps = 8
+// The longest run of good steps between bad ones that is put down to chance.
+// Our features see each beat, and keep more true ones for the same errors if
+// little is struck. The paper's see only the noise, so all of a burst must be bad.
+const (
+	chanceSteps      = 1
+	paperChanceSteps = 8
+)
 
 // A Track is the labelled steps of one recording.
 type Track struct {
@@ -34,9 +38,13 @@ type step struct {
 	// goodShare is the share of its time that is good before the correction.
 	goodShare   float32
 	good        bool
+	amidBad     bool // in a run that is chance for the paper's features
 	ruledOut    bool // no model is asked about it
 	hasPressure bool
 }
+
+// label reports whether a model with those options should call the step good.
+func (s *step) label(opts Options) bool { return s.good && !(opts.Paper && s.amidBad) }
 
 // Label runs the detector over a recording, and labels its steps.
 func Label(ctx context.Context, r *corpus.Recording) (*Track, error) {
@@ -95,9 +103,9 @@ func strikeChanceHits(steps []step) {
 		if steps[i].good {
 			continue
 		}
-		if lastBad >= 0 && i-lastBad-1 <= chanceSteps {
-			for j := lastBad; j < i; j++ {
-				steps[j].good = false
+		if run := i - lastBad - 1; lastBad >= 0 && run <= paperChanceSteps {
+			for j := lastBad + 1; j < i; j++ {
+				steps[j].good, steps[j].amidBad = run > chanceSteps, true
 			}
 		}
 		lastBad = i

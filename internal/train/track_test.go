@@ -10,28 +10,29 @@ import (
 )
 
 // draw gives a + for each good step and a - for each bad one.
-func draw(steps []step) string {
+func draw(steps []step, opts Options) string {
 	var b strings.Builder
 	for i := range steps {
-		b.WriteByte(map[bool]byte{true: '+', false: '-'}[steps[i].good])
+		b.WriteByte(map[bool]byte{true: '+', false: '-'}[steps[i].label(opts)])
 	}
 	return b.String()
 }
 
 func TestChanceHitsAreStruck(t *testing.T) {
-	for before, want := range map[string]string{
-		"+++":         "+++",
-		"++-++":       "++-++",
-		"+-+-++-+":    "+------+",
-		"-++++++++-":  "----------",
-		"-+++++++++-": "-+++++++++-",
+	for before, want := range map[string]struct{ own, paper string }{
+		"+++":         {"+++", "+++"},
+		"++-++":       {"++-++", "++-++"},
+		"+-+-++-+":    {"+---++-+", "+------+"},
+		"-++++++++-":  {"-++++++++-", "----------"},
+		"-+++++++++-": {"-+++++++++-", "-+++++++++-"},
 	} {
 		steps := make([]step, len(before))
 		for i := range steps {
 			steps[i].good = before[i] == '+'
 		}
-		if strikeChanceHits(steps); draw(steps) != want {
-			t.Errorf("%s became %s, want %s", before, draw(steps), want)
+		strikeChanceHits(steps)
+		if own, paper := draw(steps, Options{}), draw(steps, Options{Paper: true}); own != want.own || paper != want.paper {
+			t.Errorf("%s became %s and %s, want %+v", before, own, paper, want)
 		}
 	}
 }
@@ -49,7 +50,7 @@ func TestLabel(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, want := draw(track.steps), "++++++++++-----+++++++++++++++-++++++++++++++"; got != want {
+	if got, want := draw(track.steps, Options{Paper: true}), "++++++++++-----+++++++++++++++-++++++++++++++"; got != want {
 		t.Fatalf("the label is\n%s, want\n%s", got, want)
 	}
 	for i, want := range map[int]float32{10: 0, 12: 1} {

@@ -117,7 +117,7 @@ func (v *Validation) add(t *Track, m *appraisal.Model, opts Options) {
 			bin := &v.Calibration[min(int(p*5), 4)]
 			bin.Steps++
 			bin.Predicted += p
-			if s.good {
+			if s.label(opts) {
 				bin.Good++
 			}
 		}

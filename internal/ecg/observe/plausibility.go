@@ -29,12 +29,14 @@ const (
 	disagreement  // with a detector that takes every loud peak for a beat
 	doubt         // the wrong decisions that the detector itself expects
 	saturation
+	weakOddInterval // an odd interval with a beat that scored low at either end
 	numMeasures
 )
 
 var measureNames = [numMeasures]string{
 	"noise_31_38hz", "noise_16_31hz", "noise_8_16hz", "noise_4_8hz", "murky_beat", "weak_beat", "unfamiliar_beat",
 	"odd_height", "odd_interval", "skipped_beat", "surprise", "noisy_surprise", "pause", "stray_score", "stray_energy", "disagreement", "doubt", "saturation",
+	"weak_odd_interval",
 }
 
 type measures [numMeasures]float64
@@ -45,6 +47,7 @@ func (m *measures) raise(i int, v, limit float64) { m[i] = dsp.Max(dsp.Min(v, li
 type plausibility struct {
 	height, interval   recent
 	lastBeatT, lastRRS float64
+	lastLogOdds        float64
 	beats              int
 }
 
@@ -92,7 +95,11 @@ func (p *plausibility) measureBeat(m *measures, c *qrs.Mark, noisy float64) {
 		rrS := c.T - p.lastBeatT
 		m.raise(unfamiliar, dsp.Log2(1-c.Familiarity)+4, 4)
 		m.raise(oddHeight, math.Abs(log2Ratio(c.Height, p.height.median(), -3, 3))-0.3, 3)
-		m.raise(oddInterval, math.Abs(log2Ratio(rrS, p.interval.median(), -2, 2))-0.1, 2)
+		odd := math.Abs(log2Ratio(rrS, p.interval.median(), -2, 2)) - 0.1
+		m.raise(oddInterval, odd, 2)
+		// Between two sure beats an odd interval is the heart's own, and must be kept.
+		weakness := dsp.Clamp(5-dsp.Min(c.LogOdds, p.lastLogOdds), 0, 6) / 6
+		m.raise(weakOddInterval, weakness*dsp.Min(odd, 1), 1)
 		if usual := p.interval.median(); rrS > 1.7*usual && p.lastRRS > 0.85*usual {
 			m[skippedBeat] = 1
 		}
@@ -107,7 +114,7 @@ func (p *plausibility) measureBeat(m *measures, c *qrs.Mark, noisy float64) {
 	if c.LogOdds > 3 || p.beats == 0 {
 		p.height.add(c.Height)
 	}
-	p.lastBeatT = c.T
+	p.lastBeatT, p.lastLogOdds = c.T, c.LogOdds
 	p.beats++
 }
 
