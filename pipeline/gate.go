@@ -61,7 +61,11 @@ func newGate(info sensors.Info, opts Options) (*gate, error) {
 	return g, nil
 }
 
-func (g *gate) judge(s *observe.Step) Quality {
+func (g *gate) judge(s *observe.Step) Quality { return g.judgeWarily(s, 1) }
+
+// judgeWarily judges a step whose odds of being wrong are wariness times what
+// the model gives, for a reason that the model cannot see.
+func (g *gate) judgeWarily(s *observe.Step, wariness float64) Quality {
 	q := Quality{Start: round(s.Start, 4), End: round(s.End, 4), Reason: ruledOut(s)}
 	if q.Reason != "" {
 		return q
@@ -71,8 +75,9 @@ func (g *gate) judge(s *observe.Step) Quality {
 		j = &g.withoutPressure
 		q.ECGOnly = j.model != g.own.model
 	}
-	q.P = round(j.probability(s), 4)
-	if q.Usable = q.P >= j.threshold; !q.Usable {
+	q.P = round(j.probability(s, wariness), 4)
+	q.Usable = q.P >= j.threshold
+	if !q.Usable {
 		q.Reason = ReasonNoise
 		if g.explain {
 			q.Because = j.causes(s)
@@ -96,7 +101,7 @@ func ruledOut(s *observe.Step) Reason {
 	return ""
 }
 
-func (j *judge) probability(s *observe.Step) float64 {
+func (j *judge) probability(s *observe.Step, wariness float64) float64 {
 	logOdds := j.model.Intercept
 	for i, place := range j.places {
 		logOdds += j.model.Terms[i].Weight * float64(s.Features[place])
@@ -104,7 +109,7 @@ func (j *judge) probability(s *observe.Step) float64 {
 	if math.IsNaN(logOdds) {
 		return 0 // weights so large that they overflow
 	}
-	return 1 / (1 + math.Exp(-logOdds))
+	return 1 / (1 + wariness*math.Exp(-logOdds))
 }
 
 func (j *judge) causes(s *observe.Step) []Cause {

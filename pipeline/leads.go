@@ -15,6 +15,11 @@ const sameBeatS = 0.15
 // loyalty is how much likelier to be right another lead must be to take over.
 const loyalty = 0.02
 
+// loneWariness multiplies the odds that a lead is wrong when it alone passes,
+// and another is disturbed. Movement reaches all electrodes at once, and the best
+// of several tries is often a lucky one: such steps hold most of the wrong beats.
+const loneWariness = 2
+
 // A chooser takes each step from one usable lead, and keeps to that lead for as
 // long as no other is clearly better. Each lead has its R wave at another moment of the beat,
 // so the chooser learns by how much, and a change of lead moves no beat.
@@ -47,17 +52,10 @@ func newChooser(signals []sensors.Signal) *chooser {
 // choose returns the verdict on a step, and its beats, which are valid until the
 // next call. The first lead has been judged already.
 func (c *chooser) choose(steps []*observe.Step, first Quality, g *gate) (Quality, []observe.Beat) {
-	c.leads[0].verdict = first
-	best, usable := 0, 0
+	usable := c.judge(steps, first, g)
+	best := 0
 	for i := range c.leads {
-		l := &c.leads[i]
-		if i > 0 {
-			l.verdict = g.judge(steps[i])
-		}
-		if l.verdict.Usable {
-			usable++
-		}
-		if l.rank() > c.leads[best].rank() {
+		if c.leads[i].rank() > c.leads[best].rank() {
 			best = i
 		}
 	}
@@ -86,6 +84,32 @@ func (c *chooser) choose(steps []*observe.Step, first Quality, g *gate) (Quality
 	q := l.verdict
 	q.Lead, q.UsableLeads, c.linked = l.name, usable, q.Usable
 	return q, c.beats
+}
+
+// judge gives each lead its verdict, and returns how many are usable.
+func (c *chooser) judge(steps []*observe.Step, first Quality, g *gate) (usable int) {
+	c.leads[0].verdict = first
+	passed, disturbed := 0, false
+	for i := range c.leads {
+		q := &c.leads[i].verdict
+		if i > 0 {
+			*q = g.judge(steps[i])
+		}
+		if q.Usable {
+			usable++
+			passed = i
+		}
+		disturbed = disturbed || q.Reason == ReasonNoise || q.Reason == ReasonSaturated
+	}
+	if usable != 1 || !disturbed {
+		return usable
+	}
+	lone := &c.leads[passed]
+	lone.verdict = g.judgeWarily(steps[passed], loneWariness)
+	if !lone.verdict.Usable {
+		return 0
+	}
+	return 1
 }
 
 // rank prefers a usable lead whose offset is known, and among unusable ones a

@@ -5,19 +5,25 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
 
 // together analyses traces as the leads of one recording.
-func together(t *testing.T, traces ...*ecgtest.Trace) (events []pipeline.Event) {
+func together(t *testing.T, traces ...*ecgtest.Trace) []pipeline.Event {
+	t.Helper()
+	return togetherWith(t, pipeline.Options{}, traces...)
+}
+
+func togetherWith(t *testing.T, opts pipeline.Options, traces ...*ecgtest.Trace) (events []pipeline.Event) {
 	t.Helper()
 	info, all := sensors.Info{RateHz: traces[0].RateHz}, &sensors.Chunk{}
 	for i, trace := range traces {
 		info.ECG, all.ECG = append(info.ECG, sensors.Signal{Name: string(rune('A' + i)), Unit: "mV"}), append(all.ECG, trace.ECG)
 	}
-	p, err := pipeline.New(info, pipeline.Options{}, func(e pipeline.Event) { events = append(events, e) })
+	p, err := pipeline.New(info, opts, func(e pipeline.Event) { events = append(events, e) })
 	if err == nil {
 		err = p.Push(all)
 	}
@@ -79,6 +85,28 @@ func TestOneOfThreeLeadsDisturbedAtAnyMoment(t *testing.T) {
 	}
 	if spreadS := slices.Max(offsets) - slices.Min(offsets); len(offsets) != len(want) || spreadS > 0.003 || blocksS < 0.95*seconds {
 		t.Errorf("%d of %d beats, whose R times shift by %.1f ms, and %.0f s in blocks", len(offsets), len(want), 1000*spreadS, blocksS)
+	}
+}
+
+func TestALoneLeadBesideADisturbedOneMustBeSurer(t *testing.T) {
+	const seconds = 40
+	clean := func() *ecgtest.Trace { return ecgtest.Clean(seconds, 250, resting(seconds)) }
+	noisy := func() *ecgtest.Trace { return clean().Noise(0, seconds, 0.12) }
+	for name, c := range map[string]struct {
+		cleanOdds float64
+		other     *ecgtest.Trace
+		usable    bool
+	}{
+		"barely good, beside another":      {1.5, clean(), true},
+		"barely good, beside a lost lead":  {1.5, clean().Set(0, seconds, sensors.Lost()), true},
+		"barely good, beside a noisy lead": {1.5, noisy(), false},
+		"good, beside a noisy lead":        {2.5, noisy(), true},
+	} {
+		model := appraisal.New("nothing", 0.5, math.Log(c.cleanOdds), []appraisal.Term{{Feature: "noise_31_38hz", Weight: -5}})
+		share := usableShare(togetherWith(t, pipeline.Options{Model: model}, clean(), c.other))
+		if c.usable && share < 0.8 || !c.usable && share > 0.2 {
+			t.Errorf("%s: %.0f %% is usable", name, 100*share)
+		}
 	}
 }
 
