@@ -34,6 +34,8 @@ const (
 	// Beats that come faster than pacedRRS leave the line no time to rest, and a
 	// pacemaker that is not followed is slower.
 	pacedRRS = 0.7
+	// Beats that come faster than racingRRS are no recovery, whatever their shape.
+	racingRRS = 60.0 / 140
 	// marchingShare of the time since the waves began, up to marchingS, must lie
 	// between the person's own beats.
 	marchingShare, marchingS = 0.5, 6
@@ -150,7 +152,7 @@ func (l *lead) noteWaves(endS, decidedS float64) {
 // through a tremor, so beats alone do not show that it is over.
 func (w *waves) followRest(frames []frame, rrS float64) {
 	rests := octavesAboveTypical(frames, wavesBand) >= restedOctaves || typicalOctaves(frames, wavesBand) < w.level-ebbedOctaves
-	if rests || rrS < pacedRRS {
+	if rrS > racingRRS && (rests || rrS < pacedRRS) {
 		w.restedS += lookS
 	} else {
 		w.restedS = max(w.restedS-2*lookS, 0)
