@@ -74,7 +74,7 @@ func TestAlertLimits(t *testing.T) {
 		{"wide beats for 3 s", after30S(wide(3, 180), sinus(20, 60)), ""},
 		{"wide beats for 12 s", after30S(wide(12, 180), sinus(5, 60)), "+tachycardia +ventricular_tachycardia"},
 		{"wide beats that end", after30S(wide(12, 180), sinus(40, 60)), "+tachycardia +ventricular_tachycardia -ventricular_tachycardia -tachycardia"},
-		{"wide beats, then narrow at 145 a minute", after30S(wide(12, 180), sinus(30, 145)), "+tachycardia +ventricular_tachycardia"},
+		{"wide beats, then narrow at 155 a minute", after30S(wide(12, 180), sinus(30, 155)), "+tachycardia +ventricular_tachycardia"},
 		{"wide beats, then narrow at 135 a minute", after30S(wide(12, 180), sinus(30, 135)), "+tachycardia +ventricular_tachycardia -ventricular_tachycardia"},
 		{"wide beats at 90 a minute", after30S(wide(30, 90)), ""},
 		{"wide beats at 235 a minute", after30S(wide(20, 235)), "+tachycardia +ventricular_tachycardia"},

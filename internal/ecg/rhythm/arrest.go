@@ -15,6 +15,8 @@ const (
 	freshS = 5
 	// recoveryS is how long the heart must beat before an arrest is over.
 	recoveryS = 10
+	// A heart that still beats at racingBPM has not recovered, whatever the beats' shape.
+	racingBPM = 140
 	// pulselessS without a heartbeat on any lead is half of a collapse.
 	pulselessS = 10
 	// longestPauseS is the longest that breathing which goes on can seem to pause.
@@ -130,14 +132,15 @@ func (w *Watch) urgent() bool      { return w.raised[Asystole] || w.ventricular(
 func (w *Watch) recovered() bool {
 	votes := 0
 	for _, l := range w.leads {
-		calmS := l.waves.calmS
+		calm := l.waves.calmS >= recoveryS
 		if w.ventricular() {
-			calmS = l.waves.restedS
+			bpm := 60 * float64(len(l.pulse.since(w.decidedS-recoveryS))) / recoveryS
+			calm = l.waves.restedS >= recoveryS && bpm < racingBPM
 		}
 		switch {
 		case l.waves.likely():
 			votes--
-		case calmS >= recoveryS && l.beating(w.decidedS) && l.pulse.steadyFor(recoveryS, w.opts.AsystoleS):
+		case calm && l.beating(w.decidedS) && l.pulse.steadyFor(recoveryS, w.opts.AsystoleS):
 			votes++
 		}
 	}

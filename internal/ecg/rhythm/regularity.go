@@ -18,6 +18,8 @@ const (
 	// sinusPredictability is over what 64 independent intervals reach by chance,
 	// 99 times in 100.
 	sinusPredictability = 0.18
+	// unbrokenShare of the time since the last check must lie in trusted intervals.
+	unbrokenShare = 0.5
 	// sustainedChecks in a row must agree.
 	sustainedChecks = 3
 )
@@ -26,6 +28,7 @@ const (
 type regularity struct {
 	rrS       [regularityIntervals]float64
 	intervals int
+	checkedS  float64
 	pWave     pWave
 	// These count the checks in a row that found it so.
 	irregularChecks, regularChecks int
@@ -82,7 +85,10 @@ func (l *lead) judgeRegularity() {
 	if !due {
 		return
 	}
-	chaotic := scatter > irregularScatter && !r.pWave.seen() && r.predictability() < sinusPredictability
+	// Scraps of a signal that was mostly lost differ as the rate changed between them.
+	unbroken := floats.Sum(r.rrS[regularityIntervals-regularityEvery:]) > unbrokenShare*(pair[1].T-r.checkedS)
+	r.checkedS = pair[1].T
+	chaotic := unbroken && scatter > irregularScatter && !r.pWave.seen() && r.predictability() < sinusPredictability
 	r.irregularChecks = extend(r.irregularChecks, chaotic, true)
 	r.regularChecks = extend(r.regularChecks, scatter < regularScatter, true)
 	o := &l.rhythms[Irregular]

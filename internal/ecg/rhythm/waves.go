@@ -34,8 +34,6 @@ const (
 	// Beats that come faster than pacedRRS leave the line no time to rest, and a
 	// pacemaker that is not followed is slower.
 	pacedRRS = 0.7
-	// Beats that come faster than racingRRS are no recovery, whatever their shape.
-	racingRRS = 60.0 / 140
 	// marchingShare of the time since the waves began, up to marchingS, must lie
 	// between the person's own beats.
 	marchingShare, marchingS = 0.5, 6
@@ -152,7 +150,7 @@ func (l *lead) noteWaves(endS, decidedS float64) {
 // through a tremor, so beats alone do not show that it is over.
 func (w *waves) followRest(frames []frame, rrS float64) {
 	rests := octavesAboveTypical(frames, wavesBand) >= restedOctaves || typicalOctaves(frames, wavesBand) < w.level-ebbedOctaves
-	if rrS > racingRRS && (rests || rrS < pacedRRS) {
+	if rests || rrS < pacedRRS {
 		w.restedS += lookS
 	} else {
 		w.restedS = max(w.restedS-2*lookS, 0)
