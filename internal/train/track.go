@@ -44,7 +44,7 @@ type step struct {
 }
 
 // label reports whether a model with those options should call the step good.
-func (s *step) label(opts Options) bool { return s.good && !(opts.Paper && s.amidBad) }
+func (s *step) label(opts Options) bool { return s.good && (!opts.Paper || !s.amidBad) }
 
 // Label runs the detector over a recording, and labels its steps.
 func Label(ctx context.Context, r *corpus.Recording) (*Track, error) {

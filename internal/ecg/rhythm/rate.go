@@ -14,7 +14,8 @@ func (l *lead) judgeRate() {
 	t := l.pulse.lastT()
 
 	bpm, ok := slowRate(l.pulse.last(slowIntervals + 1))
-	slow := ok && l.pulse.seen && bpm < l.opts.BradycardiaBPM
+	// An electrode that has just lost the heart gives lone pulses of its own, and more hum.
+	slow := ok && l.pulse.seen && bpm < l.opts.BradycardiaBPM && !l.humChanged()
 	l.rhythms[Bradycardia].followRate(t, bpm, slow, ok && bpm > l.opts.BradycardiaBPM+slowMarginBPM)
 
 	bpm, ok = fastRate(l.pulse.last(fastIntervals + 1))
