@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/internal/ecg/observe"
-	"github.com/seatecg/seatecg/internal/modelfile"
+	"github.com/seatecg/seatecg/internal/format/modelfile"
 )
 
 var files = modelfile.Kind[Model]{Name: "quality", Format: "seatecg quality model", Version: 1, MaxMiB: 1}

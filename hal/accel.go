@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 
-	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/adxl345"
 )
@@ -48,7 +47,7 @@ func (a *accelChip) note(err error) {
 		err = errors.Join(err, a.stop())
 		a.retry.fail(a.clock.Now())
 	}
-	a.err, a.condition, a.failures = err, faults.Condition(err), 0
+	a.err, a.condition, a.failures = err, sensors.ConditionOf(err), 0
 }
 
 // Poll leaves the bus alone while the chip is out and its next try is not due.
@@ -61,7 +60,7 @@ func (a *accelChip) Poll() (g [sensors.AccelAxes]float64, done bool, err error) 
 	}
 	if g, done, err = a.dev.Poll(); err == nil {
 		a.failures = 0
-	} else if a.failures++; a.failures == accelTries || faults.Condition(err).State != sensors.StateAbsent {
+	} else if a.failures++; a.failures == accelTries || sensors.ConditionOf(err).State != sensors.StateAbsent {
 		a.note(err)
 	}
 	return g, done, err

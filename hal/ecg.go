@@ -9,7 +9,7 @@ import (
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/spi"
 
-	"github.com/seatecg/seatecg/internal/acquire"
+	"github.com/seatecg/seatecg/internal/seat/acquire"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads129x"
 )

@@ -12,7 +12,7 @@ import (
 	"periph.io/x/conn/v3/spi/spireg"
 
 	"github.com/seatecg/seatecg/hal"
-	"github.com/seatecg/seatecg/internal/rig/chips"
+	"github.com/seatecg/seatecg/internal/lab/chips"
 	"github.com/seatecg/seatecg/sensors"
 )
 

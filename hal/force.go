@@ -4,8 +4,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/seatecg/seatecg/internal/acquire"
-	"github.com/seatecg/seatecg/internal/faults"
+	"github.com/seatecg/seatecg/internal/seat/acquire"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads1115"
 	"github.com/seatecg/seatecg/sensors/mcp3208"
@@ -64,7 +63,7 @@ func (f *forceChip) note(err error) {
 		err = errors.Join(err, f.stop())
 		f.retry.fail(f.clock.Now())
 	}
-	f.err, f.condition, f.failures = err, faults.Condition(err), 0
+	f.err, f.condition, f.failures = err, sensors.ConditionOf(err), 0
 }
 
 func (f *forceChip) String() string { return f.opts.ForceChip + " on " + f.opts.ForceBus }

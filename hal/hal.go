@@ -8,7 +8,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/adxl345"
 )
@@ -125,7 +124,7 @@ func (s *Seat) Read(ctx context.Context, c *sensors.Chunk) error {
 func (s *Seat) startECG(ctx context.Context) error {
 	switch err := s.ecg.start(ctx); {
 	case err == nil:
-		s.health.ECG, s.health.RateHz = faults.Condition(nil), s.ecg.source.RateHz()
+		s.health.ECG, s.health.RateHz = sensors.ConditionOf(nil), s.ecg.source.RateHz()
 	case ctx.Err() != nil:
 		return ctx.Err()
 	default:
@@ -135,7 +134,7 @@ func (s *Seat) startECG(ctx context.Context) error {
 }
 
 func (s *Seat) noteFault(err error) {
-	s.health.ECG = faults.Condition(err)
+	s.health.ECG = sensors.ConditionOf(err)
 	s.health.LastFault = s.health.ECG.State
 }
 

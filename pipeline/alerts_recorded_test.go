@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/seatecg/seatecg/internal/format/recording"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

@@ -3,10 +3,10 @@ package pipeline_test
 import (
 	"testing"
 
-	"github.com/seatecg/seatecg/internal/corpus"
-	"github.com/seatecg/seatecg/internal/eval"
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/lab/eval"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

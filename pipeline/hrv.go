@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/hrv"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (

@@ -1,9 +1,9 @@
 package pipeline
 
 import (
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/motion"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 

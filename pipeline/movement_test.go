@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

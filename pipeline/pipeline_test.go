@@ -12,7 +12,7 @@ import (
 
 	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )

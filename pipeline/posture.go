@@ -3,11 +3,11 @@ package pipeline
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/ecg/posture"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 

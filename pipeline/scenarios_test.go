@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 

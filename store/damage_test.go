@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 )
 
 // rewrite changes the bytes of flight 1.

@@ -14,7 +14,7 @@ import (
 
 	"filippo.io/age"
 
-	"github.com/seatecg/seatecg/internal/safefile"
+	"github.com/seatecg/seatecg/internal/format/safefile"
 )
 
 // A Keeper holds a folder of flights to its limits, and seals those that are

@@ -12,7 +12,7 @@ import (
 
 	"filippo.io/age"
 
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 )
 
 func names(t *testing.T, dir string) (all []string) {

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
 

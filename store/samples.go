@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/codec"
+	"github.com/seatecg/seatecg/internal/num/codec"
 	"github.com/seatecg/seatecg/sensors"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"filippo.io/age"
 
-	"github.com/seatecg/seatecg/internal/safefile"
+	"github.com/seatecg/seatecg/internal/format/safefile"
 )
 
 // Seal replaces a finished flight by an age file that only the recipients can

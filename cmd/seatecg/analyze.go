@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/config"
-	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/format/recording"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/report"
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/ground/report"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )

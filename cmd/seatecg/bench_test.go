@@ -6,12 +6,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/rig/passenger"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
-// BenchmarkStage adds the printing of all events to the stages of internal/bench.
+// BenchmarkStage adds the printing of all events to the stages of internal/lab/bench.
 func BenchmarkStage(b *testing.B) {
 	const length = 10 * time.Minute
 	var events []pipeline.Event

@@ -21,10 +21,10 @@ import (
 	"periph.io/x/conn/v3/spi/spireg"
 
 	"github.com/seatecg/seatecg/hal"
-	"github.com/seatecg/seatecg/internal/daemon"
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
-	"github.com/seatecg/seatecg/internal/rig/chips"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/lab/chips"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
 )

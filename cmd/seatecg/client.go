@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/config"
-	"github.com/seatecg/seatecg/internal/control"
-	"github.com/seatecg/seatecg/internal/daemon"
+	"github.com/seatecg/seatecg/internal/seat/control"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 )
 
 // installedConfig is the file with which the package starts the daemon.

@@ -9,7 +9,7 @@ import (
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/console"
 	"github.com/seatecg/seatecg/internal/crew/seat"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )

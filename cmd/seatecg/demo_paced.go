@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/config"
-	"github.com/seatecg/seatecg/internal/control"
 	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
-	"github.com/seatecg/seatecg/internal/daemon"
+	"github.com/seatecg/seatecg/internal/seat/control"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 )
 
 // servePaced runs a paced demo as the service that it would be in a seat, so that

@@ -7,8 +7,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/seatecg/seatecg/config"
-	"github.com/seatecg/seatecg/internal/daemon"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 )
 
 // demoSettings is what a flight keeps in place of a configuration file.

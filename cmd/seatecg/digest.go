@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

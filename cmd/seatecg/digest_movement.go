@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

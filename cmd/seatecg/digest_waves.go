@@ -5,7 +5,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/hal"
 	"github.com/seatecg/seatecg/internal/crew"
-	"github.com/seatecg/seatecg/internal/doctor"
 	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/seat/doctor"
 )
 
 func newDoctorCommand() *cobra.Command {

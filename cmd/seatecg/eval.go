@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/corpus"
-	"github.com/seatecg/seatecg/internal/eval"
-	"github.com/seatecg/seatecg/internal/train"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/lab/eval"
+	"github.com/seatecg/seatecg/internal/lab/train"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/corpus"
-	"github.com/seatecg/seatecg/internal/export"
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/ground/export"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/store"
 )
 

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/seatecg/seatecg/internal/export"
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/report"
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/ground/export"
+	"github.com/seatecg/seatecg/internal/ground/report"
 	"github.com/seatecg/seatecg/store"
 )
 

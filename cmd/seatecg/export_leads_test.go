@@ -17,9 +17,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/seatecg/seatecg/internal/daemon"
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/sensors"
 )
 

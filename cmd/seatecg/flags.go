@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/format/recording"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
 )
 
 // The flags that several commands share are declared here, so that they read alike.

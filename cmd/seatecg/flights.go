@@ -12,7 +12,7 @@ import (
 	"filippo.io/age"
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/store"
 )

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/seatecg/seatecg/internal/format/recording"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
-	"github.com/seatecg/seatecg/internal/recording"
 )
 
 // An input is a recording that the command line names, or a folder that gives none.

@@ -10,7 +10,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/recording"
+	"github.com/seatecg/seatecg/internal/format/recording"
 )
 
 var (

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/repair"
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/ground/repair"
 )
 
 // rebuiltExt ends the name of the annotations that mark what was rebuilt.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/seatecg/seatecg/internal/repair"
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/ground/repair"
 	"github.com/seatecg/seatecg/sensors"
 )
 

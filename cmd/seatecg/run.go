@@ -11,7 +11,7 @@ import (
 
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/hal"
-	"github.com/seatecg/seatecg/internal/daemon"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

@@ -18,12 +18,12 @@ import (
 
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/hal"
-	"github.com/seatecg/seatecg/internal/control"
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
-	"github.com/seatecg/seatecg/internal/daemon"
-	"github.com/seatecg/seatecg/internal/rig"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
+	"github.com/seatecg/seatecg/internal/lab/rig"
+	"github.com/seatecg/seatecg/internal/seat/control"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/store"
 )

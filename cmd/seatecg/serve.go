@@ -7,10 +7,10 @@ import (
 	"runtime/debug"
 	"sync"
 
-	"github.com/seatecg/seatecg/internal/control"
 	"github.com/seatecg/seatecg/internal/crew"
 	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
-	"github.com/seatecg/seatecg/internal/daemon"
+	"github.com/seatecg/seatecg/internal/seat/control"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 )
 
 // doors are the ways to a running service. Only the socket is required.

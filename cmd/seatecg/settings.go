@@ -10,10 +10,10 @@ import (
 
 	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/config"
-	"github.com/seatecg/seatecg/internal/control"
 	"github.com/seatecg/seatecg/internal/crew"
 	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
-	"github.com/seatecg/seatecg/internal/daemon"
+	"github.com/seatecg/seatecg/internal/seat/control"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

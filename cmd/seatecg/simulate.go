@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/format/wfdb"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
 )
 
 func newSimulateCommand() *cobra.Command {

@@ -10,9 +10,9 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/seatecg/seatecg/internal/format/recording"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/sensors"
 )
 

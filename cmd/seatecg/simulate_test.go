@@ -11,8 +11,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/rig/passenger"
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/sensors"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/daemon"
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/sensors"
 )
 

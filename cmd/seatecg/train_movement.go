@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/format/recording"
 	"github.com/seatecg/seatecg/internal/format/text"
-	"github.com/seatecg/seatecg/internal/recording"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/appraisal"
-	"github.com/seatecg/seatecg/internal/train"
+	"github.com/seatecg/seatecg/internal/lab/train"
 )
 
 type trainQualityCommand struct {

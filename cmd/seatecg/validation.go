@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/train"
+	"github.com/seatecg/seatecg/internal/lab/train"
 )
 
 // featureFlags choose the features of a model that is to be fitted.

@@ -7,7 +7,6 @@ import (
 
 	"periph.io/x/conn/v3/i2c"
 
-	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -132,7 +131,7 @@ func (d *Dev) pollBusy(want uint16) error {
 		d.phase++
 		d.busyPolls = 0
 	case d.busyPolls == maxBusyPolls:
-		return faults.Mark(sensors.StateStuck, errors.New("a conversion does not end; check its supply"))
+		return sensors.Fault(sensors.StateStuck, errors.New("a conversion does not end; check its supply"))
 	default:
 		d.busyPolls++
 	}
@@ -165,7 +164,7 @@ func (d *Dev) read(register byte) (uint16, error) {
 
 func (d *Dev) transfer(w, r []byte) error {
 	if err := d.bus.Tx(d.address, w, r); err != nil {
-		return faults.Mark(sensors.StateAbsent, fmt.Errorf("no answer: %w; check its power, SDA and SCL, and how its ADDR pin is wired", err))
+		return sensors.Fault(sensors.StateAbsent, fmt.Errorf("no answer: %w; check its power, SDA and SCL, and how its ADDR pin is wired", err))
 	}
 	return nil
 }

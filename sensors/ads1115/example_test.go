@@ -5,7 +5,7 @@ import (
 	"log"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/rig/chips"
+	"github.com/seatecg/seatecg/internal/lab/chips"
 	"github.com/seatecg/seatecg/sensors/ads1115"
 )
 

@@ -10,7 +10,6 @@ import (
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/spi"
 
-	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -147,7 +146,7 @@ func absent(id byte) error {
 	if id != 0x00 && id != 0xFF {
 		return nil
 	}
-	return faults.Mark(sensors.StateAbsent,
+	return sensors.Fault(sensors.StateAbsent,
 		fmt.Errorf("no chip answers (its ID reads %02X); check its power, the SPI wires and chip select, and that PWDN/RESET and CLKSEL are high", id))
 }
 
@@ -173,7 +172,7 @@ func (d *Dev) check() error {
 	}
 	for i, reg := range d.settings {
 		if (got[1+i]^reg.value)&^reg.volatile != 0 {
-			return faults.Mark(sensors.StateBrownedOut, fmt.Errorf("register %s has changed from %02X to %02X; check the chip's supply", reg.name, reg.value, got[1+i]))
+			return sensors.Fault(sensors.StateBrownedOut, fmt.Errorf("register %s has changed from %02X to %02X; check the chip's supply", reg.name, reg.value, got[1+i]))
 		}
 	}
 	return nil

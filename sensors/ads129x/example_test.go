@@ -6,7 +6,7 @@ import (
 	"log"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/rig/chips"
+	"github.com/seatecg/seatecg/internal/lab/chips"
 	"github.com/seatecg/seatecg/sensors/ads129x"
 )
 

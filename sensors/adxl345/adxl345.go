@@ -7,7 +7,6 @@ import (
 
 	"periph.io/x/conn/v3/i2c"
 
-	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -100,7 +99,7 @@ func (d *Dev) Poll() (g [sensors.AccelAxes]float64, done bool, err error) {
 		return g, false, err
 	}
 	if r[0] != fullRes16G {
-		return g, false, faults.Mark(sensors.StateBrownedOut,
+		return g, false, sensors.Fault(sensors.StateBrownedOut,
 			fmt.Errorf("%s: DATA_FORMAT has changed from %02X to %02X; check the chip's supply", d, fullRes16G, r[0]))
 	}
 	for axis := range g {
@@ -133,7 +132,7 @@ func (d *Dev) read(register byte, n int) ([]byte, error) {
 
 func (d *Dev) transfer(w, r []byte) error {
 	if err := d.dev.Tx(w, r); err != nil {
-		return faults.Mark(sensors.StateAbsent,
+		return sensors.Fault(sensors.StateAbsent,
 			fmt.Errorf("%s: no chip answers (%w); check its power, SDA and SCL, that CS is high, and its ALT ADDRESS pin", d, err))
 	}
 	return nil

@@ -7,7 +7,6 @@ import (
 
 	"periph.io/x/conn/v3/i2c/i2ctest"
 
-	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -42,7 +41,7 @@ func TestTranscripts(t *testing.T) {
 				t.Fatalf("a poll made %d transfers: %v", bus.Count-before, err)
 			}
 		}
-		if got := faults.Condition(err); got.State != tc.state || !strings.Contains(got.Detail, tc.says) || g != tc.g || bus.Close() != nil {
+		if got := sensors.ConditionOf(err); got.State != tc.state || !strings.Contains(got.Detail, tc.says) || g != tc.g || bus.Close() != nil {
 			t.Errorf("got %v and %+v, want %v, %s and %q", g, got, tc.g, tc.state, tc.says)
 		}
 	}

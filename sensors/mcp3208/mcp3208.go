@@ -6,7 +6,6 @@ import (
 	"periph.io/x/conn/v3/physic"
 	"periph.io/x/conn/v3/spi"
 
-	"github.com/seatecg/seatecg/internal/faults"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -66,7 +65,7 @@ func (d *Dev) Poll(input int) (volts float64, done bool, err error) {
 		return 0, false, fmt.Errorf("%s: %w", d, err)
 	}
 	if d.r[1]&nullBit != 0 {
-		return 0, false, faults.Mark(sensors.StateAbsent, fmt.Errorf("%s: no chip answers; check its power, the SPI wires and chip select", d))
+		return 0, false, sensors.Fault(sensors.StateAbsent, fmt.Errorf("%s: no chip answers; check its power, the SPI wires and chip select", d))
 	}
 	code := int(d.r[1]&0x0F)<<8 | int(d.r[2])
 	return float64(code) * d.stepVolts, true, nil

@@ -11,8 +11,8 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
-	"github.com/seatecg/seatecg/internal/testenv"
-	"github.com/seatecg/seatecg/internal/testenv/browser"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv/browser"
 )
 
 // serve serves the cabin's page at addr, until stop is called or the test ends.

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/crew"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

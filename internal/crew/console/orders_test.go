@@ -16,7 +16,7 @@ import (
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
 	"github.com/seatecg/seatecg/internal/crew/seat"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 )
 
 // Patience bounds a wait for something that should happen at once.

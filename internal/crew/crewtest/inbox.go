@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/crew"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 )
 
 // Inbox is a crew.Handler whose news a test waits for.

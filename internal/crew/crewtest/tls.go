@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/seatecg/seatecg/internal/crew"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 )
 
 // Authority issues certificates for 127.0.0.1, as files in a folder.

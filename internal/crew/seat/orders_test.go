@@ -13,7 +13,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 )
 
 func TestAnOrderHoldsOnceAndOnlyInItsTurn(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/internal/crew"
-	"github.com/seatecg/seatecg/internal/safefile"
+	"github.com/seatecg/seatecg/internal/format/safefile"
 	"github.com/seatecg/seatecg/pipeline"
 )
 

@@ -1,9 +1,9 @@
 package body
 
 import (
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (

@@ -3,7 +3,7 @@ package body
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (

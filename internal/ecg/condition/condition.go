@@ -13,7 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 

@@ -1,6 +1,6 @@
 package condition
 
-import "github.com/seatecg/seatecg/internal/dsp"
+import "github.com/seatecg/seatecg/internal/num/dsp"
 
 // A sharpener measures how sharply the signal bends. The noise of a capacitive
 // electrode falls with frequency, so the tip of an R wave may stand out above

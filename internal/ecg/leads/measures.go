@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (

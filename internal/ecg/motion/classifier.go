@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // A Classifier gives each window of one recording its class.

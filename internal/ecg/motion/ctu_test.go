@@ -13,8 +13,8 @@ import (
 
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
 	"github.com/seatecg/seatecg/internal/ecg/motion"
-	"github.com/seatecg/seatecg/internal/recording"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
 

@@ -3,10 +3,10 @@ package motion
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // heartPercent is how many of the coefficients of A9, D9 ... D1, the largest

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/seatecg/seatecg/internal/nn"
+	"github.com/seatecg/seatecg/internal/num/nn"
 )
 
 const (

@@ -3,9 +3,9 @@ package motion
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 

@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/seatecg/seatecg/internal/modelfile"
+	"github.com/seatecg/seatecg/internal/format/modelfile"
 	"github.com/seatecg/seatecg/sensors"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
 	"github.com/seatecg/seatecg/internal/ecg/motion"
 	"github.com/seatecg/seatecg/internal/ecg/observe"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
 

@@ -10,7 +10,7 @@ import (
 var seatJSON []byte
 
 // Seat returns the shipped model, which needs pressure. It was fitted on the
-// simulator, by internal/cmd/fitmovement.
+// simulator, by internal/lab/cmd/fitmovement.
 var Seat = sync.OnceValue(func() *Model {
 	m, err := files.Read(bytes.NewReader(seatJSON), decode)
 	if err != nil {

@@ -11,9 +11,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 

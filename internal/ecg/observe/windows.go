@@ -3,8 +3,8 @@ package observe
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // The paper describes five windows of 1 s, which end 0 to 4 s before a step does.

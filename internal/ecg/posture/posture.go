@@ -11,8 +11,8 @@ package posture
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 

@@ -3,8 +3,8 @@ package qrs
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (

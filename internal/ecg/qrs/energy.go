@@ -1,8 +1,8 @@
 package qrs
 
 import (
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 type sample = condition.Sample

@@ -4,7 +4,7 @@ import (
 	_ "embed"
 	"sync"
 
-	"github.com/seatecg/seatecg/internal/nn"
+	"github.com/seatecg/seatecg/internal/num/nn"
 )
 
 // ScoreBy returns the scorer that asks a net.

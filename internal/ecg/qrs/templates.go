@@ -3,7 +3,7 @@ package qrs
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (

@@ -3,8 +3,8 @@ package rhythm
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (

@@ -1,6 +1,6 @@
 package rhythm
 
-import "github.com/seatecg/seatecg/internal/dsp"
+import "github.com/seatecg/seatecg/internal/num/dsp"
 
 const (
 	slowIntervals, fastIntervals = 4, 16

@@ -3,8 +3,8 @@ package rhythm
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // usualBeats is about how many trusted beats the usual values rest on. They must

@@ -4,9 +4,9 @@ import (
 	_ "embed"
 	"sync"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
-	"github.com/seatecg/seatecg/internal/nn"
+	"github.com/seatecg/seatecg/internal/num/dsp"
+	"github.com/seatecg/seatecg/internal/num/nn"
 )
 
 const (

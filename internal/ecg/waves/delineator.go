@@ -3,7 +3,7 @@ package waves
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/nn/conv"
+	"github.com/seatecg/seatecg/internal/num/nn/conv"
 )
 
 // A Delineator marks single beats. It is not safe for concurrent use.

@@ -3,8 +3,8 @@ package waves
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/dsp"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // keepS covers the lag of a step's verdict, with room to spare.

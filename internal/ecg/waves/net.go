@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/seatecg/seatecg/internal/dsp"
-	"github.com/seatecg/seatecg/internal/nn/conv"
+	"github.com/seatecg/seatecg/internal/num/dsp"
+	"github.com/seatecg/seatecg/internal/num/nn/conv"
 )
 
 // The net answers for every second sample of a beat. Its first outputs are the

@@ -18,7 +18,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/format/edf"
 	"github.com/seatecg/seatecg/internal/format/edf/edftest"
-	"github.com/seatecg/seatecg/internal/testenv"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
 )
 
 func readFile(data []byte, step int) (f *edf.File, signals [][]float64, err error) {

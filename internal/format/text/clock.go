@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/dsp"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // A clock is the column that says when each row was taken.

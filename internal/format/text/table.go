@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/seatecg/seatecg/internal/words"
+	"github.com/seatecg/seatecg/internal/format/words"
 )
 
 // maxLostS limits the time that the gaps of a file may add up to.

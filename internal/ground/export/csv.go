@@ -1,0 +1,102 @@
+package export
+
+import (
+	"bufio"
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/ground/repair"
+	"github.com/seatecg/seatecg/store"
+)
+
+const spreadsheetRows = 1 << 20
+
+// CSV writes a row for each sample: its time in the flight, each signal, and
+// whether it is usable. A lost sample is an empty cell. With Options.Repair, a
+// column for each lead follows, with the confidence of each rebuilt sample.
+func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
+	p, err := newPart(flight, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	o, err := p.readOutline(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	titles := []string{"time_s"}
+	var scales []float64
+	for _, s := range p.signals {
+		titles = append(titles, TextCell(fmt.Sprintf("%s (%s)", s.Name, s.Unit)))
+		// One decimal beyond the converter's step tells every count from the next.
+		scales = append(scales, math.Pow(10, min(1+math.Ceil(-math.Log10(s.Resolution)), 9)))
+	}
+	titles = append(titles, "usable")
+	rebuilt := confidences{part: p}
+	if opts.Repair {
+		rebuilt.latest = make([]repair.Stretch, len(p.info.ECG))
+		for i := range p.info.ECG {
+			titles = append(titles, TextCell("rebuilt "+p.signals[i].Name))
+		}
+	}
+	w := bufio.NewWriterSize(file, 64<<10)
+	if err := csv.NewWriter(w).WriteAll([][]string{titles}); err != nil {
+		return Result{}, err
+	}
+	var rows int64
+	var row []byte
+	err = p.walk(ctx, o, 0, 1, func(b *batch) error {
+		for n, usable := range b.usable {
+			flag := ",1"
+			if !usable {
+				if flag = ",0"; opts.UsableOnly {
+					continue
+				}
+			}
+			row = appendNumber(row[:0], p.seconds(b.start+int64(n)), 1e6)
+			for i, x := range b.signals {
+				row = appendNumber(append(row, ','), x[n], max(1, scales[i]))
+			}
+			row = append(rebuilt.appendCells(append(row, flag...), b.start+int64(n)), '\n')
+			if _, err := w.Write(row); err != nil {
+				return err
+			}
+			rows++
+		}
+		return nil
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	r := p.result(words.Count(rows, "row") + " of " + p.signalsAtRate())
+	if rows >= spreadsheetRows {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("a spreadsheet shows only the first %d rows, which hold %s", spreadsheetRows, spell(p.seconds(spreadsheetRows))))
+	}
+	return r, w.Flush()
+}
+
+// appendNumber spells v to the nearest 1/scale, and as nothing if it is not finite.
+func appendNumber(dst []byte, v, scale float64) []byte {
+	switch v = math.Round(v*scale) / scale; {
+	case math.IsNaN(v), math.IsInf(v, 0):
+		return dst
+	case v == 0: // of either sign
+		return append(dst, '0')
+	}
+	return strconv.AppendFloat(dst, v, 'f', -1, 64)
+}
+
+// TextCell keeps a spreadsheet from taking text for a formula, also one that
+// would split the row at semicolons or tabs.
+func TextCell(s string) string {
+	s = strings.ReplaceAll(strings.Join(strings.Fields(s), " "), ";", ",")
+	if strings.IndexAny(s, "=+-@") == 0 {
+		return "'" + s
+	}
+	return s
+}

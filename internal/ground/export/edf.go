@@ -1,0 +1,115 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+
+	"github.com/seatecg/seatecg/internal/format/edf"
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
+	"github.com/seatecg/seatecg/store"
+)
+
+// EDF writes the signals and the quality probability as EDF+C, with annotations
+// for unusable stretches, gaps, blocks, breathing and alerts.
+func EDF(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
+	p, err := newPart(flight, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	s, err := p.survey(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	plan := p.edfPlan(s)
+	if opts.Simulated {
+		plan.Equipment = edf.SimulatedEquipment
+	}
+	w, err := edf.NewWriter(file, plan)
+	if err != nil {
+		return Result{}, err
+	}
+	next, stop := iter.Pull2(flight.Events())
+	defer stop()
+	quality := qualitySignal{part: p, next: next}
+	var signals [][]float64
+	err = p.walk(ctx, s.outline, 1, 2, func(b *batch) error {
+		if err := quality.read(b.span); err != nil {
+			return err
+		}
+		signals = append(append(signals[:0], b.signals...), quality.samples)
+		return w.Write(signals)
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	return s.result(p, p.signalsAtRate()+", their quality and "+words.Count(int64(len(plan.Marks)), "annotation")), w.Finish()
+}
+
+func (p *part) edfPlan(s *survey) edf.Plan {
+	plan := edf.Plan{
+		RateHz: p.info.RateHz, Samples: p.end - p.start, Start: p.started(),
+		Study: fmt.Sprintf("flight %d from %.3fs", p.flight.Entry().ID, p.seconds(p.start)), Equipment: "seatecg",
+	}
+	for i, signal := range p.signals {
+		plan.Traces = append(plan.Traces, edf.Trace{Label: signal.Name, Unit: signal.Unit, Low: s.ranges[i].low, High: s.ranges[i].high})
+	}
+	plan.Traces = append(plan.Traces, edf.Trace{Label: "Quality", Low: 0, High: 1})
+	mark := func(prefix string, list []stretch) {
+		for _, v := range list {
+			plan.Marks = append(plan.Marks, edf.Mark{Start: v.start - p.start, End: v.end - p.start, Text: prefix + v.text})
+		}
+	}
+	mark("alert: ", s.alerts)
+	mark("gap", s.gaps)
+	mark("unusable: ", s.unusable)
+	mark("HRV block", s.blocks)
+	mark("movement: ", s.moves)
+	mark("", s.postures)
+	mark("", s.noECG())
+	mark(breathingPrefix, s.breathing)
+	for _, v := range p.rebuilt {
+		mark("rebuilt: ", []stretch{{span{v.Start, v.End}, p.rebuiltText(v)}})
+	}
+	slices.SortStableFunc(plan.Marks, func(a, b edf.Mark) int { return cmp.Compare(a.Start, b.Start) })
+	return plan
+}
+
+// qualitySignal holds each step's probability for the samples of that step.
+type qualitySignal struct {
+	part    *part
+	next    func() (pipeline.Event, error, bool)
+	step    span
+	p       float64
+	samples []float64
+}
+
+// read fills samples for a span that follows the last. Without a verdict they are lost.
+func (q *qualitySignal) read(s span) error {
+	q.samples = q.samples[:0]
+	for at := s.start; at < s.end; at++ {
+		for q.step.end <= at {
+			e, err, more := q.next()
+			if err != nil && !errors.Is(err, store.ErrDamaged) {
+				return err
+			}
+			if v, ok := e.(pipeline.Quality); ok {
+				q.step, q.p = span{q.part.sampleAt(v.Start), q.part.sampleAt(v.End)}, v.P
+			} else if !more {
+				q.step = span{q.part.end, q.part.end}
+			}
+		}
+		v := q.p
+		if at < q.step.start {
+			v = sensors.Lost()
+		}
+		q.samples = append(q.samples, v)
+	}
+	return nil
+}

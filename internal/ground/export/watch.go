@@ -1,0 +1,53 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/store"
+)
+
+// Watch writes a CSV row for each alert, state of the rhythm watch and breathing
+// rate, in the flight's time and in the order of their starts.
+func Watch(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
+	opts.UsableOnly = false // an alert matters most where the signal is unusable
+	p, err := newPart(flight, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	o, err := p.readOutline(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	type row struct {
+		span
+		event, name, ratePerMin string
+	}
+	var rows []row
+	for _, v := range o.states {
+		rows = append(rows, row{span: v.span, event: "watch", name: v.text})
+	}
+	for _, v := range o.alerts {
+		rows = append(rows, row{span: v.span, event: "alert", name: v.text})
+	}
+	for _, v := range o.breathing {
+		rows = append(rows, row{span: v.span, event: "breathing", ratePerMin: v.text})
+	}
+	if len(rows) == 0 {
+		return Result{}, fmt.Errorf("it has no events %s", p)
+	}
+	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(a.start, b.start) })
+
+	timeCell := func(sample int64) string { return string(appendNumber(nil, p.seconds(sample), 1e3)) }
+	table := [][]string{{"start_s", "end_s", "type", "name", "rate_per_min"}}
+	for _, r := range rows {
+		table = append(table, []string{timeCell(r.start), timeCell(r.end), r.event, TextCell(r.name), r.ratePerMin})
+	}
+	content := fmt.Sprintf("%s, %s and the states of the watch", words.Count(len(o.alerts), "alert"), words.Count(len(o.breathing), "breathing rate"))
+	return p.result(content), csv.NewWriter(file).WriteAll(table)
+}

@@ -1,0 +1,66 @@
+package export
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/store"
+)
+
+const (
+	wavesTitles  = "beat_s,p_on_s,p_peak_s,p_off_s,qrs_on_s,qrs_peak_s,qrs_off_s,t_on_s,t_peak_s,t_off_s,cleaned"
+	medianTitles = "pr_ms,qrs_ms,qt_ms,qtc_bazett_ms,qtc_fridericia_ms,st_mv"
+)
+
+// Waves writes a CSV row for each marked beat, in the flight's time. A wave
+// that is not there has empty cells.
+func Waves(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
+	p, err := newPart(flight, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	w := bufio.NewWriter(file) // keeps its first error for Flush
+	fmt.Fprintln(w, wavesTitles)
+	var rows int64
+	err = each(ctx, p, func(e pipeline.Waves) error {
+		if !p.covers(e.T, e.T) {
+			return nil
+		}
+		rows++
+		fmt.Fprint(w, optionalCell(&e.T))
+		for _, t := range e.InOrder() {
+			fmt.Fprint(w, ",", optionalCell(t))
+		}
+		fmt.Fprintln(w, ","+strconv.FormatBool(e.Cleaned))
+		return nil
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	if rows == 0 {
+		return Result{}, fmt.Errorf("it has no marked beat %s; beats are marked in usable time, if waves.enabled is set", p)
+	}
+	return p.result("the waves of " + words.Count(rows, "beat")), w.Flush()
+}
+
+func medianCells(m *pipeline.MedianBeat) []string {
+	var cells [6]string
+	if m != nil {
+		for i, v := range [...]*float64{m.PRMS, &m.QRSMS, m.QTMS, m.QTcBazettMS, m.QTcFridericiaMS, m.STMV} {
+			cells[i] = optionalCell(v)
+		}
+	}
+	return cells[:]
+}
+
+func optionalCell(v *float64) string {
+	if v == nil {
+		return ""
+	}
+	return string(appendNumber(nil, *v, 1e4))
+}

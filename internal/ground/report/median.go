@@ -1,0 +1,127 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+const (
+	// maxMedians keeps the drawings of a long flight to a page.
+	maxMedians = 12
+	// medianZoom enlarges ECG paper, as is usual for median beats.
+	medianZoom = 2
+)
+
+// medians draws the blocks' median beats with their marks and figures.
+type medians struct {
+	*flight
+	blocks []pipeline.Block
+	// shiftsS holds the times of the postural ST shifts.
+	shiftsS []float64
+}
+
+// A medianView is one beat. Its drawing is in the millimetres of plain ECG paper.
+type medianView struct {
+	pipeline.Block
+	Trace, Ticks string
+	Names        []label
+	// Figures are PR, QRS, QT, both QTc and ST.
+	Figures [6]string
+	// Postural says that the ST level has stepped with the posture since the view before.
+	Postural bool
+}
+
+func newMedians(f *flight) *medians { return &medians{flight: f} }
+
+func (m *medians) add(e pipeline.Event) {
+	if p, ok := e.(pipeline.Posture); ok && p.STPostural {
+		m.shiftsS = append(m.shiftsS, p.End)
+	}
+	if b, ok := e.(pipeline.Block); ok && b.Median != nil && len(b.Median.Samples) > 0 {
+		b.RR = nil
+		m.blocks = append(m.blocks, b)
+	}
+}
+
+func (m *medians) write(w io.Writer) error {
+	if len(m.blocks) == 0 {
+		return nil
+	}
+	var shown []pipeline.Block
+	var lo, hi float64
+	for i, n := 0, min(len(m.blocks), maxMedians); i < n; i++ {
+		b := m.blocks[i*(len(m.blocks)-1)/max(n-1, 1)]
+		lo, hi = min(lo, float64(slices.Min(b.Median.Samples))), max(hi, float64(slices.Max(b.Median.Samples)))
+		shown = append(shown, b)
+	}
+	// All share one scale, which is halved until the tallest fits.
+	gain := float64(mmPerMV)
+	if !m.Calibrated() && hi > lo {
+		gain = countsMM / (hi - lo)
+	}
+	for (hi-lo)*gain > reachMM-2*squareMM {
+		gain /= 2
+	}
+	baseline := squareMM * math.Ceil((hi*gain+0.5)/squareMM)
+	height := baseline + math.Ceil(-lo*gain) + 4
+	var views []medianView
+	for i, b := range shown {
+		v := newMedianView(b, gain, baseline)
+		v.Postural = i > 0 && slices.ContainsFunc(m.shiftsS, func(t float64) bool { return t > middle(shown[i-1]) && t <= middle(b) })
+		views = append(views, v)
+	}
+	return templates.ExecuteTemplate(w, "median.html", struct {
+		*flight
+		Views                            []medianView
+		Of                               int
+		Height, ZoomedHeight, ZoomedGain float64
+	}{m.flight, views, len(m.blocks), height, medianZoom * height, medianZoom * gain})
+}
+
+// middle parts a block so that its median has the shape of whichever side is longer.
+func middle(b pipeline.Block) float64 { return (b.Start + b.End) / 2 }
+
+func newMedianView(b pipeline.Block, gain, baseline float64) medianView {
+	m, v := b.Median, medianView{Block: b}
+	x := func(s float64) float64 { return (s - m.Start) * mmPerS }
+	y := func(s float64) float64 {
+		i := dsp.Clamp(math.Round((s-m.Start)*m.RateHz), 0, float64(len(m.Samples)-1))
+		return baseline - gain*float64(m.Samples[int(i)])
+	}
+	var trace, ticks path
+	trace.move(0, y(m.Start))
+	for i := range m.Samples {
+		s := m.Start + float64(i)/m.RateHz
+		trace.line(x(s), y(s))
+	}
+	marks := m.Marks.InOrder()
+	for wave, name := range []string{"P", "QRS", "T"} {
+		on, off := marks[3*wave], marks[3*wave+2]
+		if on == nil || off == nil {
+			continue
+		}
+		for _, s := range []float64{*on, *off} {
+			ticks.move(x(s), y(s)-1.5)
+			ticks.line(x(s), y(s)+1.5)
+		}
+		v.Names = append(v.Names, label{x((*on + *off) / 2), name})
+	}
+	v.Trace, v.Ticks = trace.String(), ticks.String()
+	for i, ms := range []*float64{m.PRMS, &m.QRSMS, m.QTMS, m.QTcBazettMS, m.QTcFridericiaMS} {
+		v.Figures[i] = figure("%.0f", ms)
+	}
+	v.Figures[5] = figure("%+.2f\u00a0mV", m.STMV)
+	return v
+}
+
+func figure(format string, v *float64) string {
+	if v == nil {
+		return "–"
+	}
+	return fmt.Sprintf(format, *v)
+}

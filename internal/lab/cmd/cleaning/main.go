@@ -1,0 +1,74 @@
+// Cleaning fits the classes of PCA cleaning to the first half of each recording
+// of noise, and scores both cleaners on the second half.
+//
+//	go run ./internal/lab/cmd/cleaning -data DIR fit     # writes the shipped classes
+//	go run ./internal/lab/cmd/cleaning -data DIR score
+//
+// DIR holds the folders mitdb and noise.
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"os"
+	"path/filepath"
+
+	"github.com/seatecg/seatecg/internal/ecg/clean"
+	"github.com/seatecg/seatecg/internal/ecg/waves"
+	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
+)
+
+const fittedOn = "the first half of each noise of the MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark, 1984), " +
+	"from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence"
+
+type noise struct {
+	name string
+	corpus.Noise
+}
+
+func main() {
+	tool.Main("cleaning", func(ctx context.Context, data string) error {
+		return run(ctx, flag.Arg(0), data)
+	})
+}
+
+func run(ctx context.Context, job, data string) error {
+	if job != "fit" && job != "score" {
+		return errors.New("name the job, after the flags: fit or score")
+	}
+	var noises []noise
+	for _, name := range []string{"em", "ma", "bw"} {
+		n, err := corpus.LoadNoise(ctx, filepath.Join(data, "noise", "noise_"+name+".hea"))
+		if err != nil {
+			return err
+		}
+		noises = append(noises, noise{name, n})
+	}
+	if job == "fit" {
+		return fit(noises)
+	}
+	return score(ctx, data, noises)
+}
+
+func fit(noises []noise) error {
+	model := clean.Model{FittedOn: fittedOn}
+	for _, n := range noises {
+		half := make([]float64, int(n.DurationS()/2*waves.RateHz))
+		for i := range half {
+			half[i] = n.At(float64(i) / waves.RateHz)
+		}
+		class, err := clean.FitClass(n.name, half)
+		if err != nil {
+			return err
+		}
+		model.Classes = append(model.Classes, class)
+	}
+	text, err := json.Marshal(model)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile("internal/ecg/clean/classes.json", append(text, '\n'), 0o644)
+}

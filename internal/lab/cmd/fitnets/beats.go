@@ -1,0 +1,171 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/ecg/qrs"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/num/nn"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+// fitBeats fits in rounds, because the features depend on what the detector has
+// learned, and so on the net. The first round's detector is told the truth; each
+// later one runs on the net of the round before, and so shows it its own mistakes.
+func fitBeats(m material, scenes int) (net *nn.Net) {
+	var examples []nn.Example
+	for round, plan := range []struct{ scenes, epochs int }{{scenes / 5, 3}, {scenes / 2, 4}, {scenes, 10}} {
+		if round == 1 {
+			examples = nil
+		}
+		examples = append(examples, collect(uint64(round), plan.scenes, func(rng *rand.Rand) []nn.Example {
+			return newScene(&m, rng).examples(net)
+		})...)
+		log.Printf("round %d: %d examples", round+1, len(examples))
+		net = nn.Fit(examples, nn.Options{Hidden: []int{32, 32}, Epochs: plan.epochs, Decay: 0.02, Seed: 1})
+	}
+	return net
+}
+
+// collect gathers the examples of seeded scenes, on every core.
+func collect(seed uint64, scenes int, examples func(*rand.Rand) []nn.Example) []nn.Example {
+	perScene := make([][]nn.Example, scenes)
+	var wg sync.WaitGroup
+	for worker, workers := 0, runtime.GOMAXPROCS(0); worker < workers; worker++ {
+		wg.Go(func() {
+			for i := worker; i < scenes; i += workers {
+				perScene[i] = examples(rand.New(rand.NewPCG(seed, uint64(i))))
+			}
+		})
+	}
+	wg.Wait()
+	return slices.Concat(perScene...)
+}
+
+// examples labels the scene's candidates. The nearest to each beat is that beat.
+func (s *scene) examples(net *nn.Net) (examples []nn.Example) {
+	const (
+		sureS     = 0.09 // further off, a hit may be chance
+		easyOdds  = 7
+		easyShare = 0.2
+		// Scenes hold far more artifact than a flight does, which would teach
+		// the net to distrust any beat that is new to it.
+		ventricularWeight = 3
+	)
+	type seen struct {
+		t, logOdds, offS float64
+		beat             int
+		x                []float32
+	}
+	var all []seen
+	nearestS := make([]float64, len(s.beats)+1)
+	for i := range nearestS {
+		nearestS[i] = math.Inf(1)
+	}
+	// Now and then the detector is first misled into taking P or T waves for the
+	// beats, so that the net learns the way back.
+	misledS, misledBy := 0.0, s.uniform(-0.25, -0.15)
+	if s.chance(0.25) {
+		misledS = s.uniform(2, 12)
+	}
+	if s.chance(0.3) {
+		misledBy = s.uniform(0.2, 0.35)
+	}
+	detect(s.ecg, s.rateHz, func(t float64, x []float32) float64 {
+		if _, offS := s.nearestBeat(t - misledBy); t < misledS {
+			return math.Copysign(5, sureS-offS)
+		}
+		c := seen{t: t, x: slices.Clone(x), logOdds: -5}
+		c.beat, c.offS = s.nearestBeat(t)
+		nearestS[c.beat] = min(nearestS[c.beat], c.offS)
+		if net != nil {
+			c.logOdds = net.LogOdds(x)
+		} else if c.offS < sureS {
+			c.logOdds = 5
+		}
+		all = append(all, c)
+		return c.logOdds
+	})
+	for _, c := range all {
+		e := nn.Example{X: c.x, Yes: c.offS < sureS && c.offS < nearestS[c.beat]+0.02, Weight: 1}
+		if s.unscored.Contains(c.t) || c.t > s.durationS()-0.1 || !e.Yes && c.offS < corpus.MatchS && c.offS == nearestS[c.beat] {
+			continue
+		}
+		if math.Abs(c.logOdds) > easyOdds && e.Yes == (c.logOdds > 0) {
+			if e.Weight = 1 / easyShare; !s.chance(easyShare) {
+				continue
+			}
+		}
+		if e.Yes && s.beats[c.beat].Symbol == 'V' {
+			e.Weight *= ventricularWeight
+		}
+		examples = append(examples, e)
+	}
+	return examples
+}
+
+func (s *scene) nearestBeat(t float64) (index int, offS float64) {
+	after, _ := slices.BinarySearchFunc(s.beats, t, compareTime)
+	offS = math.Inf(1)
+	for i := max(after-1, 0); i < min(after+1, len(s.beats)); i++ {
+		if off := math.Abs(s.beats[i].T - t); off < offS {
+			index, offS = i, off
+		}
+	}
+	return index, offS
+}
+
+// detect returns the times of the beats that the detector finds with a scorer.
+func detect(ecg []float64, rateHz float64, scorer qrs.Scorer) (beats []float64) {
+	c, d := condition.New(sensors.Signal{}, rateHz), qrs.NewWith(scorer)
+	padded := slices.Concat(ecg, slices.Repeat(ecg[len(ecg)-1:], int(3*rateHz)))
+	for frame, from := 1, 0; from < len(padded)-int(rateHz/2); frame++ {
+		to := int(math.Ceil(float64(frame) * condition.FrameS * rateHz))
+		if f := c.Push(padded[from:to]); f != nil {
+			for _, m := range d.Push(f) {
+				if m.Beat && m.T < float64(len(ecg))/rateHz {
+					beats = append(beats, m.T)
+				}
+			}
+		}
+		from = to
+	}
+	return beats
+}
+
+// validateBeats scores each person with a net that has seen neither them nor
+// the stretch of noise that is added to them.
+func validateBeats(ctx context.Context, m material, folds, scenes int) error {
+	var clean, noisy corpus.Counts
+	for fold := range folds {
+		rest, out := m.split(fold, folds)
+		scorer := qrs.ScoreBy(fitBeats(rest, scenes))
+		for _, l := range out.long {
+			if !l.first {
+				continue
+			}
+			bursts, err := l.WithBursts(ctx, []corpus.Noise{out.motion, out.motion, out.muscle}, 1)
+			if err != nil {
+				return err
+			}
+			ecg, _, err := bursts.ReadECG(ctx, math.Inf(1))
+			if err != nil {
+				return err
+			}
+			a, b := l.Match(detect(l.ecg, l.rateHz, scorer)).Count(corpus.Always), l.Match(detect(ecg, l.rateHz, scorer)).Count(corpus.Always)
+			log.Printf("%s: %d missed, %d invented, RR error %.2f ms; with bursts %d and %d", l.Name, a.Missed, a.Invented, a.RRErrorMS(), b.Missed, b.Invented)
+			clean.Add(a)
+			noisy.Add(b)
+		}
+	}
+	fmt.Printf("people left out: F1 %.2f %%, RR error %.2f ms; with bursts of noise left out: F1 %.2f %%\n", clean.F1(), clean.RRErrorMS(), noisy.F1())
+	return nil
+}

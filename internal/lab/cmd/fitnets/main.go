@@ -1,0 +1,58 @@
+// Fitnets fits the shipped nets: the one that scores the detector's candidates,
+// and the one that judges fibrillation and other ventricular waves, which
+// depends on the first.
+//
+//	go run ./internal/lab/cmd/fitnets -data DIR beats            # writes the shipped net
+//	go run ./internal/lab/cmd/fitnets -data DIR -folds 3 beats   # scores people left out
+//
+// DIR holds the folders mitdb, ludb and noise, and for fibrillation also vfdb,
+// cudb, qtdb and af-short.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+
+	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
+	"github.com/seatecg/seatecg/internal/num/nn"
+)
+
+const fittedOn = "24 records of the MIT-BIH Arrhythmia Database (Moody and Mark, 2001) and 100 of LUDB (Kalyakulina et al., 2020), " +
+	"altered in size, shape and timing, with the recorded noise of the MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark, 1984), " +
+	"all from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence; simulated capacitive electrodes; and simulated passengers"
+
+const fibrillationFittedOn = "11 records of the MIT-BIH Malignant Ventricular Ectopy Database (Greenwald, 1986), " +
+	"18 of the Creighton University Ventricular Tachyarrhythmia Database (Nolle et al., 1986), 29 of the QT Database (Laguna et al., 1997), " +
+	"1060 strips of the PhysioNet/CinC Challenge 2017 (Clifford et al., 2017), " + fittedOn
+
+func main() {
+	folds := flag.Int("folds", 0, "write nothing, and cross-validate in this many folds")
+	scenes := flag.Int("scenes", 2500, "scenes of two minutes in each round of fitting")
+	tool.Main("fitnets", func(ctx context.Context, data string) error {
+		return run(ctx, flag.Arg(0), data, *folds, *scenes)
+	})
+}
+
+func run(ctx context.Context, net, data string, folds, scenes int) error {
+	if net != "beats" && net != "fibrillation" {
+		return errors.New("name the net to fit, after the flags: beats or fibrillation")
+	}
+	m, err := loadMaterial(ctx, data)
+	switch {
+	case err != nil:
+		return err
+	case net == "beats" && folds > 1:
+		return validateBeats(ctx, m, folds, scenes)
+	case net == "beats":
+		return nn.Model{FittedOn: fittedOn, Net: fitBeats(m, scenes)}.Save("internal/ecg/qrs/model.json")
+	}
+	if err := m.loadForWaves(ctx, data); err != nil {
+		return err
+	}
+	if folds > 1 {
+		validateFibrillation(m, folds, scenes)
+		return nil
+	}
+	return nn.Model{FittedOn: fibrillationFittedOn, Net: fitFibrillation(m, scenes)}.Save("internal/ecg/rhythm/model.json")
+}

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"context"
+	"math"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
+)
+
+// A lead is one ECG in memory, with its true beats.
+type lead struct {
+	*corpus.Recording
+	person int
+	first  bool // of its record
+	ecg    []float64
+	rateHz float64
+	// ventricular lists the beats that are.
+	ventricular []int
+}
+
+// material is what scenes are made of.
+type material struct {
+	long, short, simulated   []lead
+	motion, muscle, baseline corpus.Noise
+	// Only the net for ventricular waves is fitted on these.
+	malignant []malignantLead
+	handheld  []lead
+}
+
+func loadMaterial(ctx context.Context, dir string) (m material, err error) {
+	if m.long, err = loadLeads(ctx, filepath.Join(dir, "mitdb"), "atr", 2); err != nil {
+		return m, err
+	}
+	if m.short, err = loadLeads(ctx, filepath.Join(dir, "ludb"), "ii", 12); err != nil {
+		return m, err
+	}
+	for name, noise := range map[string]*corpus.Noise{"em": &m.motion, "ma": &m.muscle, "bw": &m.baseline} {
+		if *noise, err = corpus.LoadNoise(ctx, filepath.Join(dir, "noise", "noise_"+name+".hea")); err != nil {
+			return m, err
+		}
+	}
+	const passengers, firstSeed = 16, 2000 // seeds that no published figure uses
+	for i := range passengers {
+		r, err := corpus.Simulate(ctx, uint64(firstSeed+i), time.Hour)
+		if err != nil {
+			return m, err
+		}
+		l := lead{Recording: r, person: i}
+		if l.ecg, l.rateHz, err = r.ReadECG(ctx, math.Inf(1)); err != nil {
+			return m, err
+		}
+		m.simulated = append(m.simulated, l)
+	}
+	return m, nil
+}
+
+func loadLeads(ctx context.Context, dir, annotator string, channels int) (leads []lead, err error) {
+	paths, err := headersIn(dir)
+	if err != nil {
+		return nil, err
+	}
+	for person, path := range paths {
+		for channel := range channels {
+			l := lead{person: person, first: channel == 0}
+			if l.Recording, err = corpus.Load(ctx, path, annotator, recording.Options{Channel: strconv.Itoa(channel)}); err != nil {
+				return nil, err
+			}
+			if l.ecg, l.rateHz, err = l.ReadECG(ctx, math.Inf(1)); err != nil {
+				return nil, err
+			}
+			for i, b := range l.Beats {
+				if b.Symbol == 'V' {
+					l.ventricular = append(l.ventricular, i)
+				}
+			}
+			leads = append(leads, l)
+		}
+	}
+	return leads, nil
+}
+
+// split returns the material without one fold of the people and of each noise,
+// and that fold.
+func (m material) split(fold, folds int) (rest, out material) {
+	rest.short, rest.simulated, rest.handheld = m.short, m.simulated, m.handheld
+	for _, l := range m.long {
+		if l.person%folds == fold {
+			out.long = append(out.long, l)
+		} else {
+			rest.long = append(rest.long, l)
+		}
+	}
+	for _, l := range m.malignant {
+		if l.person%folds == fold {
+			out.malignant = append(out.malignant, l)
+		} else {
+			rest.malignant = append(rest.malignant, l)
+		}
+	}
+	cut := func(n corpus.Noise) (rest, out corpus.Noise) {
+		from, to := fold*len(n.Samples)/folds, (fold+1)*len(n.Samples)/folds
+		kept := append(append([]float64(nil), n.Samples[:from]...), n.Samples[to:]...)
+		return corpus.Noise{Samples: kept, RateHz: n.RateHz}, corpus.Noise{Samples: n.Samples[from:to], RateHz: n.RateHz}
+	}
+	rest.motion, out.motion = cut(m.motion)
+	rest.muscle, out.muscle = cut(m.muscle)
+	rest.baseline, out.baseline = cut(m.baseline)
+	return rest, out
+}

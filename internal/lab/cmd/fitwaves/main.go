@@ -1,0 +1,63 @@
+// Fitwaves fits the net that finds P, QRS and T, and scores it.
+//
+//	go run ./internal/lab/cmd/fitwaves -data DIR            # writes the shipped net
+//	go run ./internal/lab/cmd/fitwaves -data DIR -folds 5   # scores people left out
+//	go run ./internal/lab/cmd/fitwaves -data DIR -shipped   # scores the shipped net, in sample
+//
+// DIR holds the folders ludb and noise.
+package main
+
+import (
+	"context"
+	"flag"
+	"log"
+	"os"
+
+	"github.com/seatecg/seatecg/internal/ecg/waves"
+	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
+	"github.com/seatecg/seatecg/internal/num/nn/conv"
+)
+
+const fittedOn = "100 records of LUDB (Kalyakulina et al., 2020) with the marks of lead II, altered in shape and timing, " +
+	"with the recorded noise of the MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark, 1984), " +
+	"both from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence"
+
+func main() {
+	folds := flag.Int("folds", 0, "write nothing, and cross-validate in this many folds")
+	shipped := flag.Bool("shipped", false, "write nothing, and score the shipped net")
+	examples := flag.Int("examples", 160_000, "altered beats in each fitting")
+	tool.Main("fitwaves", func(ctx context.Context, data string) error {
+		return run(ctx, data, *folds, *examples, *shipped)
+	})
+}
+
+func run(ctx context.Context, data string, folds, examples int, shipped bool) error {
+	m, err := loadMaterial(ctx, data)
+	if err != nil {
+		return err
+	}
+	var s score
+	switch {
+	case shipped:
+		s.addAll(waves.Shipped(), m.people)
+	case folds > 1:
+		for fold := range folds {
+			rest, out := m.split(fold, folds)
+			s.addAll(fit(rest, examples), out)
+		}
+	default:
+		text, err := fit(m, examples).Encode(fittedOn)
+		if err != nil {
+			return err
+		}
+		return os.WriteFile("internal/ecg/waves/model.json", text, 0o644) //nolint:gosec // a source file
+	}
+	log.Print(s.String())
+	return nil
+}
+
+func fit(m material, examples int) *conv.Net {
+	net := conv.New(waves.Shape, 1)
+	net.Fit(newTeacher(m), examples)
+	return net
+}

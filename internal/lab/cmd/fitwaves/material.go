@@ -1,0 +1,130 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/seatecg/seatecg/internal/ecg/waves"
+	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
+)
+
+const leadII = 1
+
+// material is what the net is taught from.
+type material struct {
+	people []*person
+	noises []corpus.Noise
+}
+
+// A person is one record of LUDB. Its first and last beats have no marks.
+type person struct {
+	name       string
+	rateHz     float64
+	leads      [12][]float64
+	found      []float64     // beats, by the detector
+	marks      []waves.Marks // by the cardiologists, from the start of the record
+	fromS, toS float64       // of the marked part
+}
+
+func loadMaterial(ctx context.Context, dir string) (m material, err error) {
+	paths, err := filepath.Glob(filepath.Join(dir, "ludb", "*.hea"))
+	if len(paths) == 0 || err != nil {
+		return m, fmt.Errorf("no records in %s; name the folder that holds it with -data", filepath.Join(dir, "ludb"))
+	}
+	for _, path := range paths {
+		p, err := loadPerson(ctx, path)
+		if err != nil {
+			return m, err
+		}
+		m.people = append(m.people, p)
+	}
+	for _, name := range []string{"ma", "em", "bw"} {
+		noise, err := corpus.LoadNoise(ctx, filepath.Join(dir, "noise", "noise_"+name+".hea"))
+		if err != nil {
+			return m, err
+		}
+		m.noises = append(m.noises, noise)
+	}
+	return m, nil
+}
+
+func loadPerson(ctx context.Context, path string) (*person, error) {
+	p := &person{name: corpus.Stem(path)}
+	for i := range p.leads {
+		r, err := corpus.Load(ctx, path, "ii", recording.Options{Channel: strconv.Itoa(i)})
+		if err != nil {
+			return nil, err
+		}
+		if p.leads[i], p.rateHz, err = r.ReadECG(ctx, math.Inf(1)); err != nil {
+			return nil, err
+		}
+	}
+	notes, err := wfdb.ReadAnnotations(strings.TrimSuffix(path, "hea")+"ii", p.rateHz)
+	if err != nil {
+		return nil, err
+	}
+	p.readMarks(notes)
+	return p, p.detect()
+}
+
+// readMarks gives each QRS complex the P wave just before it and the T wave just after.
+func (p *person) readMarks(notes []wfdb.Annotation) {
+	var blank waves.Marks
+	for i := range blank {
+		blank[i] = math.NaN()
+	}
+	next := blank
+	for i := 1; i < len(notes)-1; i++ {
+		if notes[i-1].Symbol != '(' || notes[i+1].Symbol != ')' {
+			continue
+		}
+		wave := []float64{notes[i-1].T, notes[i].T, notes[i+1].T}
+		switch symbol := notes[i].Symbol; {
+		case symbol == 'p':
+			copy(next[waves.POn:], wave)
+		case symbol == 'N':
+			copy(next[waves.QRSOn:], wave)
+			p.marks, next = append(p.marks, next), blank
+		case symbol == 't' && len(p.marks) > 0 && !p.marks[len(p.marks)-1].Has(waves.TOn):
+			copy(p.marks[len(p.marks)-1][waves.TOn:], wave)
+		}
+	}
+	if len(notes) > 0 {
+		p.fromS, p.toS = notes[0].T, notes[len(notes)-1].T
+	}
+}
+
+func (p *person) detect() error {
+	info := sensors.Info{RateHz: p.rateHz, ECG: []sensors.Signal{{Name: "ii", Unit: "mV"}}}
+	pipe, err := pipeline.New(info, pipeline.Options{NoGate: true}, func(e pipeline.Event) {
+		if b, ok := e.(pipeline.Beat); ok {
+			p.found = append(p.found, b.T)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	defer pipe.Close()
+	return pipe.Push(&sensors.Chunk{ECG: [][]float64{p.leads[leadII]}})
+}
+
+// split returns the material without one fold of the people, and that fold.
+func (m material) split(fold, folds int) (rest material, out []*person) {
+	rest.noises = m.noises
+	for i, p := range m.people {
+		if i%folds == fold {
+			out = append(out, p)
+		} else {
+			rest.people = append(rest.people, p)
+		}
+	}
+	return rest, out
+}

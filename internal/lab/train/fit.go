@@ -1,0 +1,144 @@
+package train
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/seatecg/seatecg/appraisal"
+	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/num/logit"
+)
+
+const (
+	// minSteps is the fewest good and the fewest bad steps to fit on.
+	minSteps = 100
+	// maxRows bounds the time that a fit takes. Neighbouring steps say much the same.
+	maxRows  = 100_000
+	maxTerms = 24
+	// independent is what a step counts for in the tests of significance: the
+	// windows of about five steps overlap.
+	independent = 0.2
+
+	// paperThreshold is the threshold of Schumm et al. Ours is higher, since a
+	// wrong beat that passes costs more than a right one that is dropped. It
+	// lets under 1 wrong beat in 1000 through on MIT-BIH with bursts of noise.
+	paperThreshold = 0.5
+	ownThreshold   = 0.935
+)
+
+// Options choose the features that a model may use.
+type Options struct {
+	// Paper allows only the 35 features of Schumm et al., in mV and N.
+	Paper bool
+	// NoPressure allows none that needs the force sensors.
+	NoPressure bool
+}
+
+func (o Options) candidates() (cols []int) {
+	for i, f := range observe.Features {
+		if (f.Group == observe.Paper) == o.Paper && (!f.Pressure || !o.NoPressure) {
+			cols = append(cols, i)
+		}
+	}
+	return cols
+}
+
+// Fit chooses features by forward stepwise logistic regression, and returns
+// their model. Where some recordings have pressure, the others count as
+// sitting still.
+func Fit(tracks []*Track, opts Options, fittedOn string) (*appraisal.Model, error) {
+	var good, bad []*step
+	for _, t := range tracks {
+		for i := range t.steps {
+			switch s := &t.steps[i]; {
+			case s.ruledOut && !opts.Paper:
+			case s.label(opts):
+				good = append(good, s)
+			default:
+				bad = append(bad, s)
+			}
+		}
+	}
+	if len(good) < minSteps || len(bad) < minSteps {
+		return nil, fmt.Errorf("there are %d good and %d bad steps to learn from, and each kind needs %d; record both stillness and movement, or add --noise", len(good), len(bad), minSteps)
+	}
+	typical := typicalOf(good)
+	data := logit.Data{Cols: observe.NumFeatures}
+	addRows(&data, good, true, &typical)
+	addRows(&data, bad, false, &typical)
+	fit, err := logit.Stepwise(data, logit.Options{EnterP: 0.01, MaxFeatures: maxTerms, Ridge: 1, Candidates: opts.candidates()})
+	if err != nil {
+		return nil, err
+	}
+	if len(fit.Cols) == 0 {
+		return nil, fmt.Errorf("no feature tells the %d bad steps from the good ones; check that the true beats belong to this signal", len(bad))
+	}
+	terms := make([]appraisal.Term, len(fit.Cols))
+	for i, col := range fit.Cols {
+		terms[i] = appraisal.Term{Feature: observe.Features[col].Name, Weight: short(fit.Weights[i]), Typical: short(float64(typical[col]))}
+	}
+	threshold := ownThreshold
+	if opts.Paper {
+		threshold = paperThreshold
+	}
+	return appraisal.New(fittedOn, threshold, short(fit.Intercept), terms), nil
+}
+
+// short keeps five digits, for a reader's sake.
+func short(v float64) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 5, 64), 64)
+	return v
+}
+
+// typicalOf returns each feature's mean over the steps that have it.
+func typicalOf(steps []*step) (typical [observe.NumFeatures]float32) {
+	var sums, counts [observe.NumFeatures]float64
+	for _, s := range steps {
+		for i, v := range &s.features {
+			if s.hasPressure || !observe.Features[i].Pressure {
+				sums[i] += float64(v)
+				counts[i]++
+			}
+		}
+	}
+	for i := range typical {
+		typical[i] = float32(sums[i] / max(counts[i], 1))
+	}
+	return typical
+}
+
+// addRows adds every so many of the steps, weighted to stand for all.
+func addRows(data *logit.Data, steps []*step, good bool, typical *[observe.NumFeatures]float32) {
+	for group := range slices.Chunk(steps, 1+len(steps)/(maxRows/2)) {
+		row := group[0].features
+		for i := range row {
+			if observe.Features[i].Pressure && !group[0].hasPressure {
+				row[i] = typical[i]
+			}
+		}
+		data.X = append(data.X, row[:]...)
+		data.Y = append(data.Y, good)
+		data.W = append(data.W, independent*float32(len(group)))
+	}
+}
+
+// predictor returns the model as a function of a step.
+func predictor(m *appraisal.Model) func(*step) float64 {
+	cols := make([]int, len(m.Terms))
+	for i, t := range m.Terms {
+		cols[i] = observe.FeatureIndex(t.Feature)
+	}
+	return func(s *step) float64 {
+		logOdds := m.Intercept
+		for i, t := range m.Terms {
+			v := float64(s.features[cols[i]])
+			if observe.Features[cols[i]].Pressure && !s.hasPressure {
+				v = t.Typical
+			}
+			logOdds += t.Weight * v
+		}
+		return 1 / (1 + math.Exp(-logOdds))
+	}
+}

@@ -1,0 +1,64 @@
+package control
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/seatecg/seatecg/internal/seat/daemon"
+)
+
+// A Client talks to the daemon behind a socket.
+type Client struct{ Socket string }
+
+// Status asks for the daemon's state.
+func (c Client) Status(ctx context.Context) (daemon.Status, error) {
+	return c.ask(ctx, http.MethodGet, "/v1/status")
+}
+
+// Do gives a command, and returns the state that follows.
+func (c Client) Do(ctx context.Context, command daemon.Command) (daemon.Status, error) {
+	return c.ask(ctx, http.MethodPost, "/v1/command/"+string(command))
+}
+
+func (c Client) ask(ctx context.Context, method, route string) (status daemon.Status, err error) {
+	if err := checkPath(c.Socket); err != nil {
+		return status, err
+	}
+	client := http.Client{Timeout: 20 * time.Second, Transport: &http.Transport{
+		DisableKeepAlives: true,
+		DialContext: func(ctx context.Context, _, _ string) (net.Conn, error) {
+			return new(net.Dialer).DialContext(ctx, "unix", c.Socket)
+		},
+	}}
+	request, err := http.NewRequestWithContext(ctx, method, "http://seat"+route, nil)
+	if err != nil {
+		return status, err
+	}
+	response, err := client.Do(request)
+	if dial, ok := errors.AsType[*net.OpError](err); errors.Is(err, fs.ErrPermission) {
+		return status, fmt.Errorf("the socket %s is private to the daemon's user; run this as that user, or with sudo", c.Socket)
+	} else if ok && dial.Op == "dial" {
+		return status, fmt.Errorf("no daemon answers at %s (%w); start one, or give its --config or --data-dir", c.Socket, dial.Err)
+	} else if err != nil {
+		return status, fmt.Errorf("the daemon at %s gave no answer: %w; see its log", c.Socket, errors.Unwrap(err))
+	}
+	body, err := io.ReadAll(io.LimitReader(response.Body, 1<<16))
+	if err = errors.Join(err, response.Body.Close()); err == nil && response.StatusCode != http.StatusOK {
+		return status, errors.New(string(bytes.TrimSpace(body)))
+	}
+	if err == nil {
+		err = json.Unmarshal(body, &status)
+	}
+	if err != nil {
+		return status, fmt.Errorf("read the answer from %s: %w", c.Socket, err)
+	}
+	return status, nil
+}

@@ -1,0 +1,202 @@
+package daemon
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/seatecg/seatecg/internal/format/safefile"
+	"github.com/seatecg/seatecg/store"
+)
+
+const (
+	// retryEvery is the pause after the disk has refused something.
+	retryEvery = 10 * time.Second
+	// tidyEvery holds the folder to its limits while one flight grows.
+	tidyEvery = 10 * time.Minute
+)
+
+// keeper does the service's work on the disk, other than recording. The loop
+// calls only those methods that change its memory, which never wait for the disk.
+type keeper struct {
+	dir            string
+	archive        *store.Keeper // or nil
+	log            *slog.Logger
+	toSave, toTidy chan struct{}
+	// Saving has a lock of its own, so that a refusal does not wait for a seal.
+	saving, tidying sync.Mutex
+
+	mu      sync.Mutex
+	memory  memory
+	unsaved bool
+	sitting *sitting
+	open    []int // flights that are being written
+}
+
+// A sitting ties a flight to its passenger, since a slow disk may give the
+// flight its id only after they have declined or left.
+type sitting struct{ declined bool }
+
+func newKeeper(dir string, archive *store.Keeper, log *slog.Logger) *keeper {
+	k := &keeper{
+		dir: dir, archive: archive, log: log, sitting: new(sitting),
+		toSave: make(chan struct{}, 1), toTidy: make(chan struct{}, 1),
+	}
+	var err error
+	if k.memory, err = loadMemory(dir); err != nil {
+		log.Warn("the passenger's answer cannot be read, so it counts as declined until the next passenger or 'seatecg consent give'", "err", err)
+	}
+	return k
+}
+
+// passenger returns what is known of the present one.
+func (k *keeper) passenger() (s *sitting, consent Consent, ended bool) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	return k.sitting, k.memory.Consent, k.memory.Ended
+}
+
+func (k *keeper) change(edit func(*memory)) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	before := k.memory.clone()
+	if edit(&k.memory); !k.memory.equal(before) {
+		k.unsaved = true
+		send(k.toSave, struct{}{}, false)
+	}
+}
+
+func (k *keeper) nextPassenger() {
+	k.change(func(m *memory) {
+		m.Consent, m.Ended, m.Flights, k.sitting = ConsentUnasked, false, nil, new(sitting)
+	})
+}
+
+func (k *keeper) decline() {
+	k.change(func(m *memory) {
+		m.Erase = append(m.Erase, m.Flights...)
+		k.sitting.declined = true
+		m.Consent, m.Ended, m.Flights, k.sitting = ConsentDeclined, false, nil, new(sitting)
+	})
+	send(k.toTidy, struct{}{}, false)
+}
+
+func (k *keeper) opened(id int, s *sitting) {
+	k.change(func(m *memory) {
+		k.open = append(k.open, id)
+		if s.declined {
+			m.Erase = append(m.Erase, id)
+		} else if s == k.sitting {
+			m.Flights = append(m.Flights, id)
+		}
+	})
+}
+
+// renumber replaces the id that was foreseen for a flight by the one that it got.
+func (k *keeper) renumber(from, to int, s *sitting) {
+	k.change(func(m *memory) {
+		k.open = without(k.open, from)
+		if s.declined {
+			m.Erase = without(m.Erase, from)
+		} else if s == k.sitting {
+			m.Flights = without(m.Flights, from)
+		}
+	})
+	k.opened(to, s)
+}
+
+func (k *keeper) closed(id int) {
+	k.change(func(*memory) { k.open = without(k.open, id) })
+	send(k.toTidy, struct{}{}, false)
+}
+
+// without removes id once, since two flights may have been foreseen the same.
+func without(ids []int, id int) []int {
+	if i := slices.Index(ids, id); i >= 0 {
+		return slices.Delete(ids, i, i+1)
+	}
+	return ids
+}
+
+// save returns when the memory as it is now has reached the disk.
+func (k *keeper) save() error {
+	k.saving.Lock()
+	defer k.saving.Unlock()
+	k.mu.Lock()
+	m, unsaved := k.memory.clone(), k.unsaved
+	k.unsaved = false
+	k.mu.Unlock()
+	if !unsaved {
+		return nil
+	}
+	text, err := json.Marshal(m)
+	if err == nil {
+		err = safefile.Write(filepath.Join(k.dir, memoryName), text)
+	}
+	if err != nil {
+		k.mu.Lock()
+		defer k.mu.Unlock()
+		k.unsaved = true
+		return fmt.Errorf("a restart would forget what was said in this seat: %w", err)
+	}
+	return nil
+}
+
+// erase removes the declined flights, but for one that is still being closed.
+func (k *keeper) erase() error {
+	k.tidying.Lock()
+	defer k.tidying.Unlock()
+	k.mu.Lock()
+	ids := slices.DeleteFunc(slices.Clone(k.memory.Erase), func(id int) bool { return slices.Contains(k.open, id) })
+	k.mu.Unlock()
+	var errs []error
+	for _, id := range ids {
+		if err := store.Erase(k.dir, id); err != nil && !errors.Is(err, store.ErrNotFound) {
+			errs = append(errs, fmt.Errorf("a declined flight is not erased yet: %w", err))
+			continue
+		}
+		k.change(func(m *memory) { m.Erase = without(m.Erase, id) })
+		k.log.Info("flight erased", "id", id)
+	}
+	return errors.Join(errs...)
+}
+
+func (k *keeper) tidy() error {
+	err := k.erase()
+	if k.archive == nil {
+		return err
+	}
+	k.tidying.Lock()
+	defer k.tidying.Unlock()
+	pruned, archiveErr := k.archive.Tidy()
+	for _, id := range pruned {
+		k.log.Info("flight removed, to keep within the limits of storage", "id", id)
+	}
+	return errors.Join(err, archiveErr)
+}
+
+// repeat does a job at once, whenever it is woken, and from time to time. It
+// tries a failed one again sooner, and logs only the first failure of a row.
+func (k *keeper) repeat(ctx context.Context, wake <-chan struct{}, job func() error) {
+	for failing := false; ctx.Err() == nil; {
+		pause, err := tidyEvery, job()
+		if err != nil {
+			pause = retryEvery
+			if !failing {
+				k.log.Warn("the data folder cannot be kept in order; the seat keeps trying", "err", err)
+			}
+		}
+		failing = err != nil
+		select {
+		case <-ctx.Done():
+		case <-wake:
+		case <-time.After(pause):
+		}
+	}
+}
