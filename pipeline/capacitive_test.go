@@ -31,7 +31,7 @@ func scoreCapacitive(t *testing.T, readings ...recording.Options) capacitiveFigu
 	return capacitiveFigures{
 		keptPercent:    total.Kept(),
 		wrongPer1000:   total.WrongPer1000(),
-		ectopicPer1000: 10 * corpus.Percent(total.Kinds.Hit+total.Kinds.Invented, total.Gated.Hit),
+		ectopicPer1000: 10 * corpus.Percent(total.Kinds.TP+total.Kinds.FP, total.Gated.TP),
 	}
 }
 

@@ -97,7 +97,7 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, p printer, loaders []loader
 	p.row("Record", "Beats", "Se", "+P", "Gated Se", "Gated +P", "Kept")
 	show := func(e scoreEvent, label string) {
 		p.event(e)
-		p.row(label, fmt.Sprint(e.Beats), e.Ungated.Sensitivity.fine(), e.Ungated.Predictivity.fine(), e.Gated.Sensitivity.fine(), e.Gated.Predictivity.fine(), e.Kept.String())
+		p.row(label, fmt.Sprint(e.Beats), e.Ungated.Sensitivity.fine(), e.Ungated.PPV.fine(), e.Gated.Sensitivity.fine(), e.Gated.PPV.fine(), e.Kept.String())
 	}
 	var total eval.Score
 	for _, s := range scores {
@@ -112,7 +112,7 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, p printer, loaders []loader
 	p.row("Wrong or missed per 1000 kept", e.WrongPer1000.fine())
 	p.row("Bad time dropped", e.Specificity.String()+" %")
 	p.row("Ectopic beats kept", e.EctopicKept.String()+" %")
-	p.row("Ectopic beats named so, Se and +P", fmt.Sprintf("%s and %s %%", e.Kinds.Sensitivity, e.Kinds.Predictivity))
+	p.row("Ectopic beats named so, Se and +P", fmt.Sprintf("%s and %s %%", e.Kinds.Sensitivity, e.Kinds.PPV))
 	return nil
 }
 
@@ -131,12 +131,12 @@ type scoreEvent struct {
 }
 
 type beatCounts struct {
-	Hit          int    `json:"hit"`
-	Missed       int    `json:"missed"`
-	Invented     int    `json:"invented"`
-	Sensitivity  figure `json:"sensitivity"`
-	Predictivity figure `json:"predictivity"`
-	F1           figure `json:"f1"`
+	TP          int    `json:"hit"`
+	FN          int    `json:"missed"`
+	FP          int    `json:"invented"`
+	Sensitivity figure `json:"sensitivity"`
+	PPV         figure `json:"predictivity"`
+	F1          figure `json:"f1"`
 }
 
 func (e scoreEvent) Type() string {
@@ -148,10 +148,10 @@ func (e scoreEvent) Type() string {
 
 func newScoreEvent(record string, s eval.Score) scoreEvent {
 	counts := func(c corpus.Counts) beatCounts {
-		return beatCounts{c.Hit, c.Missed, c.Invented, figure(c.Sensitivity()), figure(c.Predictivity()), figure(c.F1())}
+		return beatCounts{c.TP, c.FN, c.FP, figure(c.Sensitivity()), figure(c.PPV()), figure(c.F1())}
 	}
 	return scoreEvent{
-		Record: record, Beats: s.Ungated.Hit + s.Ungated.Missed,
+		Record: record, Beats: s.Ungated.TP + s.Ungated.FN,
 		Ungated: counts(s.Ungated), Gated: counts(s.Gated), Kinds: counts(s.Kinds),
 		Kept: figure(s.Kept()), EctopicKept: figure(corpus.Percent(s.EctopicKept, s.Ectopic)),
 		WrongPer1000: figure(s.WrongPer1000()), Specificity: figure(s.Specificity()), RRErrorMS: figure(s.Ungated.RRErrorMS()),

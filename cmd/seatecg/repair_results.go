@@ -35,7 +35,7 @@ type repairedLead struct {
 	GoodBeats  int      `json:"good_beats"`
 	RebuiltS   float64  `json:"rebuilt_s"`
 	Confidence *float64 `json:"confidence"`
-	NoWitnessS float64  `json:"no_good_lead_s"`
+	NoSourceS  float64  `json:"no_good_lead_s"`
 	UnlearnedS float64  `json:"not_learned_s"`
 }
 
@@ -43,7 +43,7 @@ func newRepairSummary(info sensors.Info, tallies []repair.Tally, confidences []f
 	seconds := func(samples int64) float64 { return toMicro(float64(samples) / info.RateHz) }
 	s := repairSummary{DurationS: seconds(info.Samples), Beats: tallies[0].Beats}
 	for i, t := range tallies {
-		lead := repairedLead{info.ECG[i].Name, t.Good, seconds(t.Rebuilt), nil, seconds(t.NoWitness), seconds(t.Unlearned)}
+		lead := repairedLead{info.ECG[i].Name, t.Good, seconds(t.Rebuilt), nil, seconds(t.NoSource), seconds(t.Unlearned)}
 		if t.Rebuilt > 0 {
 			lead.Confidence = new(toMicro(confidences[i] / float64(t.Rebuilt)))
 		}
@@ -54,12 +54,12 @@ func newRepairSummary(info sensors.Info, tallies []repair.Tally, confidences []f
 
 // warn says what was disturbed and could not be rebuilt.
 func (s repairSummary) warn(warn func(string)) {
-	var noWitnessS, unlearnedS float64
+	var noSourceS, unlearnedS float64
 	for _, l := range s.Leads {
-		noWitnessS, unlearnedS = max(noWitnessS, l.NoWitnessS), max(unlearnedS, l.UnlearnedS)
+		noSourceS, unlearnedS = max(noSourceS, l.NoSourceS), max(unlearnedS, l.UnlearnedS)
 	}
-	if noWitnessS > 0 {
-		warn(fmt.Sprintf("up to %.1f s of a lead were not rebuilt, because no lead was good", noWitnessS))
+	if noSourceS > 0 {
+		warn(fmt.Sprintf("up to %.1f s of a lead were not rebuilt, because no lead was good", noSourceS))
 	}
 	if unlearnedS > 0 {
 		warn(fmt.Sprintf("up to %.1f s of a lead were not rebuilt, because there were too few clean beats to learn from", unlearnedS))
@@ -78,7 +78,7 @@ func (s repairSummary) write(w io.Writer, paths []string) error {
 		if l.Confidence != nil {
 			confidence = fmt.Sprintf("%.3f", *l.Confidence)
 		}
-		fmt.Fprintf(table, "%s\t%s\t%.1f s\t%s\t%.1f s\n", l.Lead, good, l.RebuiltS, confidence, l.NoWitnessS+l.UnlearnedS)
+		fmt.Fprintf(table, "%s\t%s\t%.1f s\t%s\t%.1f s\n", l.Lead, good, l.RebuiltS, confidence, l.NoSourceS+l.UnlearnedS)
 	}
 	return table.Flush()
 }

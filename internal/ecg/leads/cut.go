@@ -16,10 +16,12 @@ const (
 	blankS = 1
 )
 
-func (m *Mender) samplesIn(seconds float64) int64 { return int64(math.Round(seconds * m.info.RateHz)) }
+func (m *Reconstructor) samplesIn(seconds float64) int64 {
+	return int64(math.Round(seconds * m.info.RateHz))
+}
 
 // cut makes beats of the signal up to the sample end, as far as they are known.
-func (m *Mender) cut(end int64) {
+func (m *Reconstructor) cut(end int64) {
 	for m.cutTo < end && m.searchedS+rateAfterS+finderLagS <= float64(m.frames)*condition.FrameS {
 		t, lead := m.finder.next(m.searchedS)
 		if lead < 0 || m.samplesIn(t+sameBeatS/2) >= end {
@@ -41,7 +43,7 @@ func (m *Mender) cut(end int64) {
 }
 
 // cutUpTo closes the open beat, and fills the rest up to end with a blank one.
-func (m *Mender) cutUpTo(end int64) {
+func (m *Reconstructor) cutUpTo(end int64) {
 	if m.open {
 		r := int64(m.r)
 		if m.open = false; r >= m.cutTo && end > r+1 {
@@ -54,7 +56,7 @@ func (m *Mender) cutUpTo(end int64) {
 }
 
 // align returns the place near r where the lead is most like its average beat.
-func (m *Mender) align(r float64, lead int) float64 {
+func (m *Reconstructor) align(r float64, lead int) float64 {
 	const reach = 10 // view samples on each side of R
 	h, step := &m.judge.habits[lead], m.info.RateHz/viewHz
 	if h.beats == 0 {
@@ -88,7 +90,7 @@ func (m *Mender) align(r float64, lead int) float64 {
 }
 
 // add makes the next beat of the samples up to end.
-func (m *Mender) add(end int64, blank bool) {
+func (m *Reconstructor) add(end int64, blank bool) {
 	b := m.recent[0]
 	m.recent = append(m.recent[:copy(m.recent, m.recent[1:])], b)
 	b.start, b.r, b.end, b.blank = m.cutTo, int64(math.Round(m.r)), end, blank
@@ -101,7 +103,7 @@ func (m *Mender) add(end int64, blank bool) {
 }
 
 // inspect takes b's views and acceleration.
-func (m *Mender) inspect(b *beat) {
+func (m *Reconstructor) inspect(b *beat) {
 	r, step := m.r-float64(b.start), m.info.RateHz/viewHz
 	b.from = max(viewR-int(r/step), 0)
 	b.to = min(viewR+1+int((float64(b.end-1)-m.r)/step), viewLen)

@@ -15,7 +15,7 @@ type seam struct {
 }
 
 // sew passes on the lead's beat before b, and holds b if it was rebuilt.
-func (m *Mender) sew(lead int, b *beat, rebuilt bool) {
+func (m *Reconstructor) sew(lead int, b *beat, rebuilt bool) {
 	s, ecg := &m.seams[lead], &m.ecg[lead]
 	made, x := m.rebuilder.made[lead], s.held.Samples
 	follows := len(x) > 0

@@ -41,10 +41,10 @@ type Options struct {
 // other samples and the time line pass unchanged. It reads ahead of what it
 // gives, and the same input always gives the same output.
 type Source struct {
-	src       sensors.Source
-	info      sensors.Info
-	onStretch func(Stretch)
-	mender    *leads.Mender
+	src           sensors.Source
+	info          sensors.Info
+	onStretch     func(Stretch)
+	reconstructor *leads.Reconstructor
 	// waiting holds the chunks that were read and may still be patched.
 	waiting []sensors.Chunk
 	spare   sensors.Chunk
@@ -54,7 +54,7 @@ type Source struct {
 // New wraps src, which must have 2 to 12 leads.
 func New(src sensors.Source, opts Options) (s *Source, err error) {
 	s = &Source{src: src, info: src.Info(), onStretch: opts.OnStretch}
-	s.mender, err = leads.New(s.info, leads.Options{PerWave: !opts.AcrossWaves, PerPosture: !opts.AcrossPostures}, s.patch)
+	s.reconstructor, err = leads.New(s.info, leads.Options{PerWave: !opts.AcrossWaves, PerPosture: !opts.AcrossPostures}, s.patch)
 	if err != nil {
 		return nil, err
 	}
@@ -66,16 +66,16 @@ func (s *Source) Info() sensors.Info { return s.info }
 
 // Read implements sensors.Source.
 func (s *Source) Read(ctx context.Context, c *sensors.Chunk) error {
-	for !s.ended && (len(s.waiting) == 0 || s.waiting[0].End() > s.mender.Settled()) {
+	for !s.ended && (len(s.waiting) == 0 || s.waiting[0].End() > s.reconstructor.Settled()) {
 		switch err := s.src.Read(ctx, &s.spare); {
 		case errors.Is(err, io.EOF):
-			s.mender.Flush()
+			s.reconstructor.Flush()
 			s.ended = true
 		case err != nil:
 			return err
 		default:
 			s.waiting, s.spare = append(s.waiting, s.spare), sensors.Chunk{}
-			s.mender.Push(&s.waiting[len(s.waiting)-1])
+			s.reconstructor.Push(&s.waiting[len(s.waiting)-1])
 		}
 	}
 	if len(s.waiting) == 0 {
@@ -108,4 +108,4 @@ func (s *Source) patch(p leads.Patch) {
 }
 
 // Tallies returns a tally for each lead. They are complete at io.EOF.
-func (s *Source) Tallies() []Tally { return s.mender.Tallies() }
+func (s *Source) Tallies() []Tally { return s.reconstructor.Tallies() }

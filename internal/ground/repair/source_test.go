@@ -180,7 +180,7 @@ func TestADisturbedElectrodeIsNoSignal(t *testing.T) {
 func TestSaysWhyNothingWasRebuilt(t *testing.T) {
 	truth := person(3, 30, 250)
 	got := mend(t, bury(truth, 15, 25, 0, 1, 2).Source(1000), repair.Options{})
-	if tally := got.Tallies[0]; len(got.Stretches) > 0 || tally.NoWitness < 9*250 {
+	if tally := got.Tallies[0]; len(got.Stretches) > 0 || tally.NoSource < 9*250 {
 		t.Errorf("with no good lead: %d stretches, %+v", len(got.Stretches), tally)
 	}
 	got = mend(t, bury(truth, 0, 30, 1).Source(1000), repair.Options{})

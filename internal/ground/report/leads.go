@@ -100,8 +100,8 @@ func (l *leads) addSamples(c *sensors.Chunk) {
 func (*leads) add(pipeline.Event) {}
 
 type leadRow struct {
-	Name                                    string
-	GoodS, RebuiltS, NoWitnessS, UnlearnedS float64
+	Name                                   string
+	GoodS, RebuiltS, NoSourceS, UnlearnedS float64
 }
 
 func (l *leads) write(w io.Writer) error {
@@ -117,9 +117,9 @@ func (l *leads) write(w io.Writer) error {
 		b := l.before[i]
 		r := leadRow{
 			Name:     l.flight.Info.ECG[i].Name,
-			RebuiltS: seconds(t.Rebuilt - b.Rebuilt), NoWitnessS: seconds(t.NoWitness - b.NoWitness), UnlearnedS: seconds(t.Unlearned - b.Unlearned),
+			RebuiltS: seconds(t.Rebuilt - b.Rebuilt), NoSourceS: seconds(t.NoSource - b.NoSource), UnlearnedS: seconds(t.Unlearned - b.Unlearned),
 		}
-		r.GoodS = max(0, seconds(l.end-l.start)-r.RebuiltS-r.NoWitnessS-r.UnlearnedS)
+		r.GoodS = max(0, seconds(l.end-l.start)-r.RebuiltS-r.NoSourceS-r.UnlearnedS)
 		rows = append(rows, r)
 	}
 	return templates.ExecuteTemplate(w, "leads.html", struct {

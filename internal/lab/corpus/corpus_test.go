@@ -114,7 +114,7 @@ func TestReferenceDoesNotBlameAPerfectDetector(t *testing.T) {
 	if !r.Unscored.Contains(31) || r.Unscored.Contains(15) || r.Unscored.Contains(45) {
 		t.Errorf("unscored is %v, want the gap from 30 to 33 s and little else", r.Unscored)
 	}
-	if c := r.Match(times).Count(corpus.Always); c.Hit < 55 || c.Missed+c.Invented > 0 {
+	if c := r.Match(times).Count(corpus.Always); c.TP < 55 || c.FN+c.FP > 0 {
 		t.Errorf("the true times score %+v, want most of 75 hits and no error", c)
 	}
 }

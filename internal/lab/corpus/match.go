@@ -13,8 +13,8 @@ type Match struct {
 	beats []Beat
 	// Found holds the time at which each true beat was detected, or NaN.
 	Found []float64
-	// Invented holds the detections that match no true beat.
-	Invented []float64
+	// FalsePositives holds the detections that match no true beat.
+	FalsePositives []float64
 
 	borders []float64 // halfway between true beats
 	spoiled []bool    // an invented beat lies nearer to this true one than to any other
@@ -43,7 +43,7 @@ func (r *Recording) Match(detected []float64) *Match {
 	}
 	for j, t := range detected {
 		if !taken[j] {
-			m.Invented = append(m.Invented, t)
+			m.FalsePositives = append(m.FalsePositives, t)
 			m.spoiled[m.nearest(t)] = true
 		}
 	}
@@ -71,7 +71,7 @@ func (m *Match) GoodShare(s Span) float64 {
 
 // Counts totals a match.
 type Counts struct {
-	Hit, Missed, Invented int
+	TP, FN, FP int
 	// RRErrorS is the summed error of Intervals intervals between normal beats.
 	RRErrorS  float64
 	Intervals int
@@ -83,19 +83,19 @@ func (m *Match) Count(within func(t float64) bool) (c Counts) {
 		switch {
 		case math.IsNaN(m.Found[i]):
 			if within(b.T) {
-				c.Missed++
+				c.FN++
 			}
 		case within(m.Found[i]):
-			c.Hit++
+			c.TP++
 			if i > 0 && b.Symbol == 'N' && m.beats[i-1].Symbol == 'N' && !math.IsNaN(m.Found[i-1]) {
 				c.RRErrorS += math.Abs(m.Found[i] - m.Found[i-1] - b.T + m.beats[i-1].T)
 				c.Intervals++
 			}
 		}
 	}
-	for _, t := range m.Invented {
+	for _, t := range m.FalsePositives {
 		if within(t) {
-			c.Invented++
+			c.FP++
 		}
 	}
 	return c
@@ -106,20 +106,20 @@ func Always(float64) bool { return true }
 
 // Add adds o to c.
 func (c *Counts) Add(o Counts) {
-	*c = Counts{c.Hit + o.Hit, c.Missed + o.Missed, c.Invented + o.Invented, c.RRErrorS + o.RRErrorS, c.Intervals + o.Intervals}
+	*c = Counts{c.TP + o.TP, c.FN + o.FN, c.FP + o.FP, c.RRErrorS + o.RRErrorS, c.Intervals + o.Intervals}
 }
 
 // Percent returns part over whole in percent, which is NaN for 0 over 0.
 func Percent(part, whole int) float64 { return 100 * float64(part) / float64(whole) }
 
 // Sensitivity is the share of true beats that were found, in percent.
-func (c Counts) Sensitivity() float64 { return Percent(c.Hit, c.Hit+c.Missed) }
+func (c Counts) Sensitivity() float64 { return Percent(c.TP, c.TP+c.FN) }
 
-// Predictivity is the share of detections that were true, in percent.
-func (c Counts) Predictivity() float64 { return Percent(c.Hit, c.Hit+c.Invented) }
+// PPV is the share of detections that were true, in percent.
+func (c Counts) PPV() float64 { return Percent(c.TP, c.TP+c.FP) }
 
 // F1 is the harmonic mean of the two.
-func (c Counts) F1() float64 { return Percent(2*c.Hit, 2*c.Hit+c.Missed+c.Invented) }
+func (c Counts) F1() float64 { return Percent(2*c.TP, 2*c.TP+c.FN+c.FP) }
 
 // RRErrorMS is the mean error of an interval between normal beats.
 func (c Counts) RRErrorMS() float64 { return 1000 * c.RRErrorS / float64(c.Intervals) }

@@ -34,7 +34,7 @@ func TestMatch(t *testing.T) {
 		t.Run(tt.name, func(t *testing.T) {
 			r := corpus.Recording{Beats: corpustest.Beats(tt.truth...), Unscored: tt.unscored}
 			m := r.Match(tt.detected)
-			if diff := cmp.Diff([]times{tt.found, tt.invented}, []times{m.Found, m.Invented}, roughly); diff != "" {
+			if diff := cmp.Diff([]times{tt.found, tt.invented}, []times{m.Found, m.FalsePositives}, roughly); diff != "" {
 				t.Errorf("found and invented (-want +got):\n%s", diff)
 			}
 		})
@@ -48,11 +48,11 @@ func TestMatchIsOneToOne(t *testing.T) {
 		slices.Sort(truth)
 		slices.Sort(detected)
 		m := (&corpus.Recording{Beats: corpustest.Beats(truth...)}).Match(detected)
-		used := slices.Clone(m.Invented)
+		used := slices.Clone(m.FalsePositives)
 		for i, at := range m.Found {
 			if !math.IsNaN(at) {
 				used = append(used, at)
-			} else if slices.ContainsFunc(m.Invented, func(d float64) bool { return math.Abs(d-truth[i]) < 0.1499 }) {
+			} else if slices.ContainsFunc(m.FalsePositives, func(d float64) bool { return math.Abs(d-truth[i]) < 0.1499 }) {
 				t.Fatalf("the beat at %g s is missed, with a free detection beside it", truth[i])
 			}
 			if math.Abs(at-truth[i]) > 0.1501 {
@@ -97,16 +97,16 @@ func TestCount(t *testing.T) {
 	// Only 1-2, 2-3 and 7-8 join two normal hits. They are 10, 30 and 20 ms off.
 	m := r.Match([]float64{1, 2.01, 2.98, 4.1, 4.5, 5, 6.5, 7, 7.5, 8.02})
 	all := m.Count(corpus.Always)
-	if diff := cmp.Diff(corpus.Counts{Hit: 7, Missed: 1, Invented: 3, RRErrorS: 0.06, Intervals: 3}, all, roughly); diff != "" {
+	if diff := cmp.Diff(corpus.Counts{TP: 7, FN: 1, FP: 3, RRErrorS: 0.06, Intervals: 3}, all, roughly); diff != "" {
 		t.Errorf("counts (-want +got):\n%s", diff)
 	}
-	got := []float64{all.Sensitivity(), all.Predictivity(), all.F1(), all.RRErrorMS()}
+	got := []float64{all.Sensitivity(), all.PPV(), all.F1(), all.RRErrorMS()}
 	if want := []float64{87.5, 70, 77.777778, 20}; !cmp.Equal(got, want, roughly) {
 		t.Errorf("sensitivity, predictivity, F1 and RR error are %v, want %v", got, want)
 	}
 
 	sum := m.Count(func(t float64) bool { return t < 5.5 })
-	if want := (corpus.Counts{Hit: 5, Invented: 1, RRErrorS: 0.04, Intervals: 2}); !cmp.Equal(sum, want, roughly) {
+	if want := (corpus.Counts{TP: 5, FP: 1, RRErrorS: 0.04, Intervals: 2}); !cmp.Equal(sum, want, roughly) {
 		t.Errorf("the first 5.5 s count %+v, want %+v", sum, want)
 	}
 	if sum.Add(m.Count(func(t float64) bool { return t >= 5.5 })); !cmp.Equal(sum, all, roughly) {

@@ -34,11 +34,11 @@ func (s *Score) Add(o Score) {
 }
 
 // Kept is the share of all true beats that were found in usable time, in percent.
-func (s Score) Kept() float64 { return corpus.Percent(s.Gated.Hit, s.Ungated.Hit+s.Ungated.Missed) }
+func (s Score) Kept() float64 { return corpus.Percent(s.Gated.TP, s.Ungated.TP+s.Ungated.FN) }
 
 // WrongPer1000 counts missed and invented beats in usable time, per 1000 kept.
 func (s Score) WrongPer1000() float64 {
-	return 10 * corpus.Percent(s.Gated.Missed+s.Gated.Invented, s.Gated.Hit)
+	return 10 * corpus.Percent(s.Gated.FN+s.Gated.FP, s.Gated.TP)
 }
 
 // Specificity is the share of bad time that the gate dropped, in percent.
@@ -99,10 +99,10 @@ func (s *Score) countKind(b corpus.Beat, foundAt float64, calledEctopic bool) {
 	switch {
 	case math.IsNaN(foundAt):
 	case b.Ectopic() && calledEctopic:
-		s.Kinds.Hit++
+		s.Kinds.TP++
 	case b.Ectopic():
-		s.Kinds.Missed++
+		s.Kinds.FN++
 	case calledEctopic:
-		s.Kinds.Invented++
+		s.Kinds.FP++
 	}
 }

@@ -34,14 +34,14 @@ func TestRun(t *testing.T) {
 	// The beat at 16.4 s is invented, and spoils the 1.2 s that one neighbour owns.
 	truth = slices.Delete(truth, 20, 21)
 	r := corpustest.Recording("a", ecg, nil, truth)
-	counts := corpus.Counts{Hit: 49, Missed: 1, Invented: 1}
+	counts := corpus.Counts{TP: 49, FN: 1, FP: 1}
 
 	for _, tt := range []struct {
 		name string
 		opts pipeline.Options
 		want Score
 	}{
-		{"open gate", always(10), Score{Ungated: counts, Gated: counts, Ectopic: 2, EctopicKept: 2, Kinds: corpus.Counts{Missed: 1}, BadS: 1.6, BadKeptS: 1.6}},
+		{"open gate", always(10), Score{Ungated: counts, Gated: counts, Ectopic: 2, EctopicKept: 2, Kinds: corpus.Counts{FN: 1}, BadS: 1.6, BadKeptS: 1.6}},
 		{"shut gate", always(-10), Score{Ungated: counts, Ectopic: 2, BadS: 1.6}},
 	} {
 		got, err := Run(t.Context(), r, tt.opts)
@@ -64,7 +64,7 @@ func TestRunCountsBeatsInAGapAsMissedButNotAsPassed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s.Ungated.Hit != 45 || s.Ungated.Missed != 5 || s.WrongPer1000() != 0 || s.Specificity() != 100 || !cmp.Equal(s.BadS, 4.0, roughly) {
+	if s.Ungated.TP != 45 || s.Ungated.FN != 5 || s.WrongPer1000() != 0 || s.Specificity() != 100 || !cmp.Equal(s.BadS, 4.0, roughly) {
 		t.Errorf("the score is %+v, want 5 of 50 beats missed in 4 s that the gate dropped", s)
 	}
 }
@@ -84,19 +84,19 @@ func TestKindsCountOnlyBeatsThatWereFound(t *testing.T) {
 	s.countKind(ventricular, 3, true)
 	s.countKind(ventricular, 4, true)
 	s.countKind(ventricular, math.NaN(), false)
-	if want := (Score{EctopicKept: 3, Kinds: corpus.Counts{Hit: 2, Invented: 1}}); s != want {
+	if want := (Score{EctopicKept: 3, Kinds: corpus.Counts{TP: 2, FP: 1}}); s != want {
 		t.Errorf("the score is %+v, want %+v", s, want)
 	}
 }
 
 func TestTotalsPoolBeatsRatherThanAveragingRecords(t *testing.T) {
 	total := Score{
-		Ungated: corpus.Counts{Hit: 890, Missed: 10, Invented: 30}, Gated: corpus.Counts{Hit: 780, Missed: 1, Invented: 2},
-		Ectopic: 9, EctopicKept: 8, Kinds: corpus.Counts{Hit: 7}, BadS: 10, BadKeptS: 4,
+		Ungated: corpus.Counts{TP: 890, FN: 10, FP: 30}, Gated: corpus.Counts{TP: 780, FN: 1, FP: 2},
+		Ectopic: 9, EctopicKept: 8, Kinds: corpus.Counts{TP: 7}, BadS: 10, BadKeptS: 4,
 	}
 	total.Add(Score{
-		Ungated: corpus.Counts{Hit: 60, Missed: 40}, Gated: corpus.Counts{Hit: 20, Missed: 1},
-		Ectopic: 3, EctopicKept: 1, Kinds: corpus.Counts{Missed: 1}, BadS: 40, BadKeptS: 1,
+		Ungated: corpus.Counts{TP: 60, FN: 40}, Gated: corpus.Counts{TP: 20, FN: 1},
+		Ectopic: 3, EctopicKept: 1, Kinds: corpus.Counts{FN: 1}, BadS: 40, BadKeptS: 1,
 	})
 	got := []float64{total.Kept(), total.WrongPer1000(), total.Specificity(), corpus.Percent(total.EctopicKept, total.Ectopic), total.Kinds.Sensitivity()}
 	if want := []float64{80, 5, 90, 75, 87.5}; !cmp.Equal(got, want, roughly) {

@@ -159,9 +159,9 @@ func (p person) countP(c *corpus.Counts, found []marked) {
 		switch b := near(found, quiet.t); {
 		case b == nil || math.IsNaN(quiet.at[0]):
 		case math.IsNaN(b.at[0]):
-			c.Missed++
+			c.FN++
 		default:
-			c.Hit++
+			c.TP++
 		}
 	}
 }

@@ -161,7 +161,7 @@ func validateBeats(ctx context.Context, m material, folds, scenes int) error {
 				return err
 			}
 			a, b := l.Match(detect(l.ecg, l.rateHz, scorer)).Count(corpus.Always), l.Match(detect(ecg, l.rateHz, scorer)).Count(corpus.Always)
-			log.Printf("%s: %d missed, %d invented, RR error %.2f ms; with bursts %d and %d", l.Name, a.Missed, a.Invented, a.RRErrorMS(), b.Missed, b.Invented)
+			log.Printf("%s: %d missed, %d invented, RR error %.2f ms; with bursts %d and %d", l.Name, a.FN, a.FP, a.RRErrorMS(), b.FN, b.FP)
 			clean.Add(a)
 			noisy.Add(b)
 		}

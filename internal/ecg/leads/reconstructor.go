@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// MaxLeads is the most leads that a Mender takes.
+	// MaxLeads is the most leads that a Reconstructor takes.
 	MaxLeads = 12
 
 	minRateHz, maxRateHz = 100, 20000
@@ -44,14 +44,14 @@ type Patch struct {
 type Tally struct {
 	// Beats counts the beats that were judged, and Good those that passed.
 	Beats, Good int
-	// Rebuilt counts samples. So do NoWitness and Unlearned, which were
+	// Rebuilt counts samples. So do NoSource and Unlearned, which were
 	// disturbed and left so: no lead was good, or nothing was learned yet.
-	Rebuilt, NoWitness, Unlearned int64
+	Rebuilt, NoSource, Unlearned int64
 }
 
-// A Mender rebuilds the disturbed leads of one recording. It lags by some 4 s
+// A Reconstructor rebuilds the disturbed leads of one recording. It lags by some 4 s
 // and five beats.
-type Mender struct {
+type Reconstructor struct {
 	info    sensors.Info
 	emit    func(Patch)
 	tallies []Tally
@@ -73,9 +73,9 @@ type Mender struct {
 	seams     [MaxLeads]seam
 }
 
-// New returns a Mender that gives its patches to emit, in order of Start. Their
+// New returns a Reconstructor that gives its patches to emit, in order of Start. Their
 // samples are valid during the call.
-func New(info sensors.Info, opts Options, emit func(Patch)) (*Mender, error) {
+func New(info sensors.Info, opts Options, emit func(Patch)) (*Reconstructor, error) {
 	if n := len(info.ECG); n < 2 || n > MaxLeads {
 		return nil, fmt.Errorf("rebuilding a lead from others takes 2 to %d ECG leads, and there are %d", MaxLeads, n)
 	}
@@ -83,7 +83,7 @@ func New(info sensors.Info, opts Options, emit func(Patch)) (*Mender, error) {
 		return nil, fmt.Errorf("rebuilding leads takes %d to %d samples a second, not %g", minRateHz, maxRateHz, info.RateHz)
 	}
 	all := only(len(info.ECG)) - 1
-	m := &Mender{
+	m := &Reconstructor{
 		info: info, emit: emit, tallies: make([]Tally, len(info.ECG)),
 		judge:     judge{leads: all},
 		memory:    memory{leads: all, perPosture: opts.PerPosture},
@@ -101,13 +101,13 @@ func New(info sensors.Info, opts Options, emit func(Patch)) (*Mender, error) {
 }
 
 // Tallies returns a tally for each lead, up to Settled.
-func (m *Mender) Tallies() []Tally { return m.tallies }
+func (m *Reconstructor) Tallies() []Tally { return m.tallies }
 
 // Settled returns the index before which no more patches will come.
-func (m *Mender) Settled() int64 { return m.origin + m.settled }
+func (m *Reconstructor) Settled() int64 { return m.origin + m.settled }
 
 // Push takes the next chunk.
-func (m *Mender) Push(c *sensors.Chunk) {
+func (m *Reconstructor) Push(c *sensors.Chunk) {
 	if m.finder != nil && c.Start-m.origin-m.pushed > m.samplesIn(longGapS) {
 		m.Flush()
 	}
@@ -119,7 +119,7 @@ func (m *Mender) Push(c *sensors.Chunk) {
 }
 
 // Flush settles all that was pushed. What was learned is kept.
-func (m *Mender) Flush() {
+func (m *Reconstructor) Flush() {
 	if m.finder == nil {
 		return
 	}
@@ -133,7 +133,7 @@ func (m *Mender) Flush() {
 	m.finder, m.settled = nil, end
 }
 
-func (m *Mender) begin(origin int64) {
+func (m *Reconstructor) begin(origin int64) {
 	histories := func(n int) (h []dsp.History[float64]) {
 		for range n {
 			h = append(h, dsp.NewHistory[float64](int(m.samplesIn(keptS))))
@@ -148,7 +148,7 @@ func (m *Mender) begin(origin int64) {
 }
 
 // feed takes n samples of c, or lost ones if it is nil, and cuts up to end.
-func (m *Mender) feed(c *sensors.Chunk, n, end int64) {
+func (m *Reconstructor) feed(c *sensors.Chunk, n, end int64) {
 	var ecg, accel [][]float64
 	if c != nil {
 		ecg, accel = c.ECG, c.Accel
@@ -184,7 +184,7 @@ func extend(histories []dsp.History[float64], signals [][]float64, from, n int64
 }
 
 // advance takes each waiting beat one stage further, after one was added.
-func (m *Mender) advance() {
+func (m *Reconstructor) advance() {
 	at := len(m.recent) - 1 - lookAhead
 	before, b, after := m.recent[at-2], m.recent[at-1], m.recent[at]
 	if !after.blank {
@@ -195,7 +195,7 @@ func (m *Mender) advance() {
 		// The short blanks at a recording's ends and in a pause hide nothing.
 		if b.end-b.start >= m.samplesIn(blankS)-1 {
 			for lead := range m.tallies {
-				m.tallies[lead].NoWitness += b.end - b.start
+				m.tallies[lead].NoSource += b.end - b.start
 			}
 		}
 	} else {
@@ -209,7 +209,7 @@ func (m *Mender) advance() {
 }
 
 // mend rebuilds what it can of b's disturbed leads, and returns those.
-func (m *Mender) mend(b *beat) (made set) {
+func (m *Reconstructor) mend(b *beat) (made set) {
 	samples := func(lead int) []float64 { return m.ecg[lead].Slice(b.start, b.end) }
 	var witnesses [MaxLeads]set
 	for lead := range m.tallies {
@@ -218,7 +218,7 @@ func (m *Mender) mend(b *beat) (made set) {
 		if b.good.has(lead) {
 			t.Good++
 		} else if b.witnesses == 0 {
-			t.NoWitness += b.end - b.start
+			t.NoSource += b.end - b.start
 		} else if witnesses[lead] = m.memory.witnessesFor(lead, b); witnesses[lead] == 0 {
 			t.Unlearned += b.end - b.start
 		} else {
