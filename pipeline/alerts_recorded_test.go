@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/pipeline"
@@ -18,12 +18,12 @@ import (
 
 func watchRecord(t *testing.T, name string) *watched {
 	t.Helper()
-	return watchFile(t, testenv.Recording(t, name+".hea"), recording.Options{})
+	return watchFile(t, testenv.Recording(t, name+".hea"), reader.Options{})
 }
 
-func watchFile(t *testing.T, path string, opts recording.Options) *watched {
+func watchFile(t *testing.T, path string, opts reader.Options) *watched {
 	t.Helper()
-	rec, err := recording.Open(path, opts)
+	rec, err := reader.Open(path, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -83,21 +83,21 @@ func headersOf(t *testing.T, database string) []string {
 }
 
 func TestNoFalseAlertsInHealthyPeople(t *testing.T) {
-	leads := func(names ...string) (each []recording.Options) {
+	leads := func(names ...string) (each []reader.Options) {
 		for _, name := range names {
-			each = append(each, recording.Options{Channel: name})
+			each = append(each, reader.Options{Channel: name})
 		}
 		return each
 	}
 	for name, c := range map[string]struct {
 		database string
-		reads    []recording.Options
+		reads    []reader.Options
 		// People who have just sat down may well be fast or irregular.
 		excused []pipeline.AlertKind
 		most    int
 	}{
 		"capacitive, each lead": {"capacitive", leads("ECG1", "ECG2", "ECG3"), nil, 0},
-		"capacitive, all leads": {"capacitive", []recording.Options{{AllLeads: true}}, nil, 0},
+		"capacitive, all leads": {"capacitive", []reader.Options{{AllLeads: true}}, nil, 0},
 		"dry, in a seat":        {"dry-seat", leads("ECG1", "ECG2", "ECG3", "ECG4"), []pipeline.AlertKind{pipeline.AlertTachycardia, pipeline.AlertIrregular}, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -148,7 +148,7 @@ func TestRecordedArrestsAreFoundAndStayFound(t *testing.T) {
 			t.Parallel()
 			var episodes, timely, seconds, covered float64
 			for _, path := range headersOf(t, c.database) {
-				w := watchFile(t, path, recording.Options{})
+				w := watchFile(t, path, reader.Options{})
 				notes, err := wfdb.ReadAnnotations(strings.TrimSuffix(path, "hea")+"atr", 250)
 				testenv.Must(t, err)
 				notes = slices.DeleteFunc(notes, func(a wfdb.Annotation) bool { return a.Symbol != '+' })

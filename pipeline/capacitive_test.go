@@ -3,7 +3,7 @@ package pipeline_test
 import (
 	"testing"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/eval"
 	"github.com/seatecg/seatecg/internal/lab/testenv"
@@ -15,7 +15,7 @@ type capacitiveFigures struct{ keptPercent, wrongPer1000, ectopicPer1000 float64
 
 // scoreCapacitive reads each capacitive record whose wet reference can be
 // trusted in each of the given ways, and totals the figures.
-func scoreCapacitive(t *testing.T, readings ...recording.Options) capacitiveFigures {
+func scoreCapacitive(t *testing.T, readings ...reader.Options) capacitiveFigures {
 	t.Helper()
 	var total eval.Score
 	for _, name := range []string{"p08_A", "p08_B", "p11_A", "p11_B", "p13_A", "p13_B"} {
@@ -38,8 +38,8 @@ func scoreCapacitive(t *testing.T, readings ...recording.Options) capacitiveFigu
 // The bounds leave room for the scatter between one fit of the models and the next.
 func TestBeatsOfRealCapacitiveECG(t *testing.T) {
 	t.Parallel()
-	one := scoreCapacitive(t, recording.Options{Channel: "ECG1"}, recording.Options{Channel: "ECG2"}, recording.Options{Channel: "ECG3"})
-	three := scoreCapacitive(t, recording.Options{AllLeads: true})
+	one := scoreCapacitive(t, reader.Options{Channel: "ECG1"}, reader.Options{Channel: "ECG2"}, reader.Options{Channel: "ECG3"})
+	three := scoreCapacitive(t, reader.Options{AllLeads: true})
 	for _, c := range []struct {
 		name       string
 		got, bound capacitiveFigures

@@ -9,7 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
@@ -271,7 +271,7 @@ func TestEC13WaveformsReadTheirStatedRates(t *testing.T) {
 	t.Parallel()
 	for name, bpm := range map[string]float64{"aami3a": 80, "aami3b": 60, "aami3c": 120, "aami3d": 90} {
 		t.Run(name, func(t *testing.T) {
-			src, err := recording.Open(testenv.Recording(t, "aami-ec13/"+name+".hea"), recording.Options{})
+			src, err := reader.Open(testenv.Recording(t, "aami-ec13/"+name+".hea"), reader.Options{})
 			if err != nil {
 				t.Fatal(err)
 			}

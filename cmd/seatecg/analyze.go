@@ -9,13 +9,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/config"
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
 
 type analyzeCommand struct {
-	recording        recording.Options
+	recording        reader.Options
 	pipeline         pipeline.Options
 	modelFile        string
 	movement         config.Movement
@@ -132,7 +132,7 @@ func (c *analyzeCommand) runOne(cmd *cobra.Command, path string) (err error) {
 		if cmd.Context().Err() != nil {
 			err = errors.New("interrupted before the end")
 		}
-		return fmt.Errorf("%s: %w", recording.Name(path), err)
+		return fmt.Errorf("%s: %w", reader.Name(path), err)
 	}
 	out.progress.clear()
 	if err := c.report.publish(cmd); err != nil {
@@ -142,10 +142,10 @@ func (c *analyzeCommand) runOne(cmd *cobra.Command, path string) (err error) {
 	return out.finish(analysisTitle(path, info, rec.Description()), c.notes()...)
 }
 
-func (c *analyzeCommand) open(ctx context.Context, path string, warn func(string)) (*recording.Recording, error) {
+func (c *analyzeCommand) open(ctx context.Context, path string, warn func(string)) (*reader.Recording, error) {
 	opts := c.recording
 	opts.Warn = warn
-	rec, err := recording.OpenContext(ctx, path, opts)
+	rec, err := reader.OpenContext(ctx, path, opts)
 	if err == nil && c.needsForces && len(rec.Info().Force) == 0 {
 		warn("the built-in movement model needs the forces P1 to P4, and there are none; fit one with 'seatecg train movement'")
 	}
@@ -160,7 +160,7 @@ func (c *analyzeCommand) notes() []string {
 	return nil
 }
 
-func analysisTitle(path string, info sensors.Info, read recording.Description) string {
+func analysisTitle(path string, info sensors.Info, read reader.Description) string {
 	signals := fmt.Sprintf("signal %q at %g Hz", info.ECG[0].Name, info.RateHz)
 	if n := len(info.ECG); n > 1 {
 		signals = fmt.Sprintf("%d leads at %g Hz", n, info.RateHz)
@@ -168,5 +168,5 @@ func analysisTitle(path string, info sensors.Info, read recording.Description) s
 	if len(info.Force) > 0 {
 		signals += ", with pressure"
 	}
-	return fmt.Sprintf("%s: %s\nRead as %s.", printable(recording.Name(path)), signals, read)
+	return fmt.Sprintf("%s: %s\nRead as %s.", printable(reader.Name(path)), signals, read)
 }

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
@@ -36,7 +36,7 @@ type analysis struct {
 	steps atomic.Int64
 
 	info     sensors.Info
-	read     recording.Description
+	read     reader.Description
 	warnings []string
 	digest   *digest
 	events   *spool // with --json, in place of the digest
@@ -110,8 +110,8 @@ func (c *analyzeCommand) start(ctx context.Context, inputs []input) <-chan *anal
 				if a.err == nil {
 					a.err = c.analyse(ctx, a)
 				}
-				if a.err != nil && !strings.Contains(a.err.Error(), recording.Name(a.path)) {
-					a.err = fmt.Errorf("%s: %w", recording.Name(a.path), a.err)
+				if a.err != nil && !strings.Contains(a.err.Error(), reader.Name(a.path)) {
+					a.err = fmt.Errorf("%s: %w", reader.Name(a.path), a.err)
 				}
 				close(a.done)
 				<-busy
@@ -164,7 +164,7 @@ func (a *analysis) await(bar progress, before int) {
 	}
 }
 
-func (a *analysis) name() string { return printable(recording.Name(a.path)) }
+func (a *analysis) name() string { return printable(reader.Name(a.path)) }
 
 func (c *analyzeCommand) newListing(cmd *cobra.Command) listing {
 	switch stdout := cmd.OutOrStdout(); {

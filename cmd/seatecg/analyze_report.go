@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/ground/report"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
@@ -21,7 +21,7 @@ type fileReport struct {
 }
 
 // open claims the report's file, and returns the source to analyse in place of rec.
-func (r *fileReport) open(cmd *cobra.Command, rec *recording.Recording, source string, models ...string) (sensors.Source, error) {
+func (r *fileReport) open(cmd *cobra.Command, rec *reader.Recording, source string, models ...string) (sensors.Source, error) {
 	switch {
 	case !cmd.Flags().Changed("report"):
 		return rec, nil
@@ -29,7 +29,7 @@ func (r *fileReport) open(cmd *cobra.Command, rec *recording.Recording, source s
 		return nil, usageErrorf("--report must name a file")
 	}
 	var err error
-	out := output{flag: "--report", inputs: append(recording.Files(source), models...), force: r.force, private: true}
+	out := output{flag: "--report", inputs: append(reader.Files(source), models...), force: r.force, private: true}
 	if r.files, err = out.draft(r.path); err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func (r *fileReport) open(cmd *cobra.Command, rec *recording.Recording, source s
 	if flight := rec.Flight(); flight != nil {
 		opts = describeFlight(flight)
 	}
-	opts.Title, opts.Info = filepath.Base(recording.Name(source)), rec.Info()
+	opts.Title, opts.Info = filepath.Base(reader.Name(source)), rec.Info()
 	for _, warning := range rec.Warnings() {
 		opts.Notes = append(opts.Notes, "About the file: "+warning+".")
 	}

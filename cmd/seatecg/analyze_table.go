@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/ground/export"
 	"github.com/seatecg/seatecg/pipeline"
@@ -114,7 +114,7 @@ func (l csvListing) add(a *analysis) error {
 			strconv.Itoa(r.alerts), textCell(strings.Join(slices.Concat(a.warnings, r.Warnings), " | ")),
 		})
 	}
-	cells[0] = pathCell(recording.Name(a.path))
+	cells[0] = pathCell(reader.Name(a.path))
 	return cmp.Or(l.w.Write(cells), l.finish())
 }
 

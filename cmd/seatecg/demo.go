@@ -15,7 +15,7 @@ import (
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/internal/crew"
 	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/ground/export"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/internal/lab/rig"
@@ -33,7 +33,7 @@ type demoCommand struct {
 	seed      uint64
 	scenario  passenger.Scenario
 	record    string
-	reading   recording.Options
+	reading   reader.Options
 	leads     int
 	speed     float64
 	appraisal config.Appraisal

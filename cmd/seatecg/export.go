@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/ground/export"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
@@ -131,7 +131,7 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 	if c.opts.Repair && len(flight.Header().Info.ECG) < 2 {
 		return fmt.Errorf("flight %d has one lead, and --repair rebuilds a lead from others; leave it out", entry.ID)
 	}
-	_, c.opts.Simulated = recording.Origin(flight)
+	_, c.opts.Simulated = reader.Origin(flight)
 	files, err := output{inputs: append(dataFiles(c.dataDir), c.identityFile), force: c.force, private: true}.draft(paths...)
 	if err != nil {
 		return err

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/ground/export"
 	"github.com/seatecg/seatecg/internal/ground/report"
@@ -24,7 +24,7 @@ func describeFlight(flight *store.Flight) report.Options {
 	if entry.Recording {
 		opts.Notes = append(opts.Notes, "The flight was still being recorded when this report was made.")
 	}
-	opts.Emulated, opts.Simulated = recording.Origin(flight)
+	opts.Emulated, opts.Simulated = reader.Origin(flight)
 	return opts
 }
 

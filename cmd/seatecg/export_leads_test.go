@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/sensors"
@@ -62,7 +62,7 @@ func TestExportOfTwelveLeads(t *testing.T) {
 		return path
 	}
 	read := func(path string) map[string][]float64 {
-		rec, err := recording.Open(path, recording.Options{AllLeads: true})
+		rec, err := reader.Open(path, reader.Options{AllLeads: true})
 		if err != nil {
 			t.Fatal(err)
 		}

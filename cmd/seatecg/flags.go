@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/seatecg/seatecg/internal/ecg/observe"
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 )
@@ -54,7 +54,7 @@ func recordStem(out string) (string, error) {
 }
 
 // addReadingFlags gives a command the flags that the readers' errors ask for.
-func addReadingFlags(cmd *cobra.Command, opts *recording.Options) {
+func addReadingFlags(cmd *cobra.Command, opts *reader.Options) {
 	cmd.Flags().Float64Var(&opts.RateHz, "rate", 0, "read at `HZ` samples a second, whatever the file says")
 	cmd.Flags().Var(oneValueOf(&opts.Unit, "mV", "uV", "V"), "unit", "read the ECG as `mV|uV|V`, whatever the file says")
 }

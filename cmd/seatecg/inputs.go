@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 )
 
@@ -42,10 +42,10 @@ func listRecordings(args []string) []input {
 }
 
 func inputsAt(path string) (inputs []input) {
-	if info, err := os.Stat(path); err != nil || !info.IsDir() || path == recording.Stdin || mainFile(path) != path {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() || path == reader.Stdin || mainFile(path) != path {
 		return []input{{path: path}} // opening it will say what is wrong
 	}
-	paths, err := recording.InFolder(path)
+	paths, err := reader.InFolder(path)
 	if err == nil && len(paths) == 0 {
 		err = fmt.Errorf("%s holds no .hea, .edf, .bdf or .db files; name the recordings themselves", path)
 	}
@@ -77,7 +77,7 @@ func partsOf(header string) []string {
 		return nil
 	}
 	segmented := hasSegments(header)
-	parts := slices.DeleteFunc(recording.Files(header), func(path string) bool {
+	parts := slices.DeleteFunc(reader.Files(header), func(path string) bool {
 		// Headers that name each other must fail, not vanish.
 		return isHeader(path) && (!segmented || hasSegments(path))
 	})
@@ -116,7 +116,7 @@ func (s fileSet) add(path string) bool {
 }
 
 // openRecording opens a file, and tells the user what is odd about it.
-func openRecording(cmd *cobra.Command, path string, opts recording.Options) (*recording.Recording, error) {
+func openRecording(cmd *cobra.Command, path string, opts reader.Options) (*reader.Recording, error) {
 	opts.Warn = func(warning string) { warnf(cmd, "%s", warning) }
-	return recording.OpenContext(cmd.Context(), path, opts)
+	return reader.OpenContext(cmd.Context(), path, opts)
 }

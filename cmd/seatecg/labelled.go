@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/store"
@@ -35,7 +35,7 @@ type labelledSet struct {
 	capacitive bool
 	repeats    int
 	seed       uint64
-	reading    recording.Options
+	reading    reader.Options
 
 	// files are all that the loaders read.
 	files []string
@@ -94,7 +94,7 @@ func (s *labelledSet) loaders(cmd *cobra.Command, paths []string) (all []loader,
 	}
 	s.files = dataFiles(s.dataDir)
 	for _, path := range slices.Concat(paths, s.noises) {
-		s.files = append(append(s.files, recording.Files(path)...), corpus.Stem(path)+"."+s.annotator)
+		s.files = append(append(s.files, reader.Files(path)...), corpus.Stem(path)+"."+s.annotator)
 	}
 	var parts []string
 	if all = s.fileLoaders(cmd, paths); len(all) > 0 {
@@ -173,9 +173,9 @@ func (s *labelledSet) fileLoaders(cmd *cobra.Command, paths []string) (all []loa
 						return nil, fmt.Errorf("--annotator: %w", err)
 					}
 				}
-				r, err := corpus.Load(ctx, path, s.annotator, recording.Options{
+				r, err := corpus.Load(ctx, path, s.annotator, reader.Options{
 					Channel: channel, RateHz: s.reading.RateHz, Unit: s.reading.Unit,
-					Warn: func(warning string) { warn(recording.Name(path) + ": " + warning) },
+					Warn: func(warning string) { warn(reader.Name(path) + ": " + warning) },
 				})
 				if err == nil && len(channels) > 1 {
 					r.Name += "/" + channel

@@ -10,7 +10,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 )
 
 var (
@@ -43,7 +43,7 @@ func (o output) reads(path string) bool {
 	target, err := os.Stat(path)
 	return err == nil && slices.ContainsFunc(o.inputs, func(input string) bool {
 		info, err := os.Stat(input)
-		if input == recording.Stdin {
+		if input == reader.Stdin {
 			info, err = os.Stdin.Stat()
 		}
 		return err == nil && os.SameFile(info, target)
@@ -78,7 +78,7 @@ func preciousContent(path string) string {
 	}
 	defer func() { _ = f.Close() }() // it was only read
 	switch head, _ := io.ReadAll(io.LimitReader(f, 4096)); {
-	case recording.IsFlight(path, head):
+	case reader.IsFlight(path, head):
 		return "is a stored flight"
 	case bytes.HasPrefix(head, []byte("age-encryption.org/")):
 		return "is sealed, as a stored flight is"

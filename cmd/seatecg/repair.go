@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/ground/repair"
 )
 
@@ -59,7 +59,7 @@ func (c *repairCommand) run(cmd *cobra.Command, path string) (err error) {
 	}
 	defer func() { err = errors.Join(err, record.Close()) }()
 	paths := []string{c.out, stem + ".dat", stem + rebuiltExt}
-	files, err := output{inputs: recording.Files(path), force: c.force, private: true}.draft(paths...)
+	files, err := output{inputs: reader.Files(path), force: c.force, private: true}.draft(paths...)
 	if err != nil {
 		return err
 	}

@@ -10,7 +10,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/sensors"
@@ -21,7 +21,7 @@ func simulatedHeader(name string, info sensors.Info, flight passenger.Options) w
 	h := wfdb.Header{
 		Name:     name,
 		RateHz:   info.RateHz,
-		Comments: []string{fmt.Sprintf("%s from seed %d%s. Not a recording of a person.", recording.SimulatedComment, flight.Seed, playing(flight.Scenario))},
+		Comments: []string{fmt.Sprintf("%s from seed %d%s. Not a recording of a person.", reader.SimulatedComment, flight.Seed, playing(flight.Scenario))},
 	}
 	for _, s := range slices.Concat(info.ECG, info.Force, []sensors.Signal{*info.Ref}, info.Accel) {
 		signal := wfdb.Signal{Name: s.Name, Unit: s.Unit, Gain: 1 / s.Resolution}

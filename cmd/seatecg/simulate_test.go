@@ -11,7 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -21,7 +21,7 @@ func TestSimulatedRecordReadsBackExactly(t *testing.T) {
 	if status := execute(t.Context(), []string{"simulate", "--out", path, "--duration", "1s"}, io.Discard, t.Output()); status != exitDone {
 		t.Fatalf("exit status %d", status)
 	}
-	record, err := recording.Open(path, recording.Options{})
+	record, err := reader.Open(path, reader.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

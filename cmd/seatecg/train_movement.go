@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/ecg/motion"
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/text"
 )
 
@@ -22,7 +22,7 @@ const (
 )
 
 type trainMovementCommand struct {
-	recording   recording.Options
+	recording   reader.Options
 	out, method string
 	force, json bool
 }
@@ -91,7 +91,7 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 	}
 	inputs := []string{path}
 	for _, spans := range records {
-		inputs = append(inputs, recording.Files(spans[0].Record)...)
+		inputs = append(inputs, reader.Files(spans[0].Record)...)
 	}
 	out, err := output{inputs: inputs, force: c.force}.draft(c.out)
 	if err != nil {
@@ -137,7 +137,7 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 // add gives the trainer the spans of one record.
 func (c *trainMovementCommand) add(cmd *cobra.Command, trainer *motion.Trainer, spans []text.Span) (simulated bool, err error) {
 	first, last := spans[0], spans[len(spans)-1]
-	if first.Record == recording.Stdin {
+	if first.Record == reader.Stdin {
 		return false, fmt.Errorf("line %d: a record must be a file; fill in its name", first.Line)
 	}
 	rec, err := openRecording(cmd, first.Record, c.recording)

@@ -13,7 +13,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
 	"github.com/seatecg/seatecg/internal/ecg/motion"
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -34,7 +34,7 @@ func (p *played) Read(_ context.Context, c *sensors.Chunk) error {
 
 func readLead(t *testing.T, path string) (ecg []float64) {
 	t.Helper()
-	rec, err := recording.Open(path, recording.Options{})
+	rec, err := reader.Open(path, reader.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

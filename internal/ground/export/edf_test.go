@@ -38,26 +38,26 @@ type mark struct {
 	Text            string
 }
 
-// A reader is the command line of a program that prints a reading.
-type reader []string
+// An edfReader is the command line of a program that prints a reading.
+type edfReader []string
 
-func mne(t *testing.T) reader {
+func mne(t *testing.T) edfReader {
 	python := testenv.Program(t, "/usr/bin/python3", "python3")
 	if exec.Command(python, "-c", "import importlib.util as u; assert u.find_spec('mne')").Run() != nil {
 		testenv.Lacks(t, "the package python3-mne")
 	}
-	return reader{python, "testdata/read_mne.py"}
+	return edfReader{python, "testdata/read_mne.py"}
 }
 
-func edflib(t *testing.T) reader {
+func edflib(t *testing.T) edfReader {
 	program := filepath.Join(t.TempDir(), "read")
 	if out, err := exec.Command(testenv.Program(t, "cc", "gcc"), "-o", program, "testdata/read_edflib.c", "-ledf").CombinedOutput(); err != nil {
 		testenv.Lacks(t, "the package libedf-dev: "+string(out))
 	}
-	return reader{program}
+	return edfReader{program}
 }
 
-func (r reader) read(t *testing.T, s script, opts Options) (reading, Result) {
+func (r edfReader) read(t *testing.T, s script, opts Options) (reading, Result) {
 	t.Helper()
 	file, result := written(t, EDF, s.store(t), opts)
 	path := filepath.Join(t.TempDir(), "flight.edf")
@@ -103,7 +103,7 @@ func checkMarks(t *testing.T, got reading, samples int, want ...mark) {
 }
 
 func TestOthersReadOurEDF(t *testing.T) {
-	for name, find := range map[string]func(*testing.T) reader{"MNE": mne, "EDFlib": edflib} {
+	for name, find := range map[string]func(*testing.T) edfReader{"MNE": mne, "EDFlib": edflib} {
 		t.Run(name, func(t *testing.T) {
 			s := eventful()
 			got, _ := find(t).read(t, s, Options{})

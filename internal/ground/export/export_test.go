@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -71,7 +71,7 @@ func TestOurReadersKeepRateValuesAndGaps(t *testing.T) {
 		text, _ := written(t, formats[name], flight, Options{})
 		path := filepath.Join(t.TempDir(), "flight."+name)
 		testenv.Must(t, os.WriteFile(path, []byte(text), 0o600))
-		r, err := recording.Open(path, recording.Options{Channel: "V1"})
+		r, err := reader.Open(path, reader.Options{Channel: "V1"})
 		testenv.Must(t, err)
 		if rateHz := r.Info().RateHz; math.Abs(rateHz/seatHz-1) > 1e-6 {
 			t.Errorf("%s is read at %v Hz", name, rateHz)

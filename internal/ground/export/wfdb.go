@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/pipeline"
@@ -38,7 +38,7 @@ func WFDB(ctx context.Context, flight *store.Flight, opts Options, record Record
 		fmt.Sprintf("Flight %d from %.3f s, exported by seatecg. A program made the annotations.", flight.Entry().ID, p.seconds(p.start)),
 	}}
 	if opts.Simulated {
-		header.Comments = append(header.Comments, recording.SimulatedComment+". Not a recording of a person.")
+		header.Comments = append(header.Comments, reader.SimulatedComment+". Not a recording of a person.")
 	}
 	if t := p.started(); !t.IsZero() {
 		header.Comments = append(header.Comments, "Starts at "+t.Format(time.RFC3339)+" by the board's clock.")

@@ -9,14 +9,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/sensors"
 )
 
 // A Record is a WFDB record that is open for repair.
 type Record struct {
-	leads *recording.Recording
+	leads *reader.Recording
 	// file gives the signals that are no leads, and describes all.
 	file    *wfdb.Record
 	signals []signalReader
@@ -30,7 +30,7 @@ type signalReader interface {
 
 // OpenRecord opens a record by its header. What is odd about it goes to warn.
 func OpenRecord(path string, warn func(string)) (*Record, error) {
-	leads, err := recording.Open(path, recording.Options{AllLeads: true, Warn: warn})
+	leads, err := reader.Open(path, reader.Options{AllLeads: true, Warn: warn})
 	if err != nil {
 		return nil, err
 	}
@@ -39,19 +39,19 @@ func OpenRecord(path string, warn func(string)) (*Record, error) {
 		return nil, errors.Join(err, leads.Close())
 	}
 	for i, s := range r.file.Signals {
-		var reader signalReader
+		var signal signalReader
 		if len(r.file.Segments) > 0 {
-			reader, err = r.file.Chain(i)
+			signal, err = r.file.Chain(i)
 		} else {
-			reader, err = r.file.Reader(i)
+			signal, err = r.file.Reader(i)
 		}
-		if err == nil && (s.PerFrame != r.file.Signals[0].PerFrame || reader.Resolution() == 0) {
+		if err == nil && (s.PerFrame != r.file.Signals[0].PerFrame || signal.Resolution() == 0) {
 			err = fmt.Errorf("%s: signal %d has a rate of its own, or a gain that changes; convert the record to one rate and gain first", path, i)
 		}
 		if err != nil {
 			return nil, errors.Join(err, r.Close())
 		}
-		r.signals = append(r.signals, reader)
+		r.signals = append(r.signals, signal)
 	}
 	return r, nil
 }
@@ -110,14 +110,14 @@ func (r *Record) Write(ctx context.Context, out Output, opts Options) ([]Tally, 
 
 // gather fills signals, in the file's units, from c's leads and the file's rest.
 func (r *Record) gather(signals [][]float64, c *sensors.Chunk) (err error) {
-	for i, reader := range r.signals {
+	for i, signal := range r.signals {
 		signals[i] = slices.Grow(signals[i][:0], c.Len())[:c.Len()]
 		lead := slices.Index(r.leads.LeadIndices(), i)
 		if lead < 0 {
-			err = cmp.Or(err, reader.Read(signals[i], c.Start))
+			err = cmp.Or(err, signal.Read(signals[i], c.Start))
 			continue
 		}
-		scale := reader.Resolution() / r.Info().ECG[lead].Resolution
+		scale := signal.Resolution() / r.Info().ECG[lead].Resolution
 		for k, v := range c.ECG[lead] {
 			signals[i][k] = v * scale
 		}

@@ -18,7 +18,7 @@ import (
 	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/ground/repair"
 	"github.com/seatecg/seatecg/internal/lab/rig"
 	"github.com/seatecg/seatecg/internal/num/codec"
@@ -99,7 +99,7 @@ func reading(b *testing.B, t tape) pass {
 	header := fmt.Appendf(nil, "seat 1 %.0f\nseat.dat 16 200 16\n", t.info.RateHz)
 	check(b, errors.Join(os.WriteFile(path+".hea", header, 0o600), os.WriteFile(path+".dat", data, 0o600)))
 	return func(b *testing.B) {
-		r, err := recording.Open(path+".hea", recording.Options{})
+		r, err := reader.Open(path+".hea", reader.Options{})
 		check(b, err)
 		drain(b, r)
 		check(b, r.Close())

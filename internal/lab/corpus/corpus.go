@@ -14,7 +14,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -75,10 +75,10 @@ func Stem(path string) string {
 
 // Load returns a recorded file. Its true beats come from the annotation file
 // with that extension beside it, or failing that from its REF channel.
-func Load(ctx context.Context, path, annotator string, opts recording.Options) (*Recording, error) {
+func Load(ctx context.Context, path, annotator string, opts reader.Options) (*Recording, error) {
 	stem := Stem(path)
-	r := &Recording{Name: recording.Name(filepath.Base(stem)), Person: stem, Open: func() (Source, error) { return recording.Open(path, opts) }}
-	src, err := recording.OpenContext(ctx, path, opts)
+	r := &Recording{Name: reader.Name(filepath.Base(stem)), Person: stem, Open: func() (Source, error) { return reader.Open(path, opts) }}
+	src, err := reader.OpenContext(ctx, path, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +89,7 @@ func Load(ctx context.Context, path, annotator string, opts recording.Options) (
 	notes := stem + "." + annotator
 	if _, err := os.Stat(notes); errors.Is(err, fs.ErrNotExist) {
 		if info.Ref == nil {
-			return nil, fmt.Errorf("%s: its true beats are not known; it needs a channel named REF, or the annotation file %s", recording.Name(path), filepath.Base(notes))
+			return nil, fmt.Errorf("%s: its true beats are not known; it needs a channel named REF, or the annotation file %s", reader.Name(path), filepath.Base(notes))
 		}
 		return r, r.LabelByReference(ctx)
 	}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/corpus/corpustest"
@@ -68,7 +68,7 @@ func TestLoadReadsAnnotations(t *testing.T) {
 		{T: 3, Symbol: '['}, {T: 4, Symbol: 'V'}, {T: 5, Symbol: ']'},
 		{T: 6, Symbol: '"', Aux: "activity eat"}, {T: 7, Symbol: 'V'}, {T: 9, Symbol: '['},
 	}...)
-	r, err := corpus.Load(t.Context(), path, "atr", recording.Options{})
+	r, err := corpus.Load(t.Context(), path, "atr", reader.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -90,7 +90,7 @@ func TestLoadNeedsTrueBeats(t *testing.T) {
 		"or the annotation file rec.atr": nil,
 		"rec.atr marks no beats":         {{T: 1, Symbol: '+'}},
 	} {
-		_, err := corpus.Load(t.Context(), writeRecord(t, make([]byte, 5000), annotations...), "atr", recording.Options{})
+		_, err := corpus.Load(t.Context(), writeRecord(t, make([]byte, 5000), annotations...), "atr", reader.Options{})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("the error is %v, want %q in it", err, want)
 		}
@@ -155,7 +155,7 @@ func readAll(t *testing.T, r *corpus.Recording) []float64 {
 func TestBeatsBeyondTheEndAreLeftOut(t *testing.T) {
 	path := writeRecord(t, make([]byte, 5000), []wfdb.Annotation{{T: 1, Symbol: 'N'}, {T: 100, Symbol: 'N'}, {T: 101, Symbol: 'V'}}...)
 	var warnings string
-	r, err := corpus.Load(t.Context(), path, "atr", recording.Options{Warn: func(w string) { warnings += w }})
+	r, err := corpus.Load(t.Context(), path, "atr", reader.Options{Warn: func(w string) { warnings += w }})
 	if err != nil {
 		t.Fatal(err)
 	}

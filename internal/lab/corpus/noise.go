@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -41,7 +41,7 @@ type Noise struct {
 
 // LoadNoise reads a recording of noise.
 func LoadNoise(ctx context.Context, path string) (Noise, error) {
-	r := Recording{Open: func() (Source, error) { return recording.OpenContext(ctx, path, recording.Options{}) }}
+	r := Recording{Open: func() (Source, error) { return reader.OpenContext(ctx, path, reader.Options{}) }}
 	samples, rateHz, err := r.ReadECG(ctx, maxNoiseS)
 	if err != nil {
 		return Noise{}, err

@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
@@ -98,7 +98,7 @@ func loadPeople(ctx context.Context, data string) (people []person, err error) {
 		return nil, fmt.Errorf("%q holds no mitdb records; name the folder of the public recordings with -data", data)
 	}
 	for _, path := range paths {
-		r, err := corpus.Load(ctx, path, "atr", recording.Options{})
+		r, err := corpus.Load(ctx, path, "atr", reader.Options{})
 		if err != nil {
 			return nil, err
 		}

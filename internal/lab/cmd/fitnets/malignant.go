@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 )
@@ -75,7 +75,7 @@ func headersIn(dir string) ([]string, error) {
 // readLead returns a lead without its beats. A lost sample holds the one before.
 func readLead(ctx context.Context, path string, channel int) (l lead, err error) {
 	open := func() (corpus.Source, error) {
-		return recording.Open(path, recording.Options{Channel: strconv.Itoa(channel)})
+		return reader.Open(path, reader.Options{Channel: strconv.Itoa(channel)})
 	}
 	l = lead{Recording: &corpus.Recording{Name: filepath.Base(path), Open: open}, first: channel == 0}
 	l.ecg, l.rateHz, err = l.ReadECG(ctx, math.Inf(1))

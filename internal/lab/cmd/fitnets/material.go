@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 )
 
@@ -66,7 +66,7 @@ func loadLeads(ctx context.Context, dir, annotator string, channels int) (leads 
 	for person, path := range paths {
 		for channel := range channels {
 			l := lead{person: person, first: channel == 0}
-			if l.Recording, err = corpus.Load(ctx, path, annotator, recording.Options{Channel: strconv.Itoa(channel)}); err != nil {
+			if l.Recording, err = corpus.Load(ctx, path, annotator, reader.Options{Channel: strconv.Itoa(channel)}); err != nil {
 				return nil, err
 			}
 			if l.ecg, l.rateHz, err = l.ReadECG(ctx, math.Inf(1)); err != nil {

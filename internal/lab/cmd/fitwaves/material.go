@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/seatecg/seatecg/internal/ecg/waves"
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/pipeline"
@@ -59,7 +59,7 @@ func loadMaterial(ctx context.Context, dir string) (m material, err error) {
 func loadPerson(ctx context.Context, path string) (*person, error) {
 	p := &person{name: corpus.Stem(path)}
 	for i := range p.leads {
-		r, err := corpus.Load(ctx, path, "ii", recording.Options{Channel: strconv.Itoa(i)})
+		r, err := corpus.Load(ctx, path, "ii", reader.Options{Channel: strconv.Itoa(i)})
 		if err != nil {
 			return nil, err
 		}

@@ -15,7 +15,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
@@ -107,7 +107,7 @@ func recorded(ctx context.Context, data string) error {
 	var told, shifts int
 	var hours float64
 	for _, path := range paths {
-		rec, err := recording.Open(path, recording.Options{})
+		rec, err := reader.Open(path, reader.Options{})
 		if err != nil {
 			return err
 		}

@@ -13,7 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/format/recording"
+	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/ground/repair/repairtest"
 	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/sensors"
@@ -94,7 +94,7 @@ func (t trial) bury(truth, noise *repairtest.Record, rng *rand.Rand) (*repairtes
 
 // load reads the first seconds of every lead.
 func load(ctx context.Context, path string, seconds float64) (*repairtest.Record, error) {
-	rec, err := recording.Open(path, recording.Options{AllLeads: true})
+	rec, err := reader.Open(path, reader.Options{AllLeads: true})
 	if err != nil {
 		return nil, err
 	}
