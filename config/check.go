@@ -58,7 +58,8 @@ func (e ECG) check(k *checker) {
 // checkLeads holds the rules that depend on the ECG chip.
 func (c Config) checkLeads(k *checker) {
 	channels, known := map[string]int{ads129x.ADS1292: 2, ads129x.ADS1298: 8}[c.ECG.Chip]
-	if k.require(known, "ecg.chip", `must be "ads1292" or "ads1298", not %q`, c.ECG.Chip); !known {
+	k.require(known, "ecg.chip", `must be "ads1292" or "ads1298", not %q`, c.ECG.Chip)
+	if !known {
 		return
 	}
 	k.require(c.ECG.Chip != ads129x.ADS1298 || c.ECG.RateHz != 125, "ecg.rate_hz", "must be 250, 500 or 1000 for an ADS1298, not 125")

@@ -58,7 +58,8 @@ func (a *accelChip) Poll() (g [sensors.AccelAxes]float64, done bool, err error) 
 		}
 		return g, false, a.err
 	}
-	if g, done, err = a.dev.Poll(); err == nil {
+	g, done, err = a.dev.Poll()
+	if err == nil {
 		a.failures = 0
 	} else if a.failures++; a.failures == accelTries || sensors.ConditionOf(err).State != sensors.StateAbsent {
 		a.note(err)

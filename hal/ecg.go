@@ -94,7 +94,8 @@ func (e *ecgChip) start(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if e.dev, err = ads129x.New(ctx, e.port, e.drdy, e.clock, e.opts); err == nil {
+	e.dev, err = ads129x.New(ctx, e.port, e.drdy, e.clock, e.opts)
+	if err == nil {
 		in := e.inputs
 		in.FrontEnd = &leadReader{e.dev, e.montage, make([]float64, e.opts.Channels), in.Ref != nil}
 		e.source, err = acquire.Start(ctx, in, e.clock)

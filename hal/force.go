@@ -76,11 +76,13 @@ func (f *forceChip) Poll(input int) (volts float64, done bool, err error) {
 		}
 		return 0, false, f.err
 	}
-	switch volts, done, err = f.adc.Poll(input); {
+	volts, done, err = f.adc.Poll(input)
+	switch {
 	case done:
 		f.failures = 0
 	case err != nil:
-		if f.failures++; f.failures == forceTries {
+		f.failures++
+		if f.failures == forceTries {
 			f.note(err)
 		}
 	}

@@ -97,7 +97,8 @@ func (o Options) FrontEnd() ads129x.Opts {
 	default:
 		opts.Leads = ads129x.LeadMap{"ECG"}
 	}
-	if opts.Channels = len(opts.Leads); o.Reference {
+	opts.Channels = len(opts.Leads)
+	if o.Reference {
 		opts.Channels++
 	}
 	return opts

@@ -65,7 +65,8 @@ func (f *Flight) Check() (Loss, error) {
 			return Loss{}, err
 		}
 	}
-	if loss.Damage = cmp.Or(samplesErr, eventsErr); loss.Damage != nil {
+	loss.Damage = cmp.Or(samplesErr, eventsErr)
+	if loss.Damage != nil {
 		lack(judgedS, endS)
 	}
 	loss.Gaps = merge(loss.Gaps)

@@ -40,7 +40,8 @@ func Open(dir string, id int, identities ...age.Identity) (*Flight, error) {
 	err := f.open(nil)
 	if errors.Is(err, ErrNotFound) {
 		sealed := &Flight{id: id, path: flightPath(dir, id, sealedSuffix), sealed: true}
-		if err = sealed.open(identities); !errors.Is(err, ErrNotFound) {
+		err = sealed.open(identities)
+		if !errors.Is(err, ErrNotFound) {
 			f = sealed
 		}
 	}
@@ -83,7 +84,8 @@ func (f *Flight) open(identities []age.Identity) error {
 }
 
 func (f *Flight) load(identities []age.Identity) (err error) {
-	if f.content = f.file; f.sealed {
+	f.content = f.file
+	if f.sealed {
 		if f.content, err = unseal(f.file, f.sizeBytes, identities); err != nil {
 			return err
 		}

@@ -59,7 +59,8 @@ func (k *Keeper) Tidy() (erased []int, err error) {
 		case k.MaxBytes > 0 && totalBytes > k.MaxBytes, k.MaxAge > 0 && k.ages[id] > k.MaxAge:
 			// Even if this fails, a newer flight must not go in its place.
 			totalBytes -= sizeOf(files[id])
-			if err = Erase(k.Dir, id); err == nil {
+			err = Erase(k.Dir, id)
+			if err == nil {
 				erased = append(erased, id)
 			}
 		case len(k.Recipients) > 0:

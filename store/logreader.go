@@ -40,7 +40,8 @@ func (f *Flight) index(p *pages) error {
 			return
 		}
 		f.slabPages[n] = page
-		if delete(unfilled, n); !isFull(slab) {
+		delete(unfilled, n)
+		if !isFull(slab) {
 			unfilled[n] = len(slab)
 		}
 	}, func() bool { return false })
@@ -59,7 +60,8 @@ func (f *Flight) readSlab(p *pages, dst []byte, n uint32) (slab []byte, whole bo
 		}
 		whole = isFull(slab)
 		if last := f.state.LastSlabBytes; n+1 == f.state.Slabs && !f.state.lost {
-			if whole = len(slab) >= max(last, 1); whole && last > 0 {
+			whole = len(slab) >= max(last, 1)
+			if whole && last > 0 {
 				slab = slab[:last]
 			}
 		}
@@ -122,7 +124,8 @@ func (r *logReader) readSlab() error {
 	}
 	r.begun = r.begun && !r.torn
 	slab, whole, err := f.readSlab(&r.pages, r.slab, r.slabs)
-	if r.slab, r.unread, r.torn, r.slabs = slab, slab, !whole, r.slabs+1; r.torn {
+	r.slab, r.unread, r.torn, r.slabs = slab, slab, !whole, r.slabs+1
+	if r.torn {
 		r.lost++
 	}
 	return inFlight(f.path, err)

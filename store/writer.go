@@ -80,7 +80,8 @@ func create(dir string, h Header) (*Writer, error) {
 		return nil, err
 	}
 	db.AllocSize = growBytes
-	if err = db.Update(func(tx *bolt.Tx) error { return writeHeader(tx, h) }); err == nil {
+	err = db.Update(func(tx *bolt.Tx) error { return writeHeader(tx, h) })
+	if err == nil {
 		err = os.Rename(temp, path)
 	}
 	if err != nil {
@@ -185,7 +186,8 @@ func (w *Writer) Close() error {
 	if err == nil {
 		err = w.db.Sync()
 	}
-	if err = errors.Join(err, w.db.Close()); err == nil && commitErr == nil {
+	err = errors.Join(err, w.db.Close())
+	if err == nil && commitErr == nil {
 		err = os.Truncate(w.path, usedBytes) // give back the room kept for growing
 	}
 	return errors.Join(commitErr, inFlight(w.path, err))

@@ -59,7 +59,8 @@ func ReadPassword(file string) (string, error) {
 		return "", fmt.Errorf("read the broker's password: %w", err)
 	}
 	line, _, _ := strings.Cut(strings.TrimPrefix(string(text), "\ufeff"), "\n")
-	if line = strings.TrimSuffix(line, "\r"); line == "" {
+	line = strings.TrimSuffix(line, "\r")
+	if line == "" {
 		return "", fmt.Errorf("%s has no password on its first line", file)
 	}
 	return line, nil

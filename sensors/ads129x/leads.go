@@ -105,7 +105,8 @@ type montageLead struct {
 func NewMontage(m LeadMap, channel sensors.Signal) *Montage {
 	mt := &Montage{channel: channel, i: m.Channel("I"), ii: m.Channel("II")}
 	for ch, name := range m {
-		if channel.Name = name; name == Unused {
+		channel.Name = name
+		if name == Unused {
 			continue
 		}
 		if k := LeadMap(standardLeads).Channel(name); k >= 0 {

@@ -89,7 +89,8 @@ func (d *Dev) String() string { return fmt.Sprintf("ADXL345 at %#02x on %s", d.d
 // its latest measurement. Calls should be [20 ms] apart.
 func (d *Dev) Poll() (g [sensors.AccelAxes]float64, done bool, err error) {
 	if d.steps <= len(setup) {
-		if err = d.startStep(); err == nil {
+		err = d.startStep()
+		if err == nil {
 			d.steps++
 		}
 		return g, false, err

@@ -55,7 +55,8 @@ func (r *Reporter) Observe(e pipeline.Event) {
 	f.heard = time.Now()
 	switch e := e.(type) {
 	case pipeline.Quality:
-		if f.t = max(f.t, e.End); f.t >= interruptedS {
+		f.t = max(f.t, e.End)
+		if f.t >= interruptedS {
 			for _, a := range r.outbox.inState(crew.AlertInterrupted) {
 				r.clear(a, "Nobody acknowledged this alert of an earlier flight.")
 			}

@@ -39,7 +39,8 @@ func (r *Reporter) keepSending(ctx context.Context, t Transport) {
 			if ctx.Err() != nil && err != nil {
 				return
 			}
-			if settle(err); err == nil {
+			settle(err)
+			if err == nil {
 				continue
 			}
 			retry = time.After(retryAfter)

@@ -175,7 +175,8 @@ func (c *Conditioner) admitEach(dst, samples []float64, m *marks) {
 		if c.inGap {
 			c.offset, c.inGap = v-c.held, false
 		}
-		if v -= c.offset; v != c.held {
+		v -= c.offset
+		if v != c.held {
 			c.held, c.stillFrames = v, 0
 		}
 		dst[i] = v

@@ -45,7 +45,8 @@ func (s *spikeRemover) remove(h *dsp.History[float64]) (tallest float64) {
 		from, to := x[w:][:n], x[w+1:][:n]
 		for i := range from {
 			slope := math.Abs(to[i] - from[i])
-			if sum += slope; slope > limit {
+			sum += slope
+			if slope > limit {
 				tallest = dsp.Max(tallest, bridge(x[i:i+3*w+1], w))
 			}
 		}

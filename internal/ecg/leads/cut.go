@@ -46,7 +46,8 @@ func (m *Reconstructor) cut(end int64) {
 func (m *Reconstructor) cutUpTo(end int64) {
 	if m.open {
 		r := int64(m.r)
-		if m.open = false; r >= m.cutTo && end > r+1 {
+		m.open = false
+		if r >= m.cutTo && end > r+1 {
 			m.add(min(end, r+m.samplesIn(afterS)), false)
 		}
 	}

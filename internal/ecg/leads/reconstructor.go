@@ -160,7 +160,8 @@ func (m *Reconstructor) feed(c *sensors.Chunk, n, end int64) {
 		extend(m.ecg, ecg, done, part)
 		extend(m.accel, accel, done, part)
 		done += part
-		if m.pushed += part; m.pushed == full {
+		m.pushed += part
+		if m.pushed == full {
 			for lead := range m.finder {
 				m.finder[lead].push(m.ecg[lead].Slice(frameStart(m.frames), full))
 			}

@@ -47,7 +47,8 @@ func (f *features) describe(frames []frame, from, to int, beats []qrs.Mark) {
 	for lo > 0 && frames[lo-1].pressed {
 		lo--
 	}
-	if f.hasPressure = hi >= to; !f.hasPressure {
+	f.hasPressure = hi >= to
+	if !f.hasPressure {
 		return
 	}
 	x = f.pressure[:0]

@@ -54,7 +54,8 @@ func logEnergy(e float64) float64 { return dsp.Log2(e + 1e-12) }
 func (m *meter) measure(f *observe.Frame, raw []float64) frame {
 	out := frame{lost: f.ECG.Lost > 0}
 	m.measureECG(&out, f.ECG, raw)
-	if out.pressed = f.Pressure.Known; out.pressed {
+	out.pressed = f.Pressure.Known
+	if out.pressed {
 		m.measureForces(&out, f.Pressure)
 	}
 	m.primed, m.pressed = !out.lost, out.pressed && !out.lost
@@ -124,7 +125,8 @@ func (m *meter) measureForces(out *frame, p *observe.Pressure) {
 	for i, v := range e {
 		out.stir[i] = logStir(v)
 	}
-	if out.load = m.load; p.Contact {
+	out.load = m.load
+	if p.Contact {
 		out.contact = 1
 	}
 }

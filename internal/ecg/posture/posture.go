@@ -131,10 +131,12 @@ func (d *Detector) compare(beats []beat) (c Change, size float64) {
 		STShifted:   l.length > l.scatter && l.length >= leastSTStep*q.size/math.Sqrt(segmentLen),
 	}
 	shapeStep := math.Hypot(q.length, s.length) / q.size
-	if c.ByShape = q.clear() && c.QRSStep >= leastQRSStep && shapeStep >= leastShapeStep; c.ByShape {
+	c.ByShape = q.clear() && c.QRSStep >= leastQRSStep && shapeStep >= leastShapeStep
+	if c.ByShape {
 		size += shapeStep / leastShapeStep
 	}
-	if c.ByBalance = w.clear() && c.BalanceStep >= leastBalanceStep; c.ByBalance {
+	c.ByBalance = w.clear() && c.BalanceStep >= leastBalanceStep
+	if c.ByBalance {
 		size += c.BalanceStep / leastBalanceStep
 	}
 	return c, size

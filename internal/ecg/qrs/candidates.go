@@ -79,7 +79,8 @@ func (d *Detector) propose(frame int64) {
 			d.rising = d.rising && i == blocksPerFrame-1 && peak > faint
 			continue
 		}
-		if d.rising = peak < largest(near[nearReach+1:][:peakReach]); !d.rising {
+		d.rising = peak < largest(near[nearReach+1:][:peakReach])
+		if !d.rising {
 			d.lastPeak = block
 			smooth(1, len(power)-1) // only a candidate needs its wider neighbourhood
 			d.score(d.centre(block, &s.weight), near, &s, &usual)

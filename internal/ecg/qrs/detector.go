@@ -143,7 +143,8 @@ func (d *Detector) decide() {
 			continue
 		}
 		m := d.mark(&n.candidate, dsp.Min(p, 1))
-		if m.Beat = p > 0.5 && since >= refractoryS; m.Beat {
+		m.Beat = p > 0.5 && since >= refractoryS
+		if m.Beat {
 			m.Surprise = -math.Log(d.rhythm.follows(since))
 			d.learn(&n.candidate, &m)
 		}

@@ -139,7 +139,8 @@ func (e *energies) meanLog(mean *sample, from, to int64, logLoud *sample) {
 			n++
 		}
 	}
-	if *mean = *logLoud; n > 0 {
+	*mean = *logLoud
+	if n > 0 {
 		n = 1 / n
 		mean[0], mean[1], mean[2], mean[3] = s0*n, s1*n, s2*n, s3*n
 	}

@@ -42,7 +42,8 @@ func (l *Lead) Push(samples []float64) {
 	raw, lost := l.raw.Extend(len(samples)), l.lost.Extend(len(samples))
 	for i, v := range samples {
 		at := first + int64(i)
-		if lost[i] = condition.IsLost(v); lost[i] {
+		lost[i] = condition.IsLost(v)
+		if lost[i] {
 			l.lastLost = at
 		} else {
 			if l.lastLost == at-1 { // resume from the held level, or the step would ring

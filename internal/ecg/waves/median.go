@@ -30,7 +30,8 @@ func Median(beats []Beat) (median Beat, count int) {
 			chosen = append(chosen, aligned{b, laterS, stat.Mean(b.Samples[:], nil)})
 		}
 	}
-	if count = len(chosen); count == 0 {
+	count = len(chosen)
+	if count == 0 {
 		return median, 0
 	}
 	median.To = Len

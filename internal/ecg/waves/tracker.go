@@ -54,7 +54,8 @@ func (t *Tracker) Add(b *Beat) {
 		next.BeforeS, last.AfterS = b.T-last.T, b.T-last.T
 		last.estimate = t.delineator.estimate(&last.Beat)
 	}
-	if t.added++; t.added-t.given > neighbours+1 {
+	t.added++
+	if t.added-t.given > neighbours+1 {
 		t.give(t.added - 1)
 	}
 }

@@ -118,7 +118,8 @@ func readHeader(r io.ReaderAt, size int64) (*header, error) {
 	if !wholeWithin(count, 1, maxSignals) {
 		return nil, fmt.Errorf("the header's number of signals must be from 1 to the limit of %d; the file may be damaged", maxSignals)
 	}
-	if h.dataStart = blockBytes * (1 + int64(count)); h.dataStart > size {
+	h.dataStart = blockBytes * (1 + int64(count))
+	if h.dataStart > size {
 		return nil, errCut
 	}
 	if !dotted.Match(date) {
@@ -161,7 +162,8 @@ func (h *header) addSignal(fields []byte, i int) error {
 		return fmt.Errorf("the header's samples per record of signal %d is not a whole number; the file may be damaged", i)
 	}
 	s.perRecord, s.RateHz = int64(perRecord), perRecord/h.recordS
-	if h.recordBytes += s.perRecord * h.sampleBytes; h.recordBytes > maxRecordBytes {
+	h.recordBytes += s.perRecord * h.sampleBytes
+	if h.recordBytes > maxRecordBytes {
 		return fmt.Errorf("its data records are larger than the limit of %d MiB; the file may be damaged", maxRecordBytes>>20)
 	}
 	if s.perRecord == 0 {

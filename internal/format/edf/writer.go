@@ -91,7 +91,8 @@ func (w *Writer) Write(signals [][]float64) error {
 			}
 		}
 		from += n
-		if w.filled += n; w.filled == w.layout.samples {
+		w.filled += n
+		if w.filled == w.layout.samples {
 			if err := w.endRecord(); err != nil {
 				return err
 			}
@@ -218,7 +219,8 @@ func (s traceScale) count(v float64) int16 {
 func fitField(v float64, round func(float64) float64) (text string, rounded float64) {
 	for scale := 1e6; ; scale /= 10 {
 		rounded = round(v*scale) / scale
-		if text = strconv.FormatFloat(rounded, 'f', -1, 64); len(text) <= 8 {
+		text = strconv.FormatFloat(rounded, 'f', -1, 64)
+		if len(text) <= 8 {
 			return text, rounded
 		}
 	}

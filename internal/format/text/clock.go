@@ -173,7 +173,8 @@ func (c *clock) calibrate(times []float64) bool {
 		c.step, c.leastGap, c.window = 1, 0.5, leastWindow
 		return countsRows(times)
 	}
-	if c.step = meanStep(times); !(c.step > 0) {
+	c.step = meanStep(times)
+	if !(c.step > 0) {
 		return false
 	}
 	steps := differences(times)

@@ -43,7 +43,8 @@ func findDevice(head []string) device {
 
 // title returns the groups of the first title that matches, and its index.
 func (l *layout) title(pattern *regexp.Regexp) (groups []string, index int) {
-	if index = slices.IndexFunc(l.titles, pattern.MatchString); index < 0 {
+	index = slices.IndexFunc(l.titles, pattern.MatchString)
+	if index < 0 {
 		return nil, -1
 	}
 	return pattern.FindStringSubmatch(l.titles[index]), index
@@ -138,7 +139,8 @@ func biopac(l *layout) error {
 	l.rateHz, l.clock = 1/secondsIn(period[1]), &clock{column: -1}
 	for i := range l.fields {
 		f, channel := &l.fields[i], i-(len(l.fields)-n)
-		if f.ignored = channel < 0; !f.ignored {
+		f.ignored = channel < 0
+		if !f.ignored {
 			label := l.titles[at+1+2*channel:]
 			f.Column = Column{heading: strings.TrimSpace(label[0]), alias: f.heading, Unit: strings.TrimSpace(label[1])}
 		}

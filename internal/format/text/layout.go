@@ -82,7 +82,8 @@ func findLayout(head []string) (*layout, error) {
 		l.flowing, width = true, 1
 		l.rows = slices.Collect(slices.Chunk(slices.Concat(l.rows...), 1))
 	}
-	if width = max(width, len(names)); width > maxColumns {
+	width = max(width, len(names))
+	if width > maxColumns {
 		return nil, fmt.Errorf("the table has %d columns, and the limit is %d; put each signal in a column and each sample on a line", width, maxColumns)
 	}
 	l.blankIsLost = width == 1 && !l.flowing && len(l.rows) > (len(head)-first)*6/10
@@ -192,7 +193,8 @@ var wideSpace = regexp.MustCompile(`\s{2,}|\t`)
 func (l *layout) titleCells(n int) [][]string {
 	var lines [][]string
 	for _, title := range slices.Backward(l.titles) {
-		if title = strings.TrimLeft(title, "#%"); l.separator == commaSpace {
+		title = strings.TrimLeft(title, "#%")
+		if l.separator == commaSpace {
 			title = strings.ReplaceAll(title, ",", ", ")
 		}
 		cells := filled(split(nil, []byte(title), l.separator))

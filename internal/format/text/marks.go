@@ -48,7 +48,8 @@ func commasAreDecimal(head []string) bool {
 	var values, whole, others int
 	var plainly bool
 	for _, line := range head {
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case commaNumber.MatchString(line):
 			values++
 			plainly = plainly || onlyDecimal.MatchString(line)

@@ -115,7 +115,8 @@ func secondsIn(unit string) float64 {
 	if size, rest, ok := strings.Cut(unit, " "); ok && isNumber([]byte(size)) {
 		return max(0, number([]byte(size), 0)) * secondsIn(rest)
 	}
-	switch unit = strings.ToLower(unit); {
+	unit = strings.ToLower(unit)
+	switch {
 	case !isUnit(unit) || unitOfVolts.MatchString(unit):
 		return 0
 	case unit[0] == 's':

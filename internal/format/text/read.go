@@ -42,7 +42,8 @@ func (t *Table) nextBlock() error {
 	for {
 		if t.held == nil {
 			var err error
-			if t.held, t.heldAt, err = t.reader.next(); errors.Is(err, io.EOF) {
+			t.held, t.heldAt, err = t.reader.next()
+			if errors.Is(err, io.EOF) {
 				return nil
 			} else if err != nil {
 				return err

@@ -21,7 +21,8 @@ type row struct {
 type tally struct{ n, firstLine int }
 
 func (t *tally) add(line int) {
-	if t.n++; t.n == 1 {
+	t.n++
+	if t.n == 1 {
 		t.firstLine = line
 	}
 }

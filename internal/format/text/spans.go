@@ -44,7 +44,8 @@ func ReadSpans(file io.ReaderAt, warn func(string)) ([]Span, error) {
 	var spans []Span
 	for _, row := range rows {
 		s := Span{Line: row.line, Record: row.cells[0], Class: norm.NFC.String(row.cells[3])}
-		if s.StartS, err = spanTime(row.cells[1], decimal, separator); err == nil {
+		s.StartS, err = spanTime(row.cells[1], decimal, separator)
+		if err == nil {
 			s.EndS, err = spanTime(row.cells[2], decimal, separator)
 		}
 		if err == nil && s.EndS <= s.StartS {
@@ -68,7 +69,8 @@ func readSpanRows(file io.ReaderAt, warn func(string)) (rows []spanRow, separato
 	for l := src.lines(); ; {
 		line, err := l.next()
 		if err == nil && !utf8.Valid(line) {
-			if line, err = charmap.Windows1252.NewDecoder().Bytes(line); !warned {
+			line, err = charmap.Windows1252.NewDecoder().Bytes(line)
+			if !warned {
 				warn(fmt.Sprintf("line %d is not UTF-8, and is read as Windows-1252; if names come out wrong, save the file as CSV UTF-8", l.number))
 			}
 			warned = true

@@ -31,7 +31,8 @@ func stamp(cell []byte) float64 {
 		rest = rest[1:]
 	}
 	if pm := bytes.HasSuffix(cell, []byte("PM")); pm || bytes.HasSuffix(cell, []byte("AM")) {
-		if seconds = math.Mod(seconds, dayS/2); pm {
+		seconds = math.Mod(seconds, dayS/2)
+		if pm {
 			seconds += dayS / 2
 		}
 	}
@@ -75,7 +76,8 @@ func hasFullDate(cell []byte) bool {
 
 // offsetS reads +01:00, -0330 or UTC+2, and returns 0 for anything else.
 func offsetS(zone []byte) float64 {
-	if zone = bytes.TrimLeft(zone, " UTCGM"); len(zone) == 0 || zone[0] != '+' && zone[0] != '-' {
+	zone = bytes.TrimLeft(zone, " UTCGM")
+	if len(zone) == 0 || zone[0] != '+' && zone[0] != '-' {
 		return 0
 	}
 	n := min(2, leadingDigits(zone[1:]))

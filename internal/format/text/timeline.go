@@ -52,7 +52,8 @@ func (t *timeline) next() (*row, int64, error) {
 		} else if err != nil {
 			return nil, 0, err
 		}
-		if t.taken++; !math.IsNaN(r.time) {
+		t.taken++
+		if !math.IsNaN(r.time) {
 			if !math.IsNaN(t.lastTime) {
 				r.time = t.clock.unwrap(r.time, t.lastTime)
 			}
@@ -76,7 +77,8 @@ func (t *timeline) place(r *row) {
 	c := t.clock
 	switch rise := (r.time - t.latest) / c.step; {
 	case rise < -c.spread-0.5:
-		if t.late++; t.late == 1 {
+		t.late++
+		if t.late == 1 {
 			t.backwards.add(r.line)
 		}
 		if t.late < c.window {
@@ -136,7 +138,8 @@ type lineFit struct {
 func (f *lineFit) cut() { f.n, f.meanX, f.meanY = 0, 0, 0 }
 
 func (f *lineFit) add(x, y float64) {
-	if f.n++; f.n == 1 {
+	f.n++
+	if f.n == 1 {
 		f.originY = y
 	}
 	y -= f.originY

@@ -71,7 +71,8 @@ func parseAnnotations(data []byte, rateHz float64) ([]Annotation, error) {
 			return nil, errCut
 		}
 		word := binary.LittleEndian.Uint16(data)
-		if data = data[2:]; word == 0 {
+		data = data[2:]
+		if word == 0 {
 			break
 		}
 		switch code, arg := int(word>>argumentBits), int(word&maxArgument); code {
@@ -101,7 +102,8 @@ func parseAnnotations(data []byte, rateHz float64) ([]Annotation, error) {
 		default:
 			tick += int64(arg)
 			all = append(all, Annotation{T: float64(tick) / rateHz, Symbol: ' '})
-			if last = &all[len(all)-1]; code < len(symbols) {
+			last = &all[len(all)-1]
+			if code < len(symbols) {
 				last.Symbol = symbols[code]
 			}
 		}

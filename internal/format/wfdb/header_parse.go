@@ -20,7 +20,8 @@ func parseHeader(text []byte) (Header, error) {
 	for line := range strings.Lines(lines) {
 		number++
 		var err error
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case line == "":
 		case line[0] == '#':
 			h.Comments = append(h.Comments, strings.TrimSpace(line[1:]))
@@ -74,14 +75,16 @@ func (h *Header) parseRecordLine(f []string) (signals, segments int, err error) 
 		return 0, 0, errNoHeader
 	}
 	name, count, chained := strings.Cut(f[0], "/")
-	if signals, err = strconv.Atoi(f[1]); err != nil || signals < 0 || name == "" {
+	signals, err = strconv.Atoi(f[1])
+	if err != nil || signals < 0 || name == "" {
 		return 0, 0, errNoHeader
 	}
 	if signals > maxSignals {
 		return 0, 0, fmt.Errorf("%d signals are more than the limit of %d", signals, maxSignals)
 	}
 	if chained {
-		if segments, err = strconv.Atoi(count); err != nil || segments < 1 || segments > maxSegments {
+		segments, err = strconv.Atoi(count)
+		if err != nil || segments < 1 || segments > maxSegments {
 			return 0, 0, fmt.Errorf("the number of segments must be from 1 to %d", maxSegments)
 		}
 		signals = 0 // the segments describe them
@@ -95,7 +98,8 @@ func (h *Header) parseRecordLine(f []string) (signals, segments int, err error) 
 		}
 	}
 	if len(f) > 3 {
-		if h.Frames, err = strconv.ParseInt(f[3], 10, 64); err != nil || h.Frames < 0 {
+		h.Frames, err = strconv.ParseInt(f[3], 10, 64)
+		if err != nil || h.Frames < 0 {
 			return 0, 0, fmt.Errorf("the length %.20q is not a number of samples", f[3])
 		}
 	}

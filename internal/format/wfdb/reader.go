@@ -85,7 +85,8 @@ func (r *Reader) check() error {
 		}
 		r.summed += int64(len(counts))
 	}
-	if r.unchecked = false; int16(r.sum) != int16(r.Checksum) {
+	r.unchecked = false
+	if int16(r.sum) != int16(r.Checksum) {
 		r.warnings = append(r.warnings, fmt.Sprintf("the checksum of %q in %s is %d, but the header says %d; the file may be damaged or edited",
 			r.Name, r.File, int16(r.sum), int16(r.Checksum)))
 	}
@@ -96,7 +97,8 @@ func (r *Reader) check() error {
 func (r *Reader) convert(dst []float64, counts []int32) (sum int32) {
 	missing, baseline, step := r.codec.missing(), int64(r.Baseline), 1/r.Gain
 	for i, c := range counts[:len(dst)] {
-		if sum += c; c != missing {
+		sum += c
+		if c != missing {
 			dst[i] = float64(int64(c)-baseline) * step
 		} else {
 			dst[i] = math.NaN()
@@ -165,7 +167,8 @@ func (r *Reader) counts(first, limit int64) ([]int32, error) {
 			r.level += step
 			steps[i] = r.level
 		}
-		if r.integrated += int64(len(steps)); !skipping || len(steps) == 0 {
+		r.integrated += int64(len(steps))
+		if !skipping || len(steps) == 0 {
 			return steps, err
 		}
 	}

@@ -73,7 +73,8 @@ func (r *Record) Chain(index int) (*Chain, error) {
 	for _, s := range r.Segments {
 		l := link{Segment: s, index: index, start: c.length, end: c.length + s.Frames*int64(want.PerFrame)}
 		frames += s.Frames
-		if c.length = l.end; c.length > math.MaxInt64/2 {
+		c.length = l.end
+		if c.length > math.MaxInt64/2 {
 			return nil, fmt.Errorf("%s: its segments claim more samples than can be counted", r.path)
 		}
 		signals := r.segments[s.Record].Signals
@@ -149,7 +150,8 @@ func (c *Chain) enter(l *link) (err error) {
 
 func (c *Chain) leave() error {
 	segment := c.segment
-	if c.current, c.segment, c.reader = nil, nil, nil; segment == nil {
+	c.current, c.segment, c.reader = nil, nil, nil
+	if segment == nil {
 		return nil
 	}
 	return segment.Close()

@@ -39,7 +39,8 @@ func RR(ctx context.Context, flight *store.Flight, opts Options, file io.Writer)
 				continue
 			}
 			if intervals == before {
-				if blocks++; blocks > 1 {
+				blocks++
+				if blocks > 1 {
 					fmt.Fprintln(w)
 				}
 			}
@@ -80,12 +81,14 @@ func HRV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 		// A median beat has the shape of the longer side of a change.
 		since, _ := slices.BinarySearch(shifts, (b.Start+b.End)/2)
 		shifts = shifts[since:]
-		if number++; !p.covers(b.Start, b.End) {
+		number++
+		if !p.covers(b.Start, b.End) {
 			return nil
 		}
 		rows++
 		row := append([]string{strconv.Itoa(flight.Entry().ID), strconv.FormatInt(number, 10)}, blockCells(b)...)
-		if row = append(row, ""); b.Median != nil {
+		row = append(row, "")
+		if b.Median != nil {
 			row[len(row)-1] = strconv.Itoa(since)
 		}
 		return w.Write(row)

@@ -54,7 +54,8 @@ func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 		for n, usable := range b.usable {
 			flag := ",1"
 			if !usable {
-				if flag = ",0"; opts.UsableOnly {
+				flag = ",0"
+				if opts.UsableOnly {
 					continue
 				}
 			}
@@ -82,7 +83,8 @@ func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 
 // appendNumber spells v to the nearest 1/scale, and as nothing if it is not finite.
 func appendNumber(dst []byte, v, scale float64) []byte {
-	switch v = math.Round(v*scale) / scale; {
+	v = math.Round(v*scale) / scale
+	switch {
 	case math.IsNaN(v), math.IsInf(v, 0):
 		return dst
 	case v == 0: // of either sign

@@ -46,7 +46,8 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 		case pipeline.Quality:
 			step := span{p.sampleAt(e.Start), p.sampleAt(e.End)}
 			o.unusable = extend(o.unusable, span{judged, step.start}, reasonUnjudged)
-			if judged = step.end; !e.Usable {
+			judged = step.end
+			if !e.Usable {
 				o.unusable = extend(o.unusable, step, string(e.Reason))
 			}
 		case pipeline.Block:

@@ -22,7 +22,8 @@ func (p *part) samples() (sensors.Source, error) {
 	}
 	p.rebuilt = nil // each pass finds the same
 	return repair.New(raw, repair.Options{OnStretch: func(s repair.Stretch) {
-		if s.Start, s.End = max(s.Start, p.start), min(s.End, p.end); s.Start < s.End {
+		s.Start, s.End = max(s.Start, p.start), min(s.End, p.end)
+		if s.Start < s.End {
 			p.rebuilt = append(p.rebuilt, s)
 		}
 	}})
@@ -61,7 +62,8 @@ func (p *part) sayRepair(r *Result) {
 	var samples int64
 	var leads []int
 	for _, s := range p.rebuilt {
-		if samples += s.End - s.Start; !slices.Contains(leads, s.Lead) {
+		samples += s.End - s.Start
+		if !slices.Contains(leads, s.Lead) {
 			leads = append(leads, s.Lead)
 		}
 	}
@@ -81,7 +83,8 @@ func (c *confidences) appendCells(row []byte, sample int64) []byte {
 		c.latest[all[c.next].Lead] = all[c.next]
 	}
 	for _, s := range c.latest {
-		if row = append(row, ','); sample < s.End {
+		row = append(row, ',')
+		if sample < s.End {
 			row = appendNumber(row, confidence(s), 1000)
 		}
 	}

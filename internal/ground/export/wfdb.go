@@ -106,7 +106,8 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 	const unreadable = -1
 	var all []wfdb.Annotation
 	add := func(at int64, a wfdb.Annotation) {
-		if a.T = p.seconds(at - p.start); at < p.end {
+		a.T = p.seconds(at - p.start)
+		if at < p.end {
 			all = append(all, a)
 		}
 	}

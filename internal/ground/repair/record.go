@@ -76,7 +76,8 @@ func (r *Record) Write(ctx context.Context, out Output, opts Options) ([]Tally, 
 	info, tell := r.Info(), opts.OnStretch
 	notes := annotator{w: wfdb.NewAnnotationWriter(out.Annotations, info.RateHz), info: info}
 	opts.OnStretch = func(s Stretch) {
-		if notes.add(s); tell != nil {
+		notes.add(s)
+		if tell != nil {
 			tell(s)
 		}
 	}
@@ -144,7 +145,8 @@ func (r *Record) header(ctx context.Context, name string) (wfdb.Header, error) {
 			s.Gain *= (2*math.MaxInt16 - 2) / span
 			r.warn(fmt.Sprintf("%q spans more than 16 bits, so all its samples are rounded to steps of %.3g %s", s.Name, 1/math.Abs(s.Gain), s.Unit))
 		}
-		if s.Bits, s.Zero = 16, 0; low <= high {
+		s.Bits, s.Zero = 16, 0
+		if low <= high {
 			s.Baseline = -int(math.Round((low + high) / 2 * s.Gain))
 		}
 	}

@@ -87,7 +87,8 @@ func (l *alertLog) kindOf(a pipeline.Alert) *alertKind {
 // add forgets an alert that clears before fromS. One that still stands then is kept.
 func (l *alertLog) add(a pipeline.Alert, fromS float64) {
 	k := l.kindOf(a)
-	if k.Standing = a.State == pipeline.AlertRaised; !k.Standing {
+	k.Standing = a.State == pipeline.AlertRaised
+	if !k.Standing {
 		if a.T <= fromS {
 			l.strips -= k.strips
 			k.Count, k.Listed, k.strips = 0, nil, 0
@@ -97,7 +98,8 @@ func (l *alertLog) add(a pipeline.Alert, fromS float64) {
 		k.open = nil
 		return
 	}
-	if k.Count++; k.Count > maxListed {
+	k.Count++
+	if k.Count > maxListed {
 		return
 	}
 	k.open = &episode{alertKind: k, RaisedS: a.T, clearedS: math.Inf(1), Evidence: a.Evidence}
@@ -109,7 +111,8 @@ func (l *alertLog) add(a pipeline.Alert, fromS float64) {
 		k.open.Strip = newStrip(*a.Strip, nil)
 	}
 	k.strips++
-	if l.strips++; l.strips > maxStrips {
+	l.strips++
+	if l.strips > maxStrips {
 		commonest := slices.MaxFunc(l.kinds, func(a, b *alertKind) int { return a.strips - b.strips })
 		commonest.strips--
 		commonest.Listed[commonest.strips].Strip = nil

@@ -78,7 +78,8 @@ func (e *examples) consider(x *example) {
 	if (due || worst) && !e.draw(x) {
 		return
 	}
-	if e.seen++; worst {
+	e.seen++
+	if worst {
 		e.worst = x
 	}
 	if due {

@@ -50,7 +50,8 @@ func (c *Collector) Replay(ctx context.Context, samples sensors.Source, events i
 			reached(q.End)
 			for !ended && float64(chunk.End()) < (q.End+leadS)*rateHz {
 				err := src.Read(ctx, &chunk)
-				if ended = errors.Is(err, io.EOF) || errors.Is(err, store.ErrDamaged); err != nil && !ended {
+				ended = errors.Is(err, io.EOF) || errors.Is(err, store.ErrDamaged)
+				if err != nil && !ended {
 					return err
 				}
 			}

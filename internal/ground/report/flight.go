@@ -30,15 +30,19 @@ func (f *flight) admit(e pipeline.Event) (_ pipeline.Event, within bool) {
 	switch v := e.(type) {
 	case pipeline.Quality:
 		v.Start, v.End = max(v.Start, f.FromS), min(v.End, f.ToS)
-		if f.usable = v.Usable; !v.Usable {
+		f.usable = v.Usable
+		if !v.Usable {
 			f.lastBeatT = math.NaN()
 		}
-		if within = v.Start < v.End; within {
+		within = v.Start < v.End
+		if within {
 			e, f.EndS = v, v.End
 		}
 	case pipeline.Beat:
-		if within = f.usable && v.T >= f.FromS && v.T < f.ToS; within {
-			if f.rrS, f.lastBeatT = v.T-f.lastBeatT, v.T; math.IsNaN(f.rrS) {
+		within = f.usable && v.T >= f.FromS && v.T < f.ToS
+		if within {
+			f.rrS, f.lastBeatT = v.T-f.lastBeatT, v.T
+			if math.IsNaN(f.rrS) {
 				f.rrS = 0
 			}
 		}
@@ -59,7 +63,8 @@ func (f *flight) admit(e pipeline.Event) (_ pipeline.Event, within bool) {
 		f.noECG.set(v.T, v.State == pipeline.WatchBreathingNoECG)
 		e, within = v, true
 	case pipeline.Alert:
-		if within = v.T <= f.ToS; within {
+		within = v.T <= f.ToS
+		if within {
 			f.alerts.add(v, f.FromS)
 		}
 	case pipeline.Acknowledgement:

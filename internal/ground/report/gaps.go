@@ -20,11 +20,13 @@ func WithGaps(events iter.Seq2[pipeline.Event, error], gaps []pipeline.Gap) iter
 				m.judge(v)
 				continue
 			case pipeline.Watch:
-				if m.watch = v.State; m.inGap {
+				m.watch = v.State
+				if m.inGap {
 					continue
 				}
 			}
-			if m.send(e, err); m.stopped {
+			m.send(e, err)
+			if m.stopped {
 				return
 			}
 		}

@@ -46,7 +46,8 @@ func (l *leads) drain(wait func(struct{}) bool) {
 	l.input.wait = wait
 	var c sensors.Chunk
 	for {
-		if l.err = l.source.Read(context.Background(), &c); l.err != nil {
+		l.err = l.source.Read(context.Background(), &c)
+		if l.err != nil {
 			return
 		}
 		if l.flight.Repair {
@@ -92,7 +93,8 @@ func (l *leads) addSamples(c *sensors.Chunk) {
 	}
 	l.input.chunk = c
 	l.resume()
-	if l.end = c.End(); float64(l.end) <= l.flight.FromS*l.flight.Info.RateHz {
+	l.end = c.End()
+	if float64(l.end) <= l.flight.FromS*l.flight.Info.RateHz {
 		l.start, l.before = l.end, slices.Clone(l.source.Tallies())
 	}
 }
@@ -108,7 +110,8 @@ func (l *leads) write(w io.Writer) error {
 	if l.source == nil {
 		return nil
 	}
-	if l.finish(); l.err != nil && !errors.Is(l.err, io.EOF) {
+	l.finish()
+	if l.err != nil && !errors.Is(l.err, io.EOF) {
 		return l.err
 	}
 	var rows []leadRow

@@ -40,7 +40,8 @@ func (m *movements) add(e pipeline.Event) {
 	if v.Class != m.last {
 		c.Stretches++
 	}
-	if c.TotalS += v.End - v.Start; !v.Usable {
+	c.TotalS += v.End - v.Start
+	if !v.Usable {
 		c.LostS += v.End - v.Start
 		m.LostS += v.End - v.Start
 	}

@@ -40,7 +40,8 @@ func (s *summary) addInterval() {
 		return
 	}
 	s.recentS[s.inRow%rateIntervals] = s.rrS
-	if s.inRow++; s.inRow < rateIntervals {
+	s.inRow++
+	if s.inRow < rateIntervals {
 		return
 	}
 	var sumS float64

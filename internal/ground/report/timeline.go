@@ -88,7 +88,8 @@ func (t *timeline) add(e pipeline.Event) {
 
 // spread gives each column its seconds of a stretch.
 func (t *timeline) spread(fromS, toS float64, add func(c *column, seconds float64)) {
-	if fromS, toS = max(fromS-t.FromS, 0), toS-t.FromS; !(fromS < toS) {
+	fromS, toS = max(fromS-t.FromS, 0), toS-t.FromS
+	if !(fromS < toS) {
 		return
 	}
 	for toS > maxColumns*t.ColumnS {

@@ -112,7 +112,8 @@ func (t *typical) write(w io.Writer) error {
 	chosen, below := t.longest, 0
 	for _, rate := range slices.Sorted(maps.Keys(t.atRate)) {
 		chosen = t.atRate[rate]
-		if below += chosen.peers; 2*below >= t.strips {
+		below += chosen.peers
+		if 2*below >= t.strips {
 			break
 		}
 	}

@@ -84,7 +84,8 @@ func (a *ADS129x) wilsonDriven() bool {
 		pair := a.wiring[input/2]
 		limbs[amplifier] = [...]Electrode{pair.P, pair.N}[input%2]
 	}
-	if slices.Sort(limbs[:]); limbs != [...]Electrode{RightArm, LeftArm, LeftLeg} {
+	slices.Sort(limbs[:])
+	if limbs != [...]Electrode{RightArm, LeftArm, LeftLeg} {
 		a.foul("WCT1 = %02X and WCT2 = %02X do not average the three limbs", wct1, wct2)
 	}
 	return true

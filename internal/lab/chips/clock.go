@@ -27,7 +27,8 @@ func (c *Clock) Now() time.Duration {
 
 // Sleep moves the time on by d, if that is positive.
 func (c *Clock) Sleep(d time.Duration) {
-	if c.now += max(d, 0); d > 0 && !c.powerOn.IsZero() {
+	c.now += max(d, 0)
+	if d > 0 && !c.powerOn.IsZero() {
 		time.Sleep(c.now - time.Since(c.powerOn))
 	}
 	c.Now()

@@ -101,12 +101,14 @@ func Load(ctx context.Context, path, annotator string, opts reader.Options) (*Re
 	if err != nil {
 		return nil, err
 	}
-	if r.annotate(annotations); len(r.Beats) == 0 {
+	r.annotate(annotations)
+	if len(r.Beats) == 0 {
 		return nil, fmt.Errorf("%s marks no beats; name a file that does with --annotator", notes)
 	}
 	// A record that was cut short may still have all its annotations.
 	endS, marked := float64(info.Samples)/info.RateHz, len(r.Beats)
-	if r.Beats = slices.DeleteFunc(r.Beats, func(b Beat) bool { return b.T > endS }); len(r.Beats) == 0 {
+	r.Beats = slices.DeleteFunc(r.Beats, func(b Beat) bool { return b.T > endS })
+	if len(r.Beats) == 0 {
 		return nil, fmt.Errorf("%s marks no beats in the %.1f s of the recording; check that they belong together", notes, endS)
 	}
 	if beyond := marked - len(r.Beats); beyond > 0 && opts.Warn != nil {

@@ -34,7 +34,8 @@ func (r *Recording) Match(detected []float64) *Match {
 				best = j
 			}
 		}
-		if m.Found[i] = math.NaN(); best >= 0 {
+		m.Found[i] = math.NaN()
+		if best >= 0 {
 			m.Found[i], taken[best] = detected[best], true
 		}
 		if i > 0 {

@@ -60,7 +60,8 @@ func Run(ctx context.Context, r *corpus.Recording, opts pipeline.Options) (Score
 	err = pipeline.Run(ctx, src, opts, func(e pipeline.Event) {
 		switch e := e.(type) {
 		case pipeline.Quality:
-			if steps = append(steps, e); e.Usable {
+			steps = append(steps, e)
+			if e.Usable {
 				usable = usable.Add(e.Start, e.End)
 			}
 		case pipeline.Beat:
@@ -84,7 +85,8 @@ func Run(ctx context.Context, r *corpus.Recording, opts pipeline.Options) (Score
 	for _, q := range steps {
 		if !r.Unscored.Contains(q.Start) {
 			badS := (q.End - q.Start) * (1 - m.GoodShare(corpus.Span{Start: q.Start, End: q.End}))
-			if s.BadS += badS; q.Usable {
+			s.BadS += badS
+			if q.Usable {
 				s.BadKeptS += badS
 			}
 		}

@@ -92,7 +92,8 @@ func (s *scene) seek(ctx context.Context, conversion int64) int {
 func (s *scene) take(ctx context.Context, end int64) {
 	for s.taken < end {
 		if s.err == nil && s.taken >= s.chunk.End() {
-			if s.err = s.world.Read(ctx, &s.chunk); s.err != nil {
+			s.err = s.world.Read(ctx, &s.chunk)
+			if s.err != nil {
 				s.length = s.conversions(s.taken)
 			}
 			continue

@@ -71,7 +71,8 @@ func (d *design) climb(m model, step []float64) (model, bool) {
 	next.beta = make([]float64, len(step))
 	for halvings := range maxHalvings {
 		floats.AddScaledTo(next.beta, m.beta, 1/float64(uint64(1)<<halvings), step)
-		if next.logLik = d.evaluate(next); next.logLik >= m.logLik-enoughGain/10 {
+		next.logLik = d.evaluate(next)
+		if next.logLik >= m.logLik-enoughGain/10 {
 			return next, true
 		}
 	}

@@ -30,10 +30,12 @@ func (p *accelPoller) step(now time.Duration) bool {
 		return false
 	}
 	g, done, err := p.chip.Poll()
-	if p.g = g; !done || err != nil {
+	p.g = g
+	if !done || err != nil {
 		p.g = [...]float64{sensors.Lost(), sensors.Lost(), sensors.Lost()}
 	}
-	if p.due += AccelEvery; p.due <= now {
+	p.due += AccelEvery
+	if p.due <= now {
 		p.due = now + AccelEvery
 	}
 	return true

@@ -182,7 +182,8 @@ func (a *Acquisition) step(ctx context.Context) error {
 	if err := a.ecg.next(ctx); err != nil {
 		return err
 	}
-	if a.repeats++; !a.repeated() {
+	a.repeats++
+	if !a.repeated() {
 		a.repeats = 0
 	}
 	if a.repeats >= stuckRepeats {

@@ -136,7 +136,8 @@ func (p *forcePoller) describe() {
 			details = append(details, fmt.Sprintf("P%d %s", k+1, d))
 		}
 	}
-	switch p.condition.Detail = strings.Join(details, ". "); len(details) {
+	p.condition.Detail = strings.Join(details, ". ")
+	switch len(details) {
 	case 0:
 		p.condition.State = sensors.StateOK
 	case 1:

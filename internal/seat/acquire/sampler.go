@@ -67,7 +67,8 @@ func (s *sampler) next(ctx context.Context) error {
 		switch {
 		case err == nil:
 			s.number(waited)
-			if err = s.read(); err == nil {
+			err = s.read()
+			if err == nil {
 				return nil
 			}
 		case errors.Is(err, errSilent):
@@ -75,7 +76,8 @@ func (s *sampler) next(ctx context.Context) error {
 		default: // chatter, which has used up its own allowance
 			cost = patience
 		}
-		if failing += cost; failing >= patience {
+		failing += cost
+		if failing >= patience {
 			return fmt.Errorf("ECG from %s: %w", s.chip, err)
 		}
 	}

@@ -38,13 +38,15 @@ func checkForces(o hal.Options, clock sensors.Clock) []Check {
 	switch o.ForceChip {
 	case hal.ForceADS1115:
 		var bus i2c.BusCloser
-		if bus, busCheck = openI2C(forceBus, "force.bus", o.ForceBus); bus != nil {
+		bus, busCheck = openI2C(forceBus, "force.bus", o.ForceBus)
+		if bus != nil {
 			defer func() { _ = bus.Close() }()
 			adc, err = ads1115.New(bus, ads1115.Opts{Address: o.ForceAddress, MaxVolts: o.SupplyVolts})
 		}
 	case hal.ForceMCP3208:
 		var port spi.PortCloser
-		if port, busCheck = openSPI(forceBus, "force.bus", o.ForceBus); port != nil {
+		port, busCheck = openSPI(forceBus, "force.bus", o.ForceBus)
+		if port != nil {
 			defer func() { _ = port.Close() }()
 			adc, err = mcp3208.New(port, mcp3208.Opts{RefVolts: o.SupplyVolts})
 		}

@@ -91,7 +91,8 @@ func Repair(src sensors.Source, opts repair.Options) (*Result, error) {
 	var given int64
 	var late error
 	opts.OnStretch = func(s repair.Stretch) {
-		if r.Stretches = append(r.Stretches, s); s.Start < given {
+		r.Stretches = append(r.Stretches, s)
+		if s.Start < given {
 			late = errors.New("a stretch was told after its samples")
 		}
 	}

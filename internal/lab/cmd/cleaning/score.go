@@ -127,7 +127,8 @@ func mark(ecg []float64, rateHz float64, method pipeline.Cleaning) (beats []mark
 		case pipeline.Waves:
 			b := marked{t: e.T}
 			for k, at := range [points]*float64{e.POn, e.PPeak, e.POff, e.TPeak, e.TOff} {
-				if b.at[k] = math.NaN(); at != nil {
+				b.at[k] = math.NaN()
+				if at != nil {
 					b.at[k] = *at
 				}
 			}

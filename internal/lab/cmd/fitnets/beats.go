@@ -100,7 +100,8 @@ func (s *scene) examples(net *nn.Net) (examples []nn.Example) {
 			continue
 		}
 		if math.Abs(c.logOdds) > easyOdds && e.Yes == (c.logOdds > 0) {
-			if e.Weight = 1 / easyShare; !s.chance(easyShare) {
+			e.Weight = 1 / easyShare
+			if !s.chance(easyShare) {
 				continue
 			}
 		}

@@ -50,7 +50,8 @@ func (s *scene) implant(m *material) {
 		}
 		s.erase(beats[i].T-0.12, end)
 		for runRRS := s.uniform(0.27, 0.5); t < end-0.2; t += runRRS {
-			if s.paste(sh, t, runRRS); last == i {
+			s.paste(sh, t, runRRS)
+			if last == i {
 				break
 			}
 		}

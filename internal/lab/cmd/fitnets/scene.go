@@ -95,7 +95,8 @@ func (s *scene) excerptAt(l *lead, wantedS float64) (start float64) {
 	s.ecg, s.rateHz = slices.Clone(l.ecg[first:first+n]), l.rateHz
 	start = float64(first) / l.rateHz
 	for _, b := range l.Beats {
-		if b.T -= start; b.T > 0 && b.T < sceneS {
+		b.T -= start
+		if b.T > 0 && b.T < sceneS {
 			s.beats = append(s.beats, b)
 		}
 	}
