@@ -135,9 +135,9 @@ func (c *analyzeCommand) analyse(ctx context.Context, a *analysis) (err error) {
 		if a.events, err = newSpool(); err != nil {
 			return err
 		}
-		lines := newJSONLines(a.events)
-		defer func() { err = cmp.Or(err, lines.flush()) }()
-		keep = lines.print
+		lines := pipeline.NewEncoder(a.events)
+		defer func() { err = cmp.Or(err, lines.Flush()) }()
+		keep = lines.Encode
 	} else {
 		a.digest = newDigest(c.pipeline.Explain)
 		keep = a.digest.add

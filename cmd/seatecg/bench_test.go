@@ -21,15 +21,15 @@ func BenchmarkStage(b *testing.B) {
 		b.Fatal(err)
 	}
 	b.Run("json", func(b *testing.B) {
-		out, fastest := newJSONLines(io.Discard), time.Duration(math.MaxInt64)
+		out, fastest := pipeline.NewEncoder(io.Discard), time.Duration(math.MaxInt64)
 		for b.Loop() {
 			began := time.Now()
 			for _, e := range events {
-				out.print(e)
+				out.Encode(e)
 			}
 			fastest = min(fastest, time.Since(began))
 		}
-		if err := out.flush(); err != nil {
+		if err := out.Flush(); err != nil {
 			b.Fatal(err)
 		}
 		b.ReportMetric(0, "ns/op")

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math"
 	"os"
 	"strings"
 	"time"
@@ -88,7 +89,7 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 	if c.duration < time.Second || c.duration > longestDemo {
 		return usageErrorf("--duration must be from 1s to %.0fh, not %s", longestDemo.Hours(), c.duration)
 	}
-	if c.speed < 0 || !finite(c.speed) {
+	if !(c.speed >= 0) || math.IsInf(c.speed, 1) {
 		return usageErrorf("--speed must be above 0, or 0 for as fast as possible, not %g", c.speed)
 	}
 	if err := cmp.Or(checkLeads(c.leads), checkRate(cmd, c.reading.RateHz)); err != nil {

@@ -14,20 +14,20 @@ import (
 // A printer prints either events as JSON Lines or text and tables for a person,
 // so that a command can give both without asking which.
 type printer struct {
-	json  *jsonLines
+	json  *pipeline.Encoder
 	table *tabwriter.Writer
 }
 
 func newPrinter(cmd *cobra.Command, asJSON bool) printer {
 	if asJSON {
-		return printer{json: newJSONLines(cmd.OutOrStdout())}
+		return printer{json: pipeline.NewEncoder(cmd.OutOrStdout())}
 	}
 	return printer{table: newTable(cmd.OutOrStdout())}
 }
 
 func (p printer) event(e pipeline.Event) {
 	if p.json != nil {
-		p.json.print(e)
+		p.json.Encode(e)
 	}
 }
 
@@ -41,7 +41,7 @@ func (p printer) row(cells ...string) { p.text("%s\n", strings.Join(cells, "\t")
 
 func (p printer) finish() error {
 	if p.json != nil {
-		return p.json.flush()
+		return p.json.Flush()
 	}
 	return p.table.Flush()
 }
@@ -53,9 +53,9 @@ func warnf(cmd *cobra.Command, format string, args ...any) {
 
 // printEvents prints events that are all known, as JSON Lines.
 func printEvents[E pipeline.Event](w io.Writer, events ...E) error {
-	lines := newJSONLines(w)
+	lines := pipeline.NewEncoder(w)
 	for _, e := range events {
-		lines.print(e)
+		lines.Encode(e)
 	}
-	return lines.flush()
+	return lines.Flush()
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/ground/repair"
+	"github.com/seatecg/seatecg/pipeline"
 )
 
 // rebuiltExt ends the name of the annotations that mark what was rebuilt.
@@ -65,11 +66,11 @@ func (c *repairCommand) run(cmd *cobra.Command, path string) (err error) {
 	}
 	defer files.discard()
 
-	info, lines := record.Info(), newJSONLines(cmd.OutOrStdout())
+	info, lines := record.Info(), pipeline.NewEncoder(cmd.OutOrStdout())
 	confidences := make([]float64, len(info.ECG)) // summed over samples
 	c.opts.OnStretch = func(s repair.Stretch) {
 		if confidences[s.Lead] += s.Confidence * float64(s.End-s.Start); c.json {
-			lines.print(repairEvent{info.ECG[s.Lead].Name, toMicro(float64(s.Start) / info.RateHz), toMicro(float64(s.End) / info.RateHz), toMicro(s.Confidence)})
+			lines.Encode(repairEvent{info.ECG[s.Lead].Name, toMicro(float64(s.Start) / info.RateHz), toMicro(float64(s.End) / info.RateHz), toMicro(s.Confidence)})
 		}
 	}
 	bar := newProgress(cmd.ErrOrStderr(), "Repairing", float64(info.Samples))
@@ -81,7 +82,7 @@ func (c *repairCommand) run(cmd *cobra.Command, path string) (err error) {
 		err = errors.New("interrupted before the end; nothing was written")
 	}
 	if err != nil {
-		return errors.Join(fmt.Errorf("%s: %w", path, err), lines.flush())
+		return errors.Join(fmt.Errorf("%s: %w", path, err), lines.Flush())
 	}
 	if err := files.publish(); err != nil {
 		return err
@@ -89,8 +90,8 @@ func (c *repairCommand) run(cmd *cobra.Command, path string) (err error) {
 	summary := newRepairSummary(info, tallies, confidences)
 	summary.warn(warn)
 	if c.json {
-		lines.print(summary)
-		return lines.flush()
+		lines.Encode(summary)
+		return lines.Flush()
 	}
 	return summary.write(cmd.OutOrStdout(), paths)
 }

@@ -11,7 +11,7 @@ import (
 // results shows one run of the pipeline: every event as JSON, or a digest for a person.
 type results struct {
 	stdout   io.Writer
-	json     *jsonLines // nil for a person
+	json     *pipeline.Encoder // nil for a person
 	digest   *digest
 	progress progress
 }
@@ -27,7 +27,7 @@ type resultsOptions struct {
 func newResults(cmd *cobra.Command, opts resultsOptions) *results {
 	r := &results{stdout: cmd.OutOrStdout()}
 	if opts.json {
-		r.json = newJSONLines(r.stdout)
+		r.json = pipeline.NewEncoder(r.stdout)
 	} else {
 		r.digest = newDigest(opts.explain)
 	}
@@ -41,7 +41,7 @@ func newResults(cmd *cobra.Command, opts resultsOptions) *results {
 func (r *results) add(e pipeline.Event) {
 	r.progress.follow(e)
 	if r.json != nil {
-		r.json.print(e)
+		r.json.Encode(e)
 	} else {
 		r.digest.add(e)
 	}
@@ -58,7 +58,7 @@ func (r *results) restart() {
 // kept for finish.
 func (r *results) flush() {
 	if r.json != nil {
-		_ = r.json.flush()
+		_ = r.json.Flush()
 	}
 }
 
@@ -72,7 +72,7 @@ func (r *results) abandon() {
 func (r *results) finish(title string, notes ...string) error {
 	r.progress.clear()
 	if r.json != nil {
-		return r.json.flush()
+		return r.json.Flush()
 	}
 	return r.digest.print(r.stdout, title, notes...)
 }

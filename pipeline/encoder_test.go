@@ -1,6 +1,7 @@
-package main
+package pipeline_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"io"
@@ -14,22 +15,44 @@ import (
 	"github.com/seatecg/seatecg/pipeline"
 )
 
-func TestJSONLines(t *testing.T) {
+// A foreignEvent is an event of another program's own.
+type foreignEvent struct {
+	Text string `json:"text,omitempty"`
+}
+
+func (foreignEvent) Type() string { return `my "note"` }
+
+func TestEncoderRefusesWhatIsNoObject(t *testing.T) {
 	var out strings.Builder
-	j := newJSONLines(&out)
-	j.print(pipeline.Quality{End: 0.8, P: 0.25, Reason: pipeline.ReasonNoise})
-	j.print(pipeline.Beat{T: 43200.0625, Kind: pipeline.BeatNormal})
-	j.print(pipeline.Contact{T: 2, State: pipeline.ContactOn})
-	j.print(pipeline.Breathing{Start: 3, End: 31.5, RatePerMin: 14.2})
-	j.print(flightEvent{ID: 3, Path: `a"b`, State: flightRecording})
-	if err := j.flush(); err != nil {
+	j := pipeline.NewEncoder(&out)
+	j.Encode(bareNumber(3))
+	if err := j.Flush(); err == nil || out.Len() > 0 {
+		t.Errorf("a number gave the output %q and the error %v", &out, err)
+	}
+}
+
+type bareNumber int
+
+func (bareNumber) Type() string { return "count" }
+
+func TestEncoder(t *testing.T) {
+	var out strings.Builder
+	j := pipeline.NewEncoder(&out)
+	j.Encode(pipeline.Quality{End: 0.8, P: 0.25, Reason: pipeline.ReasonNoise})
+	j.Encode(pipeline.Beat{T: 43200.0625, Kind: pipeline.BeatNormal})
+	j.Encode(pipeline.Contact{T: 2, State: pipeline.ContactOn})
+	j.Encode(pipeline.Breathing{Start: 3, End: 31.5, RatePerMin: 14.2})
+	j.Encode(foreignEvent{Text: `a"b`})
+	j.Encode(foreignEvent{})
+	if err := j.Flush(); err != nil {
 		t.Fatal(err)
 	}
 	want := `{"type":"quality","start":0,"end":0.8,"usable":false,"p":0.25,"reason":"noise"}
 {"type":"beat","t":43200.0625,"kind":"normal"}
 {"type":"contact","t":2,"state":"on"}
 {"type":"breathing","start":3,"end":31.5,"rate_per_min":14.2}
-{"type":"flight","id":3,"path":"a\"b","size_bytes":0,"state":"recording"}
+{"type":"my \"note\"","text":"a\"b"}
+{"type":"my \"note\""}
 `
 	if out.String() != want {
 		t.Errorf("got\n%swant\n%s", &out, want)
@@ -45,17 +68,20 @@ func TestFastEventsReadBack(t *testing.T) {
 }
 
 func readsBack[E pipeline.Event](t *testing.T) {
-	name := rapid.StringMatching(`[a-z_]{0,9}`)
+	name := rapid.StringMatching(`[a-z_"\\\n]{0,9}`)
 	events := rapid.MakeCustom[E](rapid.MakeConfig{Types: map[reflect.Type]*rapid.Generator[any]{
 		reflect.TypeFor[pipeline.Reason]():   rapid.Map(name, func(s string) pipeline.Reason { return pipeline.Reason(s) }).AsAny(),
 		reflect.TypeFor[pipeline.BeatKind](): rapid.Map(name, func(s string) pipeline.BeatKind { return pipeline.BeatKind(s) }).AsAny(),
 	}})
 	rapid.Check(t, func(t *rapid.T) {
 		event := events.Draw(t, "event")
-		line, err := appendEvent(nil, event)
-		if err != nil {
+		var out bytes.Buffer
+		j := pipeline.NewEncoder(&out)
+		j.Encode(event)
+		if err := j.Flush(); err != nil {
 			t.Fatal(err)
 		}
+		line := out.Bytes()
 		var back E
 		if err := json.Unmarshal(line, &back); err != nil {
 			t.Fatalf("%s: %v", line, err)
@@ -68,21 +94,21 @@ func readsBack[E pipeline.Event](t *testing.T) {
 	})
 }
 
-func TestJSONLinesKeepsFirstError(t *testing.T) {
+func TestEncoderKeepsFirstError(t *testing.T) {
 	var out strings.Builder
-	j := newJSONLines(&out)
-	j.print(pipeline.Beat{T: math.NaN()})
-	j.print(pipeline.Beat{T: 1})
-	if err := j.flush(); err == nil || out.Len() > 0 {
+	j := pipeline.NewEncoder(&out)
+	j.Encode(pipeline.Beat{T: math.NaN()})
+	j.Encode(pipeline.Beat{T: 1})
+	if err := j.Flush(); err == nil || out.Len() > 0 {
 		t.Errorf("NaN gave the output %q and the error %v", &out, err)
 	}
 
 	r, w := io.Pipe()
 	full := errors.New("disk full")
 	r.CloseWithError(full)
-	j = newJSONLines(w)
-	j.print(pipeline.Beat{T: 1})
-	if err := j.flush(); !errors.Is(err, full) {
+	j = pipeline.NewEncoder(w)
+	j.Encode(pipeline.Beat{T: 1})
+	if err := j.Flush(); !errors.Is(err, full) {
 		t.Errorf("got %v, want %v", err, full)
 	}
 }
@@ -93,20 +119,20 @@ var frequentEvents = []pipeline.Event{
 }
 
 func TestFrequentEventsAllocateNothing(t *testing.T) {
-	j := newJSONLines(io.Discard)
+	j := pipeline.NewEncoder(io.Discard)
 	for _, e := range frequentEvents {
-		if n := testing.AllocsPerRun(100, func() { j.print(e) }); n > 0 {
+		if n := testing.AllocsPerRun(100, func() { j.Encode(e) }); n > 0 {
 			t.Errorf("a %s event takes %g allocations", e.Type(), n)
 		}
 	}
 }
 
-func BenchmarkJSONLines(b *testing.B) {
-	j := newJSONLines(io.Discard)
+func BenchmarkEncoder(b *testing.B) {
+	j := pipeline.NewEncoder(io.Discard)
 	for _, e := range frequentEvents {
 		b.Run(e.Type(), func(b *testing.B) {
 			for b.Loop() {
-				j.print(e)
+				j.Encode(e)
 			}
 		})
 	}
