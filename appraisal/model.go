@@ -4,8 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/format/modelfile"
 )
 
@@ -18,6 +19,9 @@ type Model struct {
 	Version int    `json:"version"`
 	// FittedOn says what data the model has seen.
 	FittedOn string `json:"fitted_on"`
+	// FittedWith names the beat detector that its features came from. It is empty
+	// in a model from before that was recorded.
+	FittedWith string `json:"fitted_with,omitempty"`
 	// Threshold is the probability from which a step is usable.
 	Threshold float64 `json:"threshold"`
 	Intercept float64 `json:"intercept"`
@@ -33,9 +37,12 @@ type Term struct {
 	Typical float64 `json:"typical"`
 }
 
-// New returns a model in the current format.
+// New returns a model in the current format, for the features of this release.
 func New(fittedOn string, threshold, intercept float64, terms []Term) *Model {
-	return &Model{Format: files.Format, Version: files.Version, FittedOn: fittedOn, Threshold: threshold, Intercept: intercept, Terms: terms}
+	return &Model{
+		Format: files.Format, Version: files.Version, FittedOn: fittedOn, FittedWith: qrs.Fingerprint(),
+		Threshold: threshold, Intercept: intercept, Terms: terms,
+	}
 }
 
 // Load reads a model from a file.
@@ -62,7 +69,7 @@ func (m *Model) Check() error {
 	}
 	sum := m.Intercept
 	for _, t := range m.Terms {
-		if observe.FeatureIndex(t.Feature) < 0 {
+		if FeatureIndex(t.Feature) < 0 {
 			return fmt.Errorf("there is no feature %q; correct the name, or upgrade seatecg", t.Feature)
 		}
 		sum += t.Weight + t.Typical
@@ -74,11 +81,21 @@ func (m *Model) Check() error {
 }
 
 // UsesPressure reports whether the model needs the force sensors.
-func (m *Model) UsesPressure() bool {
-	for _, t := range m.Terms {
-		if i := observe.FeatureIndex(t.Feature); i >= 0 && observe.Features[i].Pressure {
-			return true
-		}
+func (m *Model) UsesPressure() bool { return m.uses(func(f Feature) bool { return f.Pressure }) }
+
+// Warning says that the model has gone stale, and what to do, or is empty. Most
+// features come from the beat detector, so their weights suit only the one that
+// they were fitted with.
+func (m *Model) Warning() string {
+	if m.FittedWith == qrs.Fingerprint() || !m.uses(func(f Feature) bool { return f.Group != Paper && !f.Pressure }) {
+		return ""
 	}
-	return false
+	return `the quality model was fitted with another beat detector than this release has, and may pass wrong beats or drop good ones; fit it again with "seatecg train quality"`
+}
+
+func (m *Model) uses(such func(Feature) bool) bool {
+	return slices.ContainsFunc(m.Terms, func(t Term) bool {
+		i := FeatureIndex(t.Feature)
+		return i >= 0 && such(features[i])
+	})
 }

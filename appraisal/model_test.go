@@ -134,3 +134,26 @@ func TestShippedModels(t *testing.T) {
 		t.Error("a caller's change reached the shipped model")
 	}
 }
+
+func TestAModelOfAnotherDetectorWarns(t *testing.T) {
+	released := must(appraisal.Load(fixture))
+	other := appraisal.Seat()
+	other.FittedWith += "0"
+	papers := must(appraisal.Load(fixture))
+	papers.Terms = []appraisal.Term{{Feature: "ecg_variance_0s_ago", Weight: -1}, {Feature: "pressure_level_0s_ago", Weight: 1}}
+	for name, c := range map[string]struct {
+		model *appraisal.Model
+		warns bool
+	}{
+		"one that does not say":             {released, true},
+		"one of another detector":           {other, true},
+		"one that takes nothing from it":    {papers, false},
+		"a new one":                         {appraisal.New("", 0.5, 0, released.Terms), false},
+		"the shipped one, unless it is due": {appraisal.Seat(), false},
+		"the shipped one for the ECG alone": {appraisal.ECGOnly(), false},
+	} {
+		if got := c.model.Warning(); strings.Contains(got, "seatecg train quality") != c.warns {
+			t.Errorf("%s: the warning is %q", name, got)
+		}
+	}
+}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -26,7 +26,7 @@ const loneWariness = 2
 type chooser struct {
 	leads  []leadChoice
 	chosen int
-	beats  []observe.Beat
+	beats  []appraisal.Beat
 	lastT  float64
 	linked bool // the step before was usable
 }
@@ -38,10 +38,14 @@ type leadChoice struct {
 	// that many beats which it shared with the chosen lead.
 	offsetS float64
 	shared  int
-	before  []observe.Beat // of the step before
+	before  []appraisal.Beat // of the step before
 }
 
+// newChooser returns nil if there is only one lead to choose.
 func newChooser(signals []sensors.Signal) *chooser {
+	if len(signals) == 1 {
+		return nil
+	}
 	c := &chooser{lastT: math.Inf(-1)}
 	for _, s := range signals {
 		c.leads = append(c.leads, leadChoice{name: s.Name})
@@ -51,7 +55,10 @@ func newChooser(signals []sensors.Signal) *chooser {
 
 // choose returns the verdict on a step, and its beats, which are valid until the
 // next call. The first lead has been judged already.
-func (c *chooser) choose(steps []*observe.Step, first Quality, g *gate) (Quality, []observe.Beat) {
+func (c *chooser) choose(steps []*appraisal.Step, first Quality, g gate) (Quality, []appraisal.Beat) {
+	if c == nil {
+		return first, steps[0].Beats
+	}
 	usable := c.judge(steps, first, g)
 	best := 0
 	for i := range c.leads {
@@ -87,7 +94,7 @@ func (c *chooser) choose(steps []*observe.Step, first Quality, g *gate) (Quality
 }
 
 // judge gives each lead its verdict, and returns how many are usable.
-func (c *chooser) judge(steps []*observe.Step, first Quality, g *gate) (usable int) {
+func (c *chooser) judge(steps []*appraisal.Step, first Quality, g gate) (usable int) {
 	c.leads[0].verdict = first
 	passed, disturbed := 0, false
 	for i := range c.leads {
@@ -105,7 +112,7 @@ func (c *chooser) judge(steps []*observe.Step, first Quality, g *gate) (usable i
 		return usable
 	}
 	lone := &c.leads[passed]
-	lone.verdict = g.judgeWarily(steps[passed], loneWariness)
+	lone.verdict = g.quality(steps[passed], g.JudgeWarily(steps[passed], loneWariness))
 	if !lone.verdict.Usable {
 		return 0
 	}
@@ -127,8 +134,8 @@ func (l *leadChoice) rank() float64 {
 }
 
 // hasNewBeat reports whether a lead has a beat that no other can place outside the step.
-func (c *chooser) hasNewBeat(l *leadChoice, s *observe.Step) bool {
-	return slices.ContainsFunc(s.Beats, func(b observe.Beat) bool {
+func (c *chooser) hasNewBeat(l *leadChoice, s *appraisal.Step) bool {
+	return slices.ContainsFunc(s.Beats, func(b appraisal.Beat) bool {
 		t := b.T - l.offsetS
 		return b.Kind == qrs.Normal && t > c.lastT+sameBeatS && t < s.End-sameBeatS/2
 	})
@@ -136,22 +143,23 @@ func (c *chooser) hasNewBeat(l *leadChoice, s *observe.Step) bool {
 
 // take puts a lead's beats on the common time line, which can carry one across
 // the edge of its step.
-func (c *chooser) take(l *leadChoice, s *observe.Step) {
+func (c *chooser) take(l *leadChoice, s *appraisal.Step) {
 	from := s.Start
 	if c.linked || !l.verdict.Usable {
 		from -= sameBeatS
 	}
 	c.beats = c.beats[:0]
-	for _, beats := range [...][]observe.Beat{l.before, s.Beats} {
+	for _, beats := range [...][]appraisal.Beat{l.before, s.Beats} {
 		for _, b := range beats {
-			if b.T -= l.offsetS; b.T >= max(from, 0) && b.T < s.End && b.T > c.lastT+sameBeatS {
+			b.T -= l.offsetS
+			if b.T >= max(from, 0) && b.T < s.End && b.T > c.lastT+sameBeatS {
 				c.beats, c.lastT = append(c.beats, b), b.T
 			}
 		}
 	}
 }
 
-func (c *chooser) learnOffset(l *leadChoice, s *observe.Step) {
+func (c *chooser) learnOffset(l *leadChoice, s *appraisal.Step) {
 	const memoryBeats = 10
 	for _, own := range s.Beats {
 		for _, common := range c.beats {

@@ -1,8 +1,8 @@
 package pipeline
 
 import (
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/motion"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -56,11 +56,10 @@ type mover struct {
 	emit    func(Event)
 }
 
-// newMover adds its hooks to those of the observer. It returns nil if there is no model to use.
-func newMover(info sensors.Info, opts Options, hooks *observe.Options, emit func(Event)) (*mover, error) {
+// newMover returns nil if there is no model to use.
+func newMover(info sensors.Info, opts Options, emit func(Event)) (*mover, error) {
 	var model *motion.Model
 	switch {
-	case observe.Check(info) != nil: // which the observer will report
 	case opts.Movement != nil:
 		model = opts.Movement.model
 	case opts.SeatMovement && len(info.Force) > 0:
@@ -76,18 +75,18 @@ func newMover(info sensors.Info, opts Options, hooks *observe.Options, emit func
 	m := &mover{usable: dsp.NewHistory[bool](keepSteps), open: Movement{SimulatedModel: model.Simulated}, emit: emit}
 	m.classifier = model.NewClassifier(m.add)
 	m.cutter = motion.NewCutter(info.RateHz, m.classifier.Push)
-	hooks.OnRaw, hooks.OnFrame = both(hooks.OnRaw, m.cutter.Raw), both(hooks.OnFrame, m.cutter.Frame)
 	return m, nil
 }
 
-// both returns a hook that calls first, unless that is nil, and then second.
-func both[T any](first, second func(T)) func(T) {
-	if first == nil {
-		return second
+func (m *mover) addRaw(raw *frontend.Raw) {
+	if m != nil {
+		m.cutter.Raw(raw.ECG[0])
 	}
-	return func(v T) {
-		first(v)
-		second(v)
+}
+
+func (m *mover) addFrame(f *frontend.Frame) {
+	if m != nil {
+		m.cutter.Frame(f)
 	}
 }
 
@@ -113,7 +112,7 @@ func (m *mover) flush() {
 	}
 }
 
-// close gives the last events. The observer must have been closed.
+// close gives the last events. The frame cutter must have been closed.
 func (m *mover) close() {
 	if m != nil {
 		m.cutter.Close()

@@ -8,8 +8,7 @@ import (
 	"io"
 
 	"github.com/seatecg/seatecg/appraisal"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
-	"github.com/seatecg/seatecg/internal/ecg/qrs"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -45,60 +44,60 @@ type Options struct {
 
 // A Pipeline analyses one recording. It is not safe for concurrent use.
 type Pipeline struct {
-	observer *observe.Observer
-	gate     *gate
-	chooser  *chooser // or nil, with one lead
+	// The stages, in the order in which advance calls them. The mover, the waves
+	// and the chooser are nil where they are not needed, and then do nothing.
+	cutter   *frontend.Cutter
+	leads    *frontend.Leads
+	mover    *mover
 	watch    *rhythm.Watch
-	mover    *mover     // or nil
-	waves    *waveStage // or nil
+	steppers []*appraisal.Stepper
+	gate     gate
+	chooser  *chooser
+	waves    *waveStage
 	blocks   blocker
 	tally    Tally
-	size     sizeGauge
-	noGate   bool
-	sink     func(Event)
-	closed   bool
+
+	steps  []*appraisal.Step // the latest of each lead
+	size   sizeGauge
+	noGate bool
+	sink   func(Event)
+	closed bool
 }
 
 // New returns a pipeline for the signals that info describes. It calls emit with
 // each event, from within Push and Close.
 func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
-	onN, offN := cmp.Or(opts.ContactOnN, observe.DefaultContactOnN), cmp.Or(opts.ContactOffN, observe.DefaultContactOffN)
-	if !(offN > 0 && offN <= onN) {
-		return nil, fmt.Errorf("contact begins at %g N and ends at %g N; make the second positive, and no larger than the first", onN, offN)
+	contact := frontend.Contact{OnN: opts.ContactOnN, OffN: opts.ContactOffN}.OrDefault()
+	if !(contact.OffN > 0 && contact.OffN <= contact.OnN) {
+		return nil, fmt.Errorf("contact begins at %g N and ends at %g N; make the second positive, and no larger than the first", contact.OnN, contact.OffN)
 	}
-	p := &Pipeline{noGate: opts.NoGate, sink: emit}
-	p.blocks.emit = p.block
-	var err error
-	if p.gate, err = newGate(info, opts); err != nil {
+	judge, err := appraisal.NewGate(opts.Model, opts.Threshold, len(info.Force) > 0)
+	if err := cmp.Or(err, opts.Clean.Validate(), frontend.Check(info)); err != nil {
 		return nil, err
 	}
-	hooks := observe.Options{
-		ContactOnN: onN, ContactOffN: offN,
-		OnFrames: p.frame, OnSteps: p.step, OnContact: p.contact,
-		OnGap: func(start, end float64) { p.emit(Gap{round(start, 4), round(end, 4)}) },
+	p := &Pipeline{
+		cutter:  frontend.NewCutter(info, contact),
+		leads:   frontend.NewLeads(info),
+		gate:    gate{judge, opts.Explain},
+		chooser: newChooser(info.ECG),
+		steps:   make([]*appraisal.Step, len(info.ECG)),
+		size:    newSizeGauge(info),
+		noGate:  opts.NoGate,
+		sink:    emit,
 	}
-	if err := opts.Clean.Validate(); err != nil {
-		return nil, err
+	p.blocks.emit = p.tellBlock
+	for range info.ECG {
+		p.steppers = append(p.steppers, appraisal.NewStepper())
 	}
 	if opts.Waves {
-		hooks.OnRaw = func(ecg []float64) { p.waves.lead.Push(ecg) }
+		p.waves = newWaveStage(info.RateHz, info.ECG[0].Unit, opts.Clean, p.emit)
 	}
-	if p.mover, err = newMover(info, opts, &hooks, p.emit); err != nil {
-		return nil, err
-	}
-	if p.observer, err = observe.New(info, hooks); err != nil {
+	if p.mover, err = newMover(info, opts, p.emit); err != nil {
 		return nil, err
 	}
 	if p.watch, err = newWatch(opts.Limits, info.ECG, p.emit); err != nil {
 		return nil, err
 	}
-	if len(info.ECG) > 1 {
-		p.chooser = newChooser(info.ECG)
-	}
-	if opts.Waves {
-		p.waves = newWaveStage(info.RateHz, info.ECG[0].Unit, opts.Clean, p.emit)
-	}
-	p.size = newSizeGauge(info)
 	return p, nil
 }
 
@@ -123,16 +122,17 @@ func Run(ctx context.Context, src sensors.Source, opts Options, emit func(Event)
 }
 
 // Model returns the model that judges the steps.
-func (p *Pipeline) Model() *appraisal.Model { return p.gate.own.model }
+func (p *Pipeline) Model() *appraisal.Model { return p.gate.Model() }
 
 // Push takes the next samples. It keeps no reference to them.
 func (p *Pipeline) Push(c *sensors.Chunk) error {
 	if p.closed {
 		return errors.New("the pipeline is closed; make a new one for each recording")
 	}
-	if err := p.observer.Push(c); err != nil {
+	if err := p.cutter.Load(c); err != nil {
 		return err
 	}
+	p.drain()
 	p.size.add(c)
 	return nil
 }
@@ -143,72 +143,13 @@ func (p *Pipeline) Close() {
 		return
 	}
 	p.closed = true
-	p.observer.Close()
+	p.cutter.Close()
+	p.drain()
 	p.watch.Close()
-	if p.waves != nil {
-		p.waves.close()
-	}
+	p.waves.close()
 	p.mover.close()
 	p.blocks.endRun()
 	summary := p.tally.Summary()
 	summary.Warnings = append(summary.Warnings, p.size.warnings(summary.UsableS)...)
 	p.sink(summary)
-}
-
-func (p *Pipeline) emit(e Event) {
-	p.tally.Add(e)
-	p.sink(e)
-}
-
-func (p *Pipeline) frame(leads []observe.Frame) {
-	p.watch.Push(leads)
-	if p.waves != nil {
-		p.waves.addFrame(&leads[0])
-	}
-}
-
-func (p *Pipeline) block(b Block) {
-	if p.waves != nil {
-		b.Median = p.waves.median(b)
-	}
-	p.emit(b)
-}
-
-func (p *Pipeline) contact(t float64, on bool) {
-	state := ContactOff
-	if on {
-		state = ContactOn
-	}
-	p.emit(Contact{round(t, 4), state})
-}
-
-var beatKinds = [...]BeatKind{qrs.Unknown: BeatUnknown, qrs.Normal: BeatNormal, qrs.Ectopic: BeatEctopic}
-
-func (p *Pipeline) step(leads []*observe.Step) {
-	first := p.gate.judge(leads[0])
-	q, beats := first, leads[0].Beats
-	if p.chooser != nil {
-		q, beats = p.chooser.choose(leads, first, p.gate)
-	}
-	if !q.Usable {
-		p.blocks.endRun()
-	}
-	p.emit(q)
-	p.mover.judged(q)
-	if p.waves != nil {
-		p.waves.addStep(leads[0], first.Usable, first.Usable || p.noGate, p.watch.Fibrillating())
-	}
-	if !q.Usable && !p.noGate {
-		return
-	}
-	for _, found := range beats {
-		b := Beat{round(found.T, 4), beatKinds[found.Kind]}
-		p.emit(b)
-		if q.Usable {
-			p.blocks.addBeat(blockBeat{b, found.Paced})
-		}
-	}
-	if q.Usable {
-		p.blocks.addStep(q)
-	}
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/internal/ecg/condition"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/posture"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
 	"github.com/seatecg/seatecg/internal/num/dsp"
@@ -61,7 +61,7 @@ func newPostureStage(unit string, emit func(Event)) *postureStage {
 	}
 }
 
-func (s *postureStage) addFrame(f *observe.Frame) {
+func (s *postureStage) addFrame(f *frontend.Frame) {
 	var sum [sensors.ForceSensors]float64
 	if f.Pressure.Known {
 		for _, reading := range &f.Pressure.ForceN {

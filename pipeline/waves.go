@@ -4,8 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/internal/ecg/clean"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
 )
@@ -44,13 +45,26 @@ func newWaveStage(rateHz float64, unit string, cleaning Cleaning, emit func(Even
 	return w
 }
 
-func (w *waveStage) addFrame(f *observe.Frame) {
+func (w *waveStage) addRaw(raw *frontend.Raw) {
+	if w != nil {
+		w.lead.Push(raw.ECG[0])
+	}
+}
+
+func (w *waveStage) addFrame(f *frontend.Frame) {
+	if w == nil {
+		return
+	}
 	w.lead.EndAt(f.NowS)
 	w.posture.addFrame(f)
 }
 
 // addStep takes a step whose beats are reported, or else are not wanted.
-func (w *waveStage) addStep(s *observe.Step, usable, wanted, fibrillating bool) {
+func (w *waveStage) addStep(s *appraisal.Step, usable, wanted, fibrillating bool) {
+	if w == nil {
+		return
+	}
+	lost := s.RuledOut == appraisal.Gap
 	if fibrillating {
 		w.tracker.Flush()
 		w.held, w.quietUntil = w.held[:0], s.End+fibrillationMarginS
@@ -58,24 +72,25 @@ func (w *waveStage) addStep(s *observe.Step, usable, wanted, fibrillating bool) 
 	if !usable {
 		w.normal = w.normal[:0]
 	}
-	if wanted = wanted && s.Start >= w.quietUntil; wanted {
+	wanted = wanted && s.Start >= w.quietUntil
+	if wanted {
 		for _, b := range s.Beats {
 			w.addBeat(b, usable)
 		}
 	}
-	if !wanted || s.Lost || s.NoBeats {
+	if !wanted || lost || s.NoBeats {
 		w.tracker.Flush()
 	}
-	if s.Lost || fibrillating {
+	if lost || fibrillating {
 		w.posture.detector.Break()
 	}
-	if s.Lost && w.cleaner != nil {
+	if lost && w.cleaner != nil {
 		w.cleaner.Reset()
 	}
 	w.release(s.End - fibrillationMarginS)
 }
 
-func (w *waveStage) addBeat(b observe.Beat, usable bool) {
+func (w *waveStage) addBeat(b appraisal.Beat, usable bool) {
 	if !w.lead.Cut(&w.beat, b.T) {
 		return
 	}
@@ -104,6 +119,9 @@ func (w *waveStage) release(untilS float64) {
 }
 
 func (w *waveStage) close() {
+	if w == nil {
+		return
+	}
 	w.tracker.Flush()
 	w.release(math.Inf(1))
 	w.posture.detector.Break()

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
@@ -60,8 +60,8 @@ func addReadingFlags(cmd *cobra.Command, opts *reader.Options) {
 }
 
 func checkRate(cmd *cobra.Command, rateHz float64) error {
-	if cmd.Flags().Changed("rate") && !(rateHz >= observe.MinRateHz && rateHz <= observe.MaxRateHz) {
-		return usageErrorf("--rate must be from %d to %d Hz, not %g", observe.MinRateHz, observe.MaxRateHz, rateHz)
+	if cmd.Flags().Changed("rate") && !(rateHz >= frontend.MinRateHz && rateHz <= frontend.MaxRateHz) {
+		return usageErrorf("--rate must be from %d to %d Hz, not %g", frontend.MinRateHz, frontend.MaxRateHz, rateHz)
 	}
 	return nil
 }

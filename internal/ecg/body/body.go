@@ -2,7 +2,7 @@ package body
 
 import (
 	"github.com/seatecg/seatecg/internal/ecg/condition"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
@@ -16,8 +16,8 @@ const (
 	briefAwayS = 40
 	// The signs outlast a loss of up to bridgedFrames.
 	bridgedFrames = 5
-	// readingsPerS is the rate of the forces in an observe.Pressure.
-	readingsPerS = observe.PressureParts * condition.RateHz / condition.FrameLen
+	// readingsPerS is the rate of the forces in an frontend.Pressure.
+	readingsPerS = frontend.PressureParts * condition.RateHz / condition.FrameLen
 	keepReadings = 4 * readingsPerS
 )
 
@@ -78,7 +78,7 @@ func New(onRate func(Rate)) *Body {
 }
 
 // Push takes the forces of the next frame. The result is valid until the next call.
-func (b *Body) Push(p *observe.Pressure) *Signs {
+func (b *Body) Push(p *frontend.Pressure) *Signs {
 	b.frames++
 	s := &b.signs
 	s.NewSitting = false
@@ -123,7 +123,7 @@ func (b *Body) holdReadings() {
 		return
 	}
 	last := *b.readings.At(b.readings.End() - 1)
-	for range observe.PressureParts {
+	for range frontend.PressureParts {
 		b.readings.Append(last)
 	}
 }
@@ -154,7 +154,7 @@ func (b *Body) followSitting() {
 func (b *Body) followBreathing() {
 	s, nowS := &b.signs, float64(b.frames)*condition.FrameS
 	end := b.readings.End()
-	b.chest.smooth(b.readings.Slice(end-observe.PressureParts, end))
+	b.chest.smooth(b.readings.Slice(end-frontend.PressureParts, end))
 	if s.Stance != Still || s.Shifted {
 		b.chest.restart()
 		b.breaths.disturb(nowS)

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/seatecg/seatecg/internal/ecg/body"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 )
 
 const readingS = 0.04
@@ -36,9 +36,9 @@ func (c chair) sit(seconds float64, load, chest func(t float64) float64) *sittin
 	s, rng := &sitting{}, rand.New(rand.NewPCG(1, 2))
 	s.Body = body.New(func(r body.Rate) { s.rates = append(s.rates, r) })
 	for frame := range int(seconds / 0.2) {
-		var p observe.Pressure
+		var p frontend.Pressure
 		for i := range p.ForceN {
-			t := float64(frame*observe.PressureParts+i) * readingS
+			t := float64(frame*frontend.PressureParts+i) * readingS
 			p.Known, p.Contact = !math.IsNaN(load(t)), load(t) > 0.1
 			for k, restN := range c.restN {
 				forceN := max(0, restN*load(t)*(1+c.swing[k]*chest(t)+c.creepPerS*t)+c.noiseN*rng.NormFloat64())

@@ -3,7 +3,7 @@ package body
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
@@ -54,10 +54,10 @@ func (m *motion) judge(readings *dsp.History[dsp.Quad]) (stance Stance, shifted 
 
 // frameMean returns the mean forces of the frame that lies some frames back.
 func frameMean(readings *dsp.History[dsp.Quad], framesBack int64) (meanN dsp.Quad) {
-	end := readings.End() - framesBack*observe.PressureParts
-	for _, reading := range readings.Slice(end-observe.PressureParts, end) {
+	end := readings.End() - framesBack*frontend.PressureParts
+	for _, reading := range readings.Slice(end-frontend.PressureParts, end) {
 		for k, forceN := range reading {
-			meanN[k] += forceN / observe.PressureParts
+			meanN[k] += forceN / frontend.PressureParts
 		}
 	}
 	return meanN
@@ -73,7 +73,7 @@ func distance(a, b dsp.Quad) (sumN float64) {
 // commonShare returns the share of the last frame's change from reading to
 // reading in which all the sensors went the same way.
 func commonShare(readings *dsp.History[dsp.Quad]) float64 {
-	frame := readings.Slice(readings.End()-observe.PressureParts-1, readings.End())
+	frame := readings.Slice(readings.End()-frontend.PressureParts-1, readings.End())
 	var commonN, totalN float64
 	for i := 1; i < len(frame); i++ {
 		commonN += math.Abs(frame[i].Sum() - frame[i-1].Sum())

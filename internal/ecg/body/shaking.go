@@ -4,11 +4,11 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/internal/ecg/condition"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 )
 
 const (
-	samplesPerReading = condition.FrameLen / observe.PressureParts
+	samplesPerReading = condition.FrameLen / frontend.PressureParts
 	// The cushion and the electrode each delay a tremor, by up to half a period
 	// of the slowest.
 	longestLag = 4 // readings

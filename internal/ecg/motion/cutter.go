@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/internal/ecg/condition"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
@@ -20,8 +20,8 @@ const (
 	shortestStepS = 1e-4
 )
 
-// A Cutter cuts one recording into windows, which tile it as the observer's
-// steps do. Its methods Raw and Frame are the observer's hooks. A window is
+// A Cutter cuts one recording into windows, which tile it as the front end's
+// steps do. Its methods Raw and Frame are the front end's hooks. A window is
 // given 4.4 s after the end of its step.
 type Cutter struct {
 	emit      func(*Window)
@@ -38,7 +38,7 @@ type Cutter struct {
 	window Window
 }
 
-// NewCutter returns a cutter for a lead at a rate that the observer accepts.
+// NewCutter returns a cutter for a lead at a rate that the front end accepts.
 // A window is valid during the call of emit.
 func NewCutter(rateHz float64, emit func(*Window)) *Cutter {
 	c := &Cutter{
@@ -77,7 +77,7 @@ func (c *Cutter) Raw(ecg []float64) {
 }
 
 // Frame takes the next conditioned frame.
-func (c *Cutter) Frame(f *observe.Frame) {
+func (c *Cutter) Frame(f *frontend.Frame) {
 	first := f.Index * frameLen
 	ecg := c.ecg.Extend(frameLen)
 	if c.resampler != nil {
@@ -97,7 +97,7 @@ func (c *Cutter) Frame(f *observe.Frame) {
 	}
 }
 
-// Close gives the last windows. The observer must have been closed.
+// Close gives the last windows. The padding must have been given.
 func (c *Cutter) Close() {
 	for !c.done() {
 		c.cut()

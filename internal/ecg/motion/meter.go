@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/internal/ecg/condition"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -51,7 +51,7 @@ type meter struct {
 // logEnergy has a floor, so that a flat line does not outweigh all else in a mean.
 func logEnergy(e float64) float64 { return dsp.Log2(e + 1e-12) }
 
-func (m *meter) measure(f *observe.Frame, raw []float64) frame {
+func (m *meter) measure(f *frontend.Frame, raw []float64) frame {
 	out := frame{lost: f.ECG.Lost > 0}
 	m.measureECG(&out, f.ECG, raw)
 	out.pressed = f.Pressure.Known
@@ -102,7 +102,7 @@ func tonePower(x []float64, hz float64) float64 {
 	return dsp.Max(a*a+b*b-k*a*b, 0)
 }
 
-func (m *meter) measureForces(out *frame, p *observe.Pressure) {
+func (m *meter) measureForces(out *frame, p *frontend.Pressure) {
 	// lightestN keeps the noise of an unloaded sensor from passing for movement.
 	const lightestN = 1
 	var e [stirs]float64

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/motion"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -108,10 +108,18 @@ func TestClassifyingAllocatesNothing(t *testing.T) {
 	trace := jogging(60, 20, 40).Press(func(float64) float64 { return 30 })
 	c := motion.Seat().NewClassifier(func(_, _ float64, _ string) {})
 	cutter := motion.NewCutter(trace.RateHz, c.Push)
-	o, err := observe.New(trace.Info(), observe.Options{OnRaw: cutter.Raw, OnFrame: cutter.Frame, OnStep: func(*observe.Step) {}})
-	testenv.Must(t, err)
-	chunk := trace.Whole()
-	if n := testing.AllocsPerRun(2, func() { testenv.Must(t, o.Push(chunk)); chunk.Start = chunk.End() }); n > 0 {
+	frames, leads, chunk := frontend.NewCutter(trace.Info(), frontend.Contact{}), frontend.NewLeads(trace.Info()), trace.Whole()
+	minute := func() {
+		testenv.Must(t, frames.Load(chunk))
+		for raw := frames.Next(); raw != nil; raw = frames.Next() {
+			cutter.Raw(raw.ECG[0])
+			if each := leads.Push(raw); each != nil {
+				cutter.Frame(&each[0])
+			}
+		}
+		chunk.Start = chunk.End()
+	}
+	if n := testing.AllocsPerRun(2, minute); n > 0 {
 		t.Errorf("%g allocations a minute", n)
 	}
 }

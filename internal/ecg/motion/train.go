@@ -5,11 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -41,28 +40,22 @@ func NewTrainer(method string) (*Trainer, error) {
 
 // Cut gives the windows of a source, to its end or until emit returns false.
 func Cut(ctx context.Context, src sensors.Source, emit func(*Window) bool) error {
-	var cutter *Cutter
-	o, err := observe.New(src.Info(), observe.Options{
-		OnRaw:   func(ecg []float64) { cutter.Raw(ecg) },
-		OnFrame: func(f *observe.Frame) { cutter.Frame(f) },
-		OnStep:  func(*observe.Step) {},
-	})
-	if err != nil {
+	if err := frontend.Check(src.Info()); err != nil {
 		return err
 	}
 	more := true
-	cutter = NewCutter(src.Info().RateHz, func(w *Window) { more = more && emit(w) })
-	for c := new(sensors.Chunk); more && err == nil; {
-		if err = src.Read(ctx, c); err == nil {
-			err = o.Push(c)
+	cutter := NewCutter(src.Info().RateHz, func(w *Window) { more = more && emit(w) })
+	err := frontend.Read(ctx, src, func(raw *frontend.Raw, frames []frontend.Frame) bool {
+		cutter.Raw(raw.ECG[0])
+		if frames != nil {
+			cutter.Frame(&frames[0])
 		}
+		return more
+	})
+	if err == nil && more {
+		cutter.Close()
 	}
-	if !errors.Is(err, io.EOF) {
-		return err
-	}
-	o.Close()
-	cutter.Close()
-	return nil
+	return err
 }
 
 // Add reads the spans of one recording, which must not overlap. A step belongs

@@ -2,6 +2,8 @@ package qrs
 
 import (
 	_ "embed"
+	"fmt"
+	"hash/crc32"
 	"sync"
 
 	"github.com/seatecg/seatecg/internal/num/nn"
@@ -15,5 +17,14 @@ func ScoreBy(net *nn.Net) Scorer {
 
 //go:embed model.json
 var modelJSON []byte
+
+// revision is raised by hand when a change of the code, and not of the net, moves
+// what a Mark says of a beat.
+const revision = 1
+
+// Fingerprint tells this detector from any other, for the models that rest on it.
+func Fingerprint() string {
+	return fmt.Sprintf("detector %d-%08x", revision, crc32.ChecksumIEEE(modelJSON))
+}
 
 var shippedScorer = sync.OnceValue(func() Scorer { return ScoreBy(nn.MustDecode(modelJSON, Features)) })

@@ -3,7 +3,7 @@ package rhythm
 import (
 	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
@@ -61,7 +61,7 @@ func newLead(signal sensors.Signal, opts *Options, person *body.Body) *lead {
 }
 
 // push takes a frame, and the beats that it completes up to decidedS.
-func (l *lead) push(f *observe.Frame, signs *body.Signs, decidedS float64) {
+func (l *lead) push(f *frontend.Frame, signs *body.Signs, decidedS float64) {
 	if signs.NewSitting {
 		l.forget()
 	}
@@ -85,7 +85,7 @@ func (l *lead) push(f *observe.Frame, signs *body.Signs, decidedS float64) {
 
 // padding reports whether a frame lies after the end of a recording, and only
 // serves to complete its beats.
-func padding(f *observe.Frame) bool { return float64(f.Index+1)*condition.FrameS > f.NowS }
+func padding(f *frontend.Frame) bool { return float64(f.Index+1)*condition.FrameS > f.NowS }
 
 // forget starts a new sitting.
 func (l *lead) forget() {

@@ -68,8 +68,6 @@ func (p *pulse) forget() {
 	p.lastSureT, p.trustedS, p.heartbeatS = longAgoS, longAgoS, longAgoS
 }
 
-func isSure(m *qrs.Mark) bool { return m.LogOdds > 2 && m.Clarity > 1.5 && m.Familiarity > 0.8 }
-
 // counts reports whether a candidate is a beat to the watch. The detector has no
 // scale, so in a long pause it may take up a P wave, or noise. And it goes by
 // the rhythm so far, so it may drop a plain beat where the rate doubles at once.
@@ -100,7 +98,7 @@ func (p *pulse) add(m *qrs.Mark, t *trace, u *usual) *beat {
 		b.obstacle = max(b.obstacle, Moving)
 	}
 	visible := m.Height > p.finest && !t.blind(m.T, m.T)
-	b.sure = visible && isSure(m)
+	b.sure = visible && m.Sure()
 	likely := visible && m.LogOdds > 0 && m.Likeness > ownLikeness
 	b.inStep = likely && math.Abs(b.rrS-u.rrS) < stepShare*u.rrS
 

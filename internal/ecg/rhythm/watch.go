@@ -3,7 +3,7 @@ package rhythm
 import (
 	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 )
 
@@ -35,7 +35,7 @@ func New(opts Options) *Watch {
 }
 
 // Push takes the next frame of each lead.
-func (w *Watch) Push(frames []observe.Frame) {
+func (w *Watch) Push(frames []frontend.Frame) {
 	first := &frames[0]
 	w.nowS = first.NowS
 	w.decidedS = min(float64(first.Index+1-qrs.DelayFrames)*condition.FrameS, w.nowS)
@@ -53,7 +53,7 @@ func (w *Watch) Push(frames []observe.Frame) {
 	}
 }
 
-func (w *Watch) hearBody(p *observe.Pressure) {
+func (w *Watch) hearBody(p *frontend.Pressure) {
 	w.signs = w.body.Push(p)
 	if w.signs.Breathing == body.Regular {
 		w.regularS = w.nowS

@@ -14,8 +14,8 @@ import (
 
 	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/hrv"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
 	"github.com/seatecg/seatecg/internal/format/reader"
@@ -116,16 +116,18 @@ func conditioning(t tape) pass {
 }
 
 // observed returns copies of the first lead's frames.
-func observed(b *testing.B, t tape) (frames []observe.Frame) {
-	o, err := observe.New(t.info, observe.Options{OnFrames: func(leads []observe.Frame) {
-		f := leads[0]
-		f.ECG, f.Pressure, f.Marks = clone(f.ECG), clone(f.Pressure), slices.Clone(f.Marks)
-		f.Levels = qrs.Levels{Typical: clone(f.Levels.Typical), Peak: clone(f.Levels.Peak), Beats: clone(f.Levels.Beats)}
-		frames = append(frames, f)
-	}})
-	check(b, err)
+func observed(b *testing.B, t tape) (frames []frontend.Frame) {
+	cutter, leads := frontend.NewCutter(t.info, frontend.Contact{}), frontend.NewLeads(t.info)
 	for i := range t.chunks {
-		check(b, o.Push(&t.chunks[i]))
+		check(b, cutter.Load(&t.chunks[i]))
+		for raw := cutter.Next(); raw != nil; raw = cutter.Next() {
+			if each := leads.Push(raw); each != nil {
+				f := each[0]
+				f.ECG, f.Pressure, f.Marks = clone(f.ECG), clone(f.Pressure), slices.Clone(f.Marks)
+				f.Levels = qrs.Levels{Typical: clone(f.Levels.Typical), Peak: clone(f.Levels.Peak), Beats: clone(f.Levels.Beats)}
+				frames = append(frames, f)
+			}
+		}
 	}
 	return frames
 }
@@ -137,7 +139,7 @@ func clone[T any](p *T) *T {
 	return new(*p)
 }
 
-func detecting(frames []observe.Frame) pass {
+func detecting(frames []frontend.Frame) pass {
 	return func(*testing.B) {
 		d := qrs.New()
 		for i := range frames {
@@ -146,7 +148,7 @@ func detecting(frames []observe.Frame) pass {
 	}
 }
 
-func watching(frames []observe.Frame) pass {
+func watching(frames []frontend.Frame) pass {
 	return func(*testing.B) {
 		p := rhythm.New(rhythm.Options{
 			AsystoleS: 4, BradycardiaBPM: 40, TachycardiaBPM: 140, Leads: []sensors.Signal{{Unit: "mV"}},

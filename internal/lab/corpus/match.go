@@ -3,10 +3,13 @@ package corpus
 import (
 	"math"
 	"slices"
+
+	"github.com/seatecg/seatecg/appraisal"
+	"github.com/seatecg/seatecg/internal/ecg/qrs"
 )
 
-// MatchS is the window of ANSI/AAMI EC57, within which a detection is a hit.
-const MatchS = 0.15
+// MatchS is the window within which a detection is a true positive.
+const MatchS = qrs.MatchS
 
 // A Match pairs detected beats with true ones.
 type Match struct {
@@ -15,59 +18,19 @@ type Match struct {
 	Found []float64
 	// FalsePositives holds the detections that match no true beat.
 	FalsePositives []float64
-
-	borders []float64 // halfway between true beats
-	spoiled []bool    // an invented beat lies nearer to this true one than to any other
+	*appraisal.Labeller
 }
 
-// Match compares detections, in order of time, with the true beats. Each true
-// beat takes the nearest detection that is still free.
+// Match compares detections, in order of time, with the true beats.
 func (r *Recording) Match(detected []float64) *Match {
 	detected = slices.DeleteFunc(slices.Clone(detected), r.Unscored.Contains)
-	m := &Match{beats: r.Beats, Found: make([]float64, len(r.Beats)), spoiled: make([]bool, len(r.Beats)+1)}
-	taken := make([]bool, len(detected))
+	times := make([]float64, len(r.Beats))
 	for i, b := range r.Beats {
-		best := -1
-		j, _ := slices.BinarySearch(detected, b.T-MatchS)
-		for ; j < len(detected) && detected[j] <= b.T+MatchS; j++ {
-			if !taken[j] && (best < 0 || math.Abs(detected[j]-b.T) < math.Abs(detected[best]-b.T)) {
-				best = j
-			}
-		}
-		m.Found[i] = math.NaN()
-		if best >= 0 {
-			m.Found[i], taken[best] = detected[best], true
-		}
-		if i > 0 {
-			m.borders = append(m.borders, (r.Beats[i-1].T+b.T)/2)
-		}
+		times[i] = b.T
 	}
-	for j, t := range detected {
-		if !taken[j] {
-			m.FalsePositives = append(m.FalsePositives, t)
-			m.spoiled[m.nearest(t)] = true
-		}
-	}
+	m := &Match{beats: r.Beats, Labeller: appraisal.NewLabeller(times, detected)}
+	m.Found, m.FalsePositives = qrs.Pair(times, detected)
 	return m
-}
-
-func (m *Match) nearest(t float64) int {
-	i, _ := slices.BinarySearch(m.borders, t)
-	return i
-}
-
-// GoodShare returns how much of a span is good by the label of Schumm et al.:
-// the nearest true beat was detected once, and no detection near it went astray.
-func (m *Match) GoodShare(s Span) float64 {
-	const points = 4
-	good := 0
-	for k := range points {
-		i := m.nearest(s.Start + (s.End-s.Start)*(float64(k)+0.5)/points)
-		if i < len(m.Found) && !math.IsNaN(m.Found[i]) && !m.spoiled[i] {
-			good++
-		}
-	}
-	return float64(good) / points
 }
 
 // Counts totals a match.

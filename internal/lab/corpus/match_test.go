@@ -82,11 +82,11 @@ func TestGoodShare(t *testing.T) {
 		{"and spares the next", []float64{1, 2, 2.45, 3}, 2.5, 3.5, 1},
 		{"a stray after the last beat", []float64{1, 2, 3, 9}, 2.5, 3.5, 0},
 	} {
-		if got := r.Match(tt.detected).GoodShare(corpus.Span{Start: tt.start, End: tt.end}); got != tt.want {
+		if got := r.Match(tt.detected).GoodShare(tt.start, tt.end); got != tt.want {
 			t.Errorf("%s: good share is %g, want %g", tt.name, got, tt.want)
 		}
 	}
-	if got := new(corpus.Recording).Match([]float64{1}).GoodShare(corpus.Span{End: 2}); got != 0 {
+	if got := new(corpus.Recording).Match([]float64{1}).GoodShare(0, 2); got != 0 {
 		t.Errorf("without true beats the good share is %g, want 0", got)
 	}
 }

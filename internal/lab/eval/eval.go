@@ -84,7 +84,7 @@ func Run(ctx context.Context, r *corpus.Recording, opts pipeline.Options) (Score
 	}
 	for _, q := range steps {
 		if !r.Unscored.Contains(q.Start) {
-			badS := (q.End - q.Start) * (1 - m.GoodShare(corpus.Span{Start: q.Start, End: q.End}))
+			badS := (q.End - q.Start) * (1 - m.GoodShare(q.Start, q.End))
 			s.BadS += badS
 			if q.Usable {
 				s.BadKeptS += badS

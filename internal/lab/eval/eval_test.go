@@ -11,7 +11,6 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/seatecg/seatecg/appraisal"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/corpus/corpustest"
 	"github.com/seatecg/seatecg/pipeline"
@@ -21,7 +20,7 @@ var roughly = cmpopts.EquateApprox(0, 1e-6)
 
 // always returns options whose model gives every step the same log-odds.
 func always(logOdds float64) pipeline.Options {
-	return pipeline.Options{Model: appraisal.New("nothing", 0.5, logOdds, []appraisal.Term{{Feature: observe.Features[0].Name}})}
+	return pipeline.Options{Model: appraisal.New("nothing", 0.5, logOdds, []appraisal.Term{{Feature: appraisal.Features()[0].Name}})}
 }
 
 func TestRun(t *testing.T) {

@@ -5,36 +5,18 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/corpus/corpustest"
 )
 
 // draw gives a + for each good step and a - for each bad one.
-func draw(steps []step, opts Options) string {
+func draw(steps []appraisal.Example, opts Options) string {
 	var b strings.Builder
 	for i := range steps {
-		b.WriteByte(map[bool]byte{true: '+', false: '-'}[steps[i].label(opts)])
+		b.WriteByte(map[bool]byte{true: '+', false: '-'}[steps[i].GoodFor(opts)])
 	}
 	return b.String()
-}
-
-func TestChanceHitsAreStruck(t *testing.T) {
-	for before, want := range map[string]struct{ own, paper string }{
-		"+++":         {"+++", "+++"},
-		"++-++":       {"++-++", "++-++"},
-		"+-+-++-+":    {"+---++-+", "+------+"},
-		"-++++++++-":  {"-++++++++-", "----------"},
-		"-+++++++++-": {"-+++++++++-", "-+++++++++-"},
-	} {
-		steps := make([]step, len(before))
-		for i := range steps {
-			steps[i].good = before[i] == '+'
-		}
-		strikeChanceHits(steps)
-		if own, paper := draw(steps, Options{}), draw(steps, Options{Paper: true}); own != want.own || paper != want.paper {
-			t.Errorf("%s became %s and %s, want %+v", before, own, paper, want)
-		}
-	}
 }
 
 func TestLabel(t *testing.T) {
@@ -45,20 +27,16 @@ func TestLabel(t *testing.T) {
 	truth = slices.Insert(truth, 31, corpustest.Beats(24.6)...)
 	r := corpustest.Recording("a", corpustest.ECG(drawn, 40), nil, truth)
 	r.Unscored = corpus.Spans{{Start: 36.1, End: 40}} // steps 45 to 49
-	r.Activities = []corpus.Activity{{Start: 0, Name: "read"}, {Start: 15.9, Name: "eat"}}
 	track, err := Label(t.Context(), r)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, want := draw(track.steps, Options{Paper: true}), "++++++++++-----+++++++++++++++-++++++++++++++"; got != want {
+	if got, want := draw(track.examples, Options{Paper: true}), "++++++++++-----+++++++++++++++-++++++++++++++"; got != want {
 		t.Fatalf("the label is\n%s, want\n%s", got, want)
 	}
-	for i, want := range map[int]float32{10: 0, 12: 1} {
-		if got := track.steps[i].goodShare; got != want {
+	for i, want := range map[int]float64{10: 0, 12: 1} {
+		if got := track.examples[i].GoodShare; got != want {
 			t.Errorf("step %d has a good share of %g, want %g", i, got, want)
 		}
-	}
-	if a, b := track.steps[19].activity, track.steps[20].activity; a != "read" || b != "eat" {
-		t.Errorf("steps 19 and 20 are of %q and %q, want read and eat", a, b)
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/seatecg/seatecg/appraisal"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
 )
 
 // ErrOnePerson means that nobody can be left out.
@@ -60,8 +59,8 @@ func (o Outcome) KeptQualityIndex() float64 { return 100 * o.GoodKept / (o.GoodK
 // Kept is the share of time that was kept.
 func (o Outcome) Kept() float64 { return 100 * (o.GoodKept + o.BadKept) / o.Seconds() }
 
-func (o *Outcome) add(s *step, kept bool) {
-	good, bad := observe.StepS*float64(s.goodShare), observe.StepS*float64(1-s.goodShare)
+func (o *Outcome) add(s *appraisal.Example, kept bool) {
+	good, bad := appraisal.StepS*s.GoodShare, appraisal.StepS*(1-s.GoodShare)
 	if kept {
 		o.GoodKept, o.BadKept = o.GoodKept+good, o.BadKept+bad
 	} else {
@@ -74,8 +73,8 @@ func (o *Outcome) add(s *step, kept bool) {
 func LeaveOneOut(ctx context.Context, tracks []*Track, opts Options, done func(people int)) (*Validation, error) {
 	var people []string
 	for _, t := range tracks {
-		if !slices.Contains(people, t.person) {
-			people = append(people, t.person)
+		if !slices.Contains(people, t.recording.Person) {
+			people = append(people, t.recording.Person)
 		}
 	}
 	if len(people) < 2 {
@@ -89,7 +88,7 @@ func LeaveOneOut(ctx context.Context, tracks []*Track, opts Options, done func(p
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			others := slices.DeleteFunc(slices.Clone(tracks), func(t *Track) bool { return t.person == person })
+			others := slices.DeleteFunc(slices.Clone(tracks), func(t *Track) bool { return t.recording.Person == person })
 			if models[i], err = Fit(others, opts, ""); err != nil {
 				return fmt.Errorf("without %s: %w", person, err)
 			}
@@ -102,32 +101,32 @@ func LeaveOneOut(ctx context.Context, tracks []*Track, opts Options, done func(p
 	}
 	v := &Validation{People: len(people)}
 	for _, t := range tracks {
-		v.add(t, models[slices.Index(people, t.person)], opts)
+		v.add(t, models[slices.Index(people, t.recording.Person)], opts)
 	}
 	return v, nil
 }
 
 func (v *Validation) add(t *Track, m *appraisal.Model, opts Options) {
-	predict := predictor(m)
-	for i := range t.steps {
-		s, p := &t.steps[i], 0.0
+	for i := range t.examples {
+		s, p := &t.examples[i], 0.0
 		// The paper has its model alone, and no rules before it.
-		if opts.Paper || !s.ruledOut {
-			p = predict(s)
+		if opts.Paper || s.RuledOut == "" {
+			p = m.Probability(&s.Step)
 			bin := &v.Calibration[min(int(p*5), 4)]
 			bin.Steps++
 			bin.Predicted += p
-			if s.label(opts) {
+			if s.GoodFor(opts) {
 				bin.Good++
 			}
 		}
 		v.All.add(s, p >= m.Threshold)
-		if s.activity == "" {
+		activity := t.recording.ActivityAt(s.Start)
+		if activity == "" {
 			continue
 		}
-		at := slices.IndexFunc(v.Activities, func(o Outcome) bool { return o.Activity == s.activity })
+		at := slices.IndexFunc(v.Activities, func(o Outcome) bool { return o.Activity == activity })
 		if at < 0 {
-			at, v.Activities = len(v.Activities), append(v.Activities, Outcome{Activity: s.activity})
+			at, v.Activities = len(v.Activities), append(v.Activities, Outcome{Activity: activity})
 		}
 		v.Activities[at].add(s, p >= m.Threshold)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -12,15 +13,35 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/seatecg/seatecg/appraisal"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
 )
 
 var roughly = cmpopts.EquateApprox(0, 1e-5)
 
+var ownColumn = appraisal.FeatureIndex("doubt")
+
+func step(start float64, value float32) appraisal.Step {
+	s := appraisal.Step{Start: start, Features: make([]float32, len(appraisal.Features()))}
+	s.Features[ownColumn] = value
+	return s
+}
+
+// toy returns n steps, good and bad in turn, whose one feature lies within 0.1 of
+// goodValue or of its negative.
+func toy(person string, n int, goodValue float32) *Track {
+	rng := rand.New(rand.NewPCG(1, uint64(n)))
+	t := &Track{recording: &corpus.Recording{Person: person}}
+	for range n / 2 {
+		good := appraisal.Example{Step: step(0, 0.2*rng.Float32()-0.1+goodValue), Good: true, GoodShare: 1}
+		t.examples = append(t.examples, good, appraisal.Example{Step: step(0, 0.2*rng.Float32()-0.1-goodValue)})
+	}
+	return t
+}
+
 func TestLeaveOneOutNeverSeesThePerson(t *testing.T) {
 	// The feature means the opposite in b, so a model of the other person alone
 	// is wrong every time. One that saw either track of a would not be.
-	tracks := []*Track{toy("a", 400, ownColumn, 2), toy("b", 300, ownColumn, -2), toy("a", 500, ownColumn, 2)}
+	tracks := []*Track{toy("a", 400, 2), toy("b", 300, -2), toy("a", 500, 2)}
 	var fits atomic.Int32
 	v, err := LeaveOneOut(t.Context(), tracks, Options{}, func(int) { fits.Add(1) })
 	if err != nil {
@@ -32,7 +53,7 @@ func TestLeaveOneOutNeverSeesThePerson(t *testing.T) {
 }
 
 func TestLeaveOneOutCarriesOverToSimilarPeople(t *testing.T) {
-	tracks := []*Track{toy("a", 400, ownColumn, 2), toy("b", 600, ownColumn, 2)}
+	tracks := []*Track{toy("a", 400, 2), toy("b", 600, 2)}
 	v, err := LeaveOneOut(t.Context(), tracks, Options{}, func(int) {})
 	if err != nil {
 		t.Fatal(err)
@@ -43,7 +64,7 @@ func TestLeaveOneOutCarriesOverToSimilarPeople(t *testing.T) {
 }
 
 func TestLeaveOneOutRefuses(t *testing.T) {
-	a, brief := toy("a", 400, ownColumn, 2), toy("b", 10, ownColumn, 2)
+	a, brief := toy("a", 400, 2), toy("b", 10, 2)
 	if _, err := LeaveOneOut(t.Context(), []*Track{a, a}, Options{}, func(int) {}); !errors.Is(err, ErrOnePerson) {
 		t.Errorf("one person: the error is %v", err)
 	}
@@ -59,18 +80,19 @@ func TestLeaveOneOutRefuses(t *testing.T) {
 
 func TestValidationTables(t *testing.T) {
 	// The feature is the model's log-odds.
-	model := appraisal.New("", 0.6, 0, []appraisal.Term{{Feature: observe.Features[ownColumn].Name, Weight: 1}})
-	at := func(p float64, s step) step {
-		s.features[ownColumn] = float32(math.Log(p / (1 - p)))
-		return s
+	model := appraisal.New("", 0.6, 0, []appraisal.Term{{Feature: "doubt", Weight: 1}})
+	at := func(start, p float64) appraisal.Step { return step(start, float32(math.Log(p/(1-p)))) }
+	track := &Track{
+		recording: &corpus.Recording{Activities: []corpus.Activity{{Start: 1, Name: "read"}, {Start: 2, Name: "eat"}}},
+		examples: []appraisal.Example{
+			{Step: at(1.5, 0.9), GoodShare: 1, Good: true},
+			{Step: at(2.5, 0.95), GoodShare: 0.75},
+			{Step: at(1.5, 0.5), GoodShare: 1}, // a chance hit
+			{Step: at(0.5, 0.1)},
+			{Step: at(2.5, 0.9)},
+		},
 	}
-	track := &Track{steps: []step{
-		at(0.9, step{activity: "read", goodShare: 1, good: true}),
-		at(0.95, step{activity: "eat", goodShare: 0.75}),
-		at(0.5, step{activity: "read", goodShare: 1}), // a chance hit
-		at(0.1, step{}),
-		at(0.9, step{activity: "eat", ruledOut: true}),
-	}}
+	track.examples[4].RuledOut = appraisal.Gap
 	var got Validation
 	got.add(track, model, Options{})
 	want := Validation{

@@ -1,11 +1,10 @@
 package daemon
 
 import (
-	"cmp"
 	"math"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -21,11 +20,8 @@ type occupancy struct {
 }
 
 func newOccupancy(info sensors.Info, opts pipeline.Options) occupancy {
-	return occupancy{
-		rateHz: info.RateHz,
-		onN:    cmp.Or(opts.ContactOnN, observe.DefaultContactOnN),
-		offN:   cmp.Or(opts.ContactOffN, observe.DefaultContactOffN),
-	}
+	contact := frontend.Contact{OnN: opts.ContactOnN, OffN: opts.ContactOffN}.OrDefault()
+	return occupancy{rateHz: info.RateHz, onN: contact.OnN, offN: contact.OffN}
 }
 
 // add judges a chunk by its last sample. A dead force sensor leaves the verdict

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/internal/ecg/body"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/num/nn"
@@ -78,12 +78,14 @@ func watch(ecg []float64, rateHz float64, scorer rhythm.Scorer) (alerted corpus.
 			}
 		},
 	})
-	o, err := observe.New(info, observe.Options{OnFrames: w.Push})
-	if err == nil {
-		err = o.Push(&sensors.Chunk{ECG: [][]float64{ecg}})
-	}
-	if err != nil {
+	cutter, leads := frontend.NewCutter(info, frontend.Contact{}), frontend.NewLeads(info)
+	if err := cutter.Load(&sensors.Chunk{ECG: [][]float64{ecg}}); err != nil {
 		log.Fatal(err)
+	}
+	for raw := cutter.Next(); raw != nil; raw = cutter.Next() {
+		if frames := leads.Push(raw); frames != nil {
+			w.Push(frames)
+		}
 	}
 	return alerted
 }

@@ -1,13 +1,10 @@
-package train
+package appraisal
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
-	"github.com/seatecg/seatecg/appraisal"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
 	"github.com/seatecg/seatecg/internal/num/logit"
 )
 
@@ -28,33 +25,33 @@ const (
 	ownThreshold   = 0.935
 )
 
-// Options choose the features that a model may use.
-type Options struct {
+// FitOptions choose the features that a model may use.
+type FitOptions struct {
 	// Paper allows only the 35 features of Schumm et al., in mV and N.
 	Paper bool
 	// NoPressure allows none that needs the force sensors.
 	NoPressure bool
 }
 
-func (o Options) candidates() (cols []int) {
-	for i, f := range observe.Features {
-		if (f.Group == observe.Paper) == o.Paper && (!f.Pressure || !o.NoPressure) {
+func (o FitOptions) candidates() (cols []int) {
+	for i, f := range features {
+		if (f.Group == Paper) == o.Paper && (!f.Pressure || !o.NoPressure) {
 			cols = append(cols, i)
 		}
 	}
 	return cols
 }
 
-// Fit chooses features by forward stepwise logistic regression, and returns
-// their model. Where some recordings have pressure, the others count as
-// sitting still.
-func Fit(tracks []*Track, opts Options, fittedOn string) (*appraisal.Model, error) {
-	var good, bad []*step
-	for _, t := range tracks {
-		for i := range t.steps {
-			switch s := &t.steps[i]; {
-			case s.ruledOut && !opts.Paper:
-			case s.label(opts):
+// Fit chooses features by forward stepwise logistic regression on the examples of
+// some recordings, and returns their model. Where some recordings have pressure,
+// the others count as sitting still.
+func Fit(recordings [][]Example, opts FitOptions, fittedOn string) (*Model, error) {
+	var good, bad []*Example
+	for _, examples := range recordings {
+		for i := range examples {
+			switch s := &examples[i]; {
+			case s.RuledOut != "" && !opts.Paper:
+			case s.GoodFor(opts):
 				good = append(good, s)
 			default:
 				bad = append(bad, s)
@@ -65,7 +62,7 @@ func Fit(tracks []*Track, opts Options, fittedOn string) (*appraisal.Model, erro
 		return nil, fmt.Errorf("there are %d good and %d bad steps to learn from, and each kind needs %d; record both stillness and movement, or add --noise", len(good), len(bad), minSteps)
 	}
 	typical := typicalOf(good)
-	data := logit.Data{Cols: observe.NumFeatures}
+	data := logit.Data{Cols: numFeatures}
 	addRows(&data, good, true, &typical)
 	addRows(&data, bad, false, &typical)
 	fit, err := logit.Stepwise(data, logit.Options{EnterP: 0.01, MaxFeatures: maxTerms, Ridge: 1, Candidates: opts.candidates()})
@@ -75,15 +72,15 @@ func Fit(tracks []*Track, opts Options, fittedOn string) (*appraisal.Model, erro
 	if len(fit.Cols) == 0 {
 		return nil, fmt.Errorf("no feature tells the %d bad steps from the good ones; check that the true beats belong to this signal", len(bad))
 	}
-	terms := make([]appraisal.Term, len(fit.Cols))
+	terms := make([]Term, len(fit.Cols))
 	for i, col := range fit.Cols {
-		terms[i] = appraisal.Term{Feature: observe.Features[col].Name, Weight: short(fit.Weights[i]), Typical: short(float64(typical[col]))}
+		terms[i] = Term{Feature: features[col].Name, Weight: short(fit.Weights[i]), Typical: short(float64(typical[col]))}
 	}
 	threshold := ownThreshold
 	if opts.Paper {
 		threshold = paperThreshold
 	}
-	return appraisal.New(fittedOn, threshold, short(fit.Intercept), terms), nil
+	return New(fittedOn, threshold, short(fit.Intercept), terms), nil
 }
 
 // short keeps five digits, for a reader's sake.
@@ -93,11 +90,11 @@ func short(v float64) float64 {
 }
 
 // typicalOf returns each feature's mean over the steps that have it.
-func typicalOf(steps []*step) (typical [observe.NumFeatures]float32) {
-	var sums, counts [observe.NumFeatures]float64
+func typicalOf(steps []*Example) (typical [numFeatures]float32) {
+	var sums, counts [numFeatures]float64
 	for _, s := range steps {
-		for i, v := range &s.features {
-			if s.hasPressure || !observe.Features[i].Pressure {
+		for i, v := range s.Features {
+			if s.HasPressure || !features[i].Pressure {
 				sums[i] += float64(v)
 				counts[i]++
 			}
@@ -110,35 +107,16 @@ func typicalOf(steps []*step) (typical [observe.NumFeatures]float32) {
 }
 
 // addRows adds every so many of the steps, weighted to stand for all.
-func addRows(data *logit.Data, steps []*step, good bool, typical *[observe.NumFeatures]float32) {
+func addRows(data *logit.Data, steps []*Example, good bool, typical *[numFeatures]float32) {
 	for group := range slices.Chunk(steps, 1+len(steps)/(maxRows/2)) {
-		row := group[0].features
+		row := [numFeatures]float32(group[0].Features)
 		for i := range row {
-			if observe.Features[i].Pressure && !group[0].hasPressure {
+			if features[i].Pressure && !group[0].HasPressure {
 				row[i] = typical[i]
 			}
 		}
 		data.X = append(data.X, row[:]...)
 		data.Y = append(data.Y, good)
 		data.W = append(data.W, independent*float32(len(group)))
-	}
-}
-
-// predictor returns the model as a function of a step.
-func predictor(m *appraisal.Model) func(*step) float64 {
-	cols := make([]int, len(m.Terms))
-	for i, t := range m.Terms {
-		cols[i] = observe.FeatureIndex(t.Feature)
-	}
-	return func(s *step) float64 {
-		logOdds := m.Intercept
-		for i, t := range m.Terms {
-			v := float64(s.features[cols[i]])
-			if observe.Features[cols[i]].Pressure && !s.hasPressure {
-				v = t.Typical
-			}
-			logOdds += t.Weight * v
-		}
-		return 1 / (1 + math.Exp(-logOdds))
 	}
 }

@@ -1,4 +1,4 @@
-package observe
+package appraisal
 
 import (
 	"math"
@@ -15,9 +15,15 @@ const (
 	firstPressure   = 4
 )
 
-var windowNames = [...][perWindow]string{
-	Paper:    {"ecg_mean", "ecg_variance", "ecg_gradient", "ecg_saturated", "pressure_mean", "pressure_variance", "pressure_gradient"},
-	Relative: {"ecg_offset", "ecg_spread", "ecg_slope", "ecg_clipped", "pressure_level", "pressure_spread", "pressure_slope"},
+var windowNamings = [...][perWindow]naming{
+	Paper: {
+		{"ecg_mean", "a shifting baseline"}, {"ecg_variance", "large swings"}, {"ecg_gradient", "steep swings"}, {"ecg_saturated", "an overloaded amplifier"},
+		{"pressure_mean", "too light a contact"}, {"pressure_variance", "a moving back"}, {"pressure_gradient", "a moving back"},
+	},
+	Relative: {
+		{"ecg_offset", "a shifting baseline"}, {"ecg_spread", "large swings"}, {"ecg_slope", "steep swings"}, {"ecg_clipped", "an overloaded amplifier"},
+		{"pressure_level", "too light a contact"}, {"pressure_spread", "a moving back"}, {"pressure_slope", "a moving back"},
+	},
 }
 
 // moments are the mean, the mean square and the mean gradient per second. The
@@ -46,8 +52,8 @@ func (m *moments) variance() float64 { return dsp.Max(m.square-m.mean*m.mean, 0)
 
 // describeWindows fills in the features of the windows that end before frame end.
 // A window that would start before the recording is moved to its start.
-func (s *stepper) describeWindows(dst *[NumFeatures]float32, end int64) {
-	height := s.plausibility.height.median()
+func (s *Stepper) describeWindows(dst *[numFeatures]float32, end int64) {
+	height := s.sqiMeter.height.median()
 	for w := range int64(numWindows) {
 		from := max(end-(w+1)*framesPerWindow, 0)
 		var ecg, force moments
@@ -56,12 +62,12 @@ func (s *stepper) describeWindows(dst *[NumFeatures]float32, end int64) {
 		for i := range frames {
 			ecg.add(frames[i].moments, 1.0/framesPerWindow)
 			saturated += frames[i].saturated / framesPerWindow
-			if forces[i].Known {
+			if forces[i].known {
 				known++
 			}
 		}
 		for i := 0; known > 0 && i < len(forces); i++ {
-			if forces[i].Known {
+			if forces[i].known {
 				force.add(forces[i].moments, 1/known)
 			}
 		}

@@ -1,49 +1,60 @@
-package observe_test
+package appraisal_test
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"math"
 	"math/cmplx"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
-	"github.com/seatecg/seatecg/internal/ecg/observe"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/sensors"
 )
 
-func steps(t *testing.T, info sensors.Info, trace *ecgtest.Trace) (all []observe.Step) {
+// whole is a source of one chunk.
+type whole struct {
+	info  sensors.Info
+	chunk *sensors.Chunk
+}
+
+func (w *whole) Info() sensors.Info { return w.info }
+
+func (w *whole) Read(_ context.Context, c *sensors.Chunk) error {
+	if w.chunk == nil {
+		return io.EOF
+	}
+	*c, w.chunk = *w.chunk, nil
+	return nil
+}
+
+func steps(t *testing.T, info sensors.Info, trace *ecgtest.Trace) []appraisal.Step {
 	t.Helper()
-	o, err := observe.New(info, observe.Options{OnStep: func(s *observe.Step) { all = append(all, *s) }})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := o.Push(trace.Whole()); err != nil {
-		t.Fatal(err)
-	}
-	o.Close()
-	return all
+	return must(appraisal.Steps(t.Context(), &whole{info, trace.Whole()}))
 }
 
 func TestFeatureNames(t *testing.T) {
-	if len(observe.Features) != observe.NumFeatures {
-		t.Fatalf("%d names for %d features", len(observe.Features), observe.NumFeatures)
-	}
 	paper := 0
-	for i, f := range observe.Features {
-		if first := observe.FeatureIndex(f.Name); first != i || f.Name == "" || strings.HasPrefix(f.Name, "_") {
+	for i, f := range appraisal.Features() {
+		if first := appraisal.FeatureIndex(f.Name); first != i || f.Name == "" || strings.HasPrefix(f.Name, "_") {
 			t.Errorf("feature %d is named %q, which is found at %d", i, f.Name, first)
 		}
 		if f.Pressure != strings.HasPrefix(f.Name, "pressure_") {
 			t.Errorf("%s: Pressure is %t", f.Name, f.Pressure)
 		}
-		if f.Group == observe.Paper {
+		if words := appraisal.Describe(f.Name); words == "" || strings.Contains(words, "_") {
+			t.Errorf("%s is described as %q", f.Name, words)
+		}
+		if f.Group == appraisal.Paper {
 			paper++
 		}
 	}
-	if paper != 35 || observe.FeatureIndex("none") != -1 {
-		t.Errorf("%d features of the paper, and an unknown name at %d", paper, observe.FeatureIndex("none"))
+	if paper != 35 || appraisal.FeatureIndex("none") != -1 {
+		t.Errorf("%d features of the paper, and an unknown name at %d", paper, appraisal.FeatureIndex("none"))
 	}
 }
 
@@ -84,7 +95,7 @@ func TestThePapersFeatures(t *testing.T) {
 				from := step.End - float64(ago) - 1
 				check := func(name string, want, tolerance float64) {
 					name = fmt.Sprintf("%s_%ds_ago", name, ago)
-					if got := float64(step.Features[observe.FeatureIndex(name)]); !(math.Abs(got-want) <= tolerance) {
+					if got := float64(step.Features[appraisal.FeatureIndex(name)]); !(math.Abs(got-want) <= tolerance) {
 						t.Fatalf("at %g Hz and %g s, %s is %g, want %g", rateHz, step.End, name, got, want)
 					}
 				}
@@ -113,8 +124,8 @@ func TestOnlyThePapersFeaturesDependOnTheUnit(t *testing.T) {
 	trace := troubled(1)
 	want, got := steps(t, trace.Info(), trace), steps(t, trace.Info(), troubled(1024))
 	for s := range want {
-		for i, f := range observe.Features {
-			if a, b := want[s].Features[i], got[s].Features[i]; f.Group != observe.Paper && !(math.Abs(float64(a-b)) < 0.05) {
+		for i, f := range appraisal.Features() {
+			if a, b := want[s].Features[i], got[s].Features[i]; f.Group != appraisal.Paper && !(math.Abs(float64(a-b)) < 0.05) {
 				t.Fatalf("at %g s, %s is %g, and %g in another unit", want[s].Start, f.Name, a, b)
 			}
 		}
@@ -134,8 +145,8 @@ func TestFeaturesAreAlwaysFinite(t *testing.T) {
 			t.Errorf("%s: no step", name)
 		}
 		for _, s := range all {
-			if i := slices.IndexFunc(s.Features[:], func(v float32) bool { return !(math.Abs(float64(v)) <= math.MaxFloat32) }); i >= 0 {
-				t.Errorf("%s: at %g s, %s is %g", name, s.Start, observe.Features[i].Name, s.Features[i])
+			if i := slices.IndexFunc(s.Features, func(v float32) bool { return !(math.Abs(float64(v)) <= math.MaxFloat32) }); i >= 0 {
+				t.Errorf("%s: at %g s, %s is %g", name, s.Start, appraisal.Features()[i].Name, s.Features[i])
 				break
 			}
 		}
@@ -144,14 +155,18 @@ func TestFeaturesAreAlwaysFinite(t *testing.T) {
 
 func TestPushAllocatesNothing(t *testing.T) {
 	trace, beats := troubled(1), 0
-	o, err := observe.New(trace.Info(), observe.Options{OnStep: func(s *observe.Step) { beats += len(s.Beats) }})
-	if err != nil {
-		t.Fatal(err)
-	}
+	cutter, leads, stepper := frontend.NewCutter(trace.Info(), frontend.Contact{}), frontend.NewLeads(trace.Info()), appraisal.NewStepper()
 	c := trace.Whole()
 	allocs := testing.AllocsPerRun(1, func() {
-		if err := o.Push(c); err != nil {
+		if err := cutter.Load(c); err != nil {
 			t.Fatal(err)
+		}
+		for raw := cutter.Next(); raw != nil; raw = cutter.Next() {
+			if frames := leads.Push(raw); frames != nil {
+				if s := stepper.Push(&frames[0]); s != nil {
+					beats += len(s.Beats)
+				}
+			}
 		}
 		c.Start = c.End() + 500
 	})

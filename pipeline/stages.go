@@ -1,0 +1,93 @@
+package pipeline
+
+import (
+	"github.com/seatecg/seatecg/appraisal"
+	"github.com/seatecg/seatecg/internal/ecg/frontend"
+	"github.com/seatecg/seatecg/internal/ecg/qrs"
+)
+
+// drain passes every frame that the cutter can give through the stages.
+func (p *Pipeline) drain() {
+	for raw := p.cutter.Next(); raw != nil; raw = p.cutter.Next() {
+		p.advance(raw)
+	}
+}
+
+// advance is the list of the stages. It takes 0.2 s of samples through them.
+func (p *Pipeline) advance(raw *frontend.Raw) {
+	// The samples as they came.
+	p.tellGapsAndContact(raw)
+	p.waves.addRaw(raw)
+	p.mover.addRaw(raw)
+
+	// Each lead conditioned, with the beats decided so far, 0.4 s behind.
+	frames := p.leads.Push(raw)
+	if frames == nil {
+		return
+	}
+	p.mover.addFrame(&frames[0])
+	p.watch.Push(frames)
+	p.waves.addFrame(&frames[0])
+
+	// Each lead's step of 0.8 s, on every fourth frame, about 4 s behind.
+	for i, stepper := range p.steppers {
+		p.steps[i] = stepper.Push(&frames[i])
+	}
+	if p.steps[0] == nil {
+		return
+	}
+	first := p.gate.judge(p.steps[0])
+	verdict, beats := p.chooser.choose(p.steps, first, p.gate)
+
+	// What the verdict lets through.
+	if !verdict.Usable {
+		p.blocks.endRun()
+	}
+	p.emit(verdict)
+	p.mover.judged(verdict)
+	p.waves.addStep(p.steps[0], first.Usable, first.Usable || p.noGate, p.watch.Fibrillating())
+	if verdict.Usable || p.noGate {
+		p.tellBeats(beats, verdict.Usable)
+	}
+	if verdict.Usable {
+		p.blocks.addStep(verdict)
+	}
+}
+
+func (p *Pipeline) tellGapsAndContact(raw *frontend.Raw) {
+	for _, gap := range raw.Gaps {
+		p.emit(Gap{round(gap.StartS, 4), round(gap.EndS, 4)})
+	}
+	if !raw.ContactChanged {
+		return
+	}
+	state := ContactOff
+	if raw.Pressure.Contact {
+		state = ContactOn
+	}
+	p.emit(Contact{round(raw.StartS, 4), state})
+}
+
+var beatKinds = [...]BeatKind{qrs.Unknown: BeatUnknown, qrs.Normal: BeatNormal, qrs.Ectopic: BeatEctopic}
+
+func (p *Pipeline) tellBeats(beats []appraisal.Beat, usable bool) {
+	for _, found := range beats {
+		b := Beat{round(found.T, 4), beatKinds[found.Kind]}
+		p.emit(b)
+		if usable {
+			p.blocks.addBeat(blockBeat{b, found.Paced})
+		}
+	}
+}
+
+func (p *Pipeline) tellBlock(b Block) {
+	if p.waves != nil {
+		b.Median = p.waves.median(b)
+	}
+	p.emit(b)
+}
+
+func (p *Pipeline) emit(e Event) {
+	p.tally.Add(e)
+	p.sink(e)
+}
