@@ -5,6 +5,8 @@
 // [Run] analyses a [sensors.Source] to its end. A program that has a loop of its
 // own calls [New], and then [Pipeline.Push] with each chunk.
 //
+// The stages are listed, top to bottom, in stages.go.
+//
 // With several leads, each is judged on its own, and the beats and alerts come
 // from the good ones. Waves, posture and movement use the first.
 //

@@ -35,7 +35,8 @@ func newBlock(start, end float64, beats []blockBeat) Block {
 	for _, v := range rr {
 		block.RR = append(block.RR, Interval{v.EndS, v.MS, v.NN})
 	}
-	if block.Reason = unfitRhythm(beats, rr); block.Reason != "" {
+	block.Reason = unfitRhythm(beats, rr)
+	if block.Reason != "" {
 		return block
 	}
 	m, ok := hrv.Measure(rr)

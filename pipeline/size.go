@@ -48,7 +48,8 @@ func (g *sizeGauge) add(c *sensors.Chunk) {
 		for rest := c.ECG[i]; len(rest) > 0; {
 			n := min(len(rest), g.window-l.samples)
 			l.widen(rest[:n])
-			if rest, l.samples = rest[n:], l.samples+n; l.samples == g.window {
+			rest, l.samples = rest[n:], l.samples+n
+			if l.samples == g.window {
 				if span := l.high - l.low; span >= smallestMV && span <= largestMV {
 					l.plausibleWindows++
 				}

@@ -177,7 +177,8 @@ func (w *waveStage) median(block Block) *MedianBeat {
 		Start: -float64(waves.RIndex) / waves.RateHz, RateHz: waves.RateHz, Samples: make([]float32, waves.Len),
 	}
 	for i, v := range beat.Samples {
-		if v -= level; w.millivolts {
+		v -= level
+		if w.millivolts {
 			v = round(v, 3) // counts may have any scale
 		}
 		median.Samples[i] = float32(v)

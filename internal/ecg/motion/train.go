@@ -69,7 +69,8 @@ func (t *Trainer) Add(ctx context.Context, src sensors.Source, spans []Span) (re
 		}
 	}
 	t.lesson.rest = slices.Index(t.lesson.classes, Rest)
-	if t.units = append(t.units, src.Info().ECG[0].Unit); len(src.Info().Force) > 0 {
+	t.units = append(t.units, src.Info().ECG[0].Unit)
+	if len(src.Info().Force) > 0 {
 		t.pressed++
 	}
 	var kept tape
@@ -173,7 +174,8 @@ func (t *Trainer) Validate() (*Confusion, error) {
 	}
 	for _, r := range t.lesson.runs {
 		n := min(left[r.class], len(r.windows))
-		if left[r.class] -= n; n < len(r.windows) {
+		left[r.class] -= n
+		if n < len(r.windows) {
 			held = append(held, run{r.class, r.windows[n:]})
 			n -= margin
 		}

@@ -11,9 +11,7 @@ import (
 )
 
 const (
-	// Features is the number of inputs of the net that judges ventricular waves.
-	Features = 41
-	// WindowS is the stretch of ECG that they describe.
+	// WindowS is the stretch of ECG that the net judges.
 	WindowS = windowFrames * condition.FrameS
 
 	windowFrames = 16
@@ -23,6 +21,44 @@ const (
 	halfLen    = windowLen / 2
 	paddedLen  = 256
 	binHz      = halfRateHz / paddedLen
+)
+
+// The inputs of the net, in the order that it was fitted in. Most are logarithms.
+const (
+	bandShare     = iota                        // of the power, in each band of bandEdgesHz
+	peakFrequency = iota + len(bandEdgesHz) - 2 // of the spectrum
+	peakShare                                   // of the power, within 0.5 Hz of the peak
+	peakOctaveShare
+	shareBelowPeak
+	shareAbovePeak
+	kurtosis
+	slopeKurtosis
+	skewness
+	meanOverPeak // of the rectified signal
+	unevenness   // of the energy in the window's quarters
+	halfPeriodCorrelation
+	periodCorrelation
+	twoPeriodCorrelation
+	fastRepeat // the best autocorrelation up to 0.5 s
+	slowRepeat // the best from 0.5 to 1.5 s
+	fastPeriod
+	spikiness // peak over typical energy, in each of the three lower bands
+
+	slowSwings = iota + len(bandEdgesHz) // the size of all the signal over that of the waves
+	usualKnown                           // 1 if the next three could be measured against the usual beats
+	relativeRMS
+	relativeSharpness
+	sharpnessOverHeight
+	beatRate // of the beats decided within the window, like the next three
+	meanLogOdds
+	bestLogOdds
+	meanLikeness
+	inStepShare // of the last WindowS that is decided, like the next three
+	pulseRate
+	sureShare
+	rrScatter
+	// Features is the number of inputs.
+	Features
 )
 
 var bandEdgesHz = [...]float64{0.7, 1.7, 2.6, 3.6, 5, 7, 10, 15, 22, 31}
@@ -38,7 +74,6 @@ type window struct {
 	spectrum [paddedLen/2 + 1]complex128
 	power    [paddedLen/2 + 1]float64
 	features [Features]float32
-	n        int
 	peakHz   float64
 	// repeat is how well the waves repeat after periodS.
 	repeat, periodS float64
@@ -52,17 +87,13 @@ func newWindow() window {
 	return w
 }
 
-func (w *window) add(v, lo, hi float64) {
-	w.features[w.n] = float32(dsp.Clamp(v, lo, hi))
-	w.n++
-}
+func (w *window) set(input int, v, lo, hi float64) { w.features[input] = float32(dsp.Clamp(v, lo, hi)) }
 
 // describe takes the window that a lead ends with, whose beats are known up to
 // decidedS. The result is valid until the next call.
 func (w *window) describe(l *lead, decidedS float64) []float32 {
 	const highPass = 2 * math.Pi * 1.2 / halfRateHz // below the slowest flutter
 	ecg, frames := l.ecg.Slice(l.ecg.End()-windowLen, l.ecg.End()), l.trace.last(windowFrames)
-	w.n = 0
 	level := ecg[0]
 	for i := range w.x {
 		w.x[i] = (ecg[2*i]+ecg[2*i+1])/2 - level
@@ -72,10 +103,10 @@ func (w *window) describe(l *lead, decidedS float64) []float32 {
 	w.describeShape()
 	w.describeRepetition()
 	for band := 1; band < condition.Bands; band++ {
-		w.add(octavesAboveTypical(frames, band), 0, 9)
+		w.set(spikiness+band-1, octavesAboveTypical(frames, band), 0, 9)
 	}
 	rms := floats.Norm(w.x[:], 2) / math.Sqrt(halfLen)
-	w.add(dsp.Log2(floats.Norm(ecg, 2)/math.Sqrt(windowLen)/rms), 0, 2) // slow swings, as movement gives
+	w.set(slowSwings, dsp.Log2(floats.Norm(ecg, 2)/math.Sqrt(windowLen)/rms), 0, 2)
 	w.describeChange(&l.usual, frames, rms)
 
 	startS := float64(l.ecg.End())/condition.RateHz - WindowS
@@ -104,20 +135,21 @@ func (w *window) describeSpectrum() {
 		if from >= to {
 			return 0
 		}
-		if sum = below[to-1]; from > 0 {
+		sum = below[to-1]
+		if from > 0 {
 			sum -= below[from-1]
 		}
 		return sum / total
 	}
 	for i, toHz := range bandEdgesHz[1:] {
-		w.add(dsp.Log2(share(bandEdgesHz[i], toHz)), -11, 0)
+		w.set(bandShare+i, dsp.Log2(share(bandEdgesHz[i], toHz)), -11, 0)
 	}
 	w.peakHz = float64(peak) * binHz
-	w.add(dsp.Log2(w.peakHz), 0, 4)
-	w.add(share(w.peakHz-0.5, w.peakHz+0.5), 0, 1)
-	w.add(share(0.7*w.peakHz, 1.4*w.peakHz), 0, 1)
-	w.add(dsp.Log2(share(0, 0.7*w.peakHz)), -8, 0)
-	w.add(dsp.Log2(share(1.6*w.peakHz, halfRateHz)), -8, 0)
+	w.set(peakFrequency, dsp.Log2(w.peakHz), 0, 4)
+	w.set(peakShare, share(w.peakHz-0.5, w.peakHz+0.5), 0, 1)
+	w.set(peakOctaveShare, share(0.7*w.peakHz, 1.4*w.peakHz), 0, 1)
+	w.set(shareBelowPeak, dsp.Log2(share(0, 0.7*w.peakHz)), -8, 0)
+	w.set(shareAbovePeak, dsp.Log2(share(1.6*w.peakHz, halfRateHz)), -8, 0)
 }
 
 func (w *window) describeShape() {
@@ -130,18 +162,18 @@ func (w *window) describeShape() {
 		magnitude, tallest = magnitude+math.Abs(v), dsp.Max(tallest, math.Abs(v))
 		quarters[i*len(quarters)/halfLen] += v * v
 	}
-	w.add(dsp.Log2(halfLen*fourth/(square*square)), 0, 4)
-	w.add(dsp.Log2(halfLen*slopeFourth/(slopeSquare*slopeSquare)), 0, 4)
-	w.add(math.Abs(cube)*math.Sqrt(halfLen/square)/square, 0, 2)
-	w.add(magnitude/halfLen/tallest, 0, 1)
-	w.add(dsp.Log2(max(quarters[0], quarters[1], quarters[2], quarters[3])/min(quarters[0], quarters[1], quarters[2], quarters[3])), 0, 5)
+	w.set(kurtosis, dsp.Log2(halfLen*fourth/(square*square)), 0, 4)
+	w.set(slopeKurtosis, dsp.Log2(halfLen*slopeFourth/(slopeSquare*slopeSquare)), 0, 4)
+	w.set(skewness, math.Abs(cube)*math.Sqrt(halfLen/square)/square, 0, 2)
+	w.set(meanOverPeak, magnitude/halfLen/tallest, 0, 1)
+	w.set(unevenness, dsp.Log2(max(quarters[0], quarters[1], quarters[2], quarters[3])/min(quarters[0], quarters[1], quarters[2], quarters[3])), 0, 5)
 
 	// A sine cancels itself half a period later (Kuo and Dillman, 1978), and
 	// repeats after a whole one.
 	period := halfRateHz / w.peakHz
-	w.add(w.correlation(int(period/2+0.5)), -1, 1)
-	w.add(w.correlation(int(period+0.5)), -1, 1)
-	w.add(w.correlation(int(2*period+0.5)), -1, 1)
+	w.set(halfPeriodCorrelation, w.correlation(int(period/2+0.5)), -1, 1)
+	w.set(periodCorrelation, w.correlation(int(period+0.5)), -1, 1)
+	w.set(twoPeriodCorrelation, w.correlation(int(2*period+0.5)), -1, 1)
 }
 
 func (w *window) correlation(lag int) float64 {
@@ -154,8 +186,8 @@ func (w *window) correlation(lag int) float64 {
 func (w *window) describeRepetition() {
 	const (
 		shortestLag, fastLag, longestLag = 7, 32, 95 // 0.11, 0.5 and 1.5 s
-		// multipleShare: a peak must be this much better than an earlier one, or
-		// it is only a multiple of that period.
+		// A peak must be better than an earlier one by multipleShare, or it is only
+		// a multiple of that period.
 		multipleShare = 0.1
 	)
 	fast, slow, fastAt := -1.0, -1.0, float64(fastLag)
@@ -175,25 +207,23 @@ func (w *window) describeRepetition() {
 		before, here = here, after
 	}
 	w.repeat, w.periodS = fast, fastAt/halfRateHz
-	w.add(fast, -0.3, 1)
-	w.add(slow, -0.3, 1)
-	w.add(dsp.Log2(w.periodS), -3.2, -1)
+	w.set(fastRepeat, fast, -0.3, 1)
+	w.set(slowRepeat, slow, -0.3, 1)
+	w.set(fastPeriod, dsp.Log2(w.periodS), -3.2, -1)
 }
 
 // describeChange compares the window with the person's usual beats. Those still
 // give their sharp energy under a tremor, and none in fibrillation.
 func (w *window) describeChange(u *usual, frames []frame, rms float64) {
 	if !u.known() {
-		for range 4 {
-			w.add(0, 0, 0)
-		}
+		clear(w.features[usualKnown : sharpnessOverHeight+1])
 		return
 	}
 	largest := widest(frames)
-	w.add(1, 1, 1)
-	w.add(dsp.Log2(rms/u.size.height)+2, -3, 3)
-	w.add(dsp.Log2(largest.sharp/u.size.sharp)/2, -4, 3)
-	w.add(dsp.Log2(largest.sharp/u.size.sharp)/2-dsp.Log2(largest.height/u.size.height), -3, 1.5)
+	w.set(usualKnown, 1, 1, 1)
+	w.set(relativeRMS, dsp.Log2(rms/u.size.height)+2, -3, 3)
+	w.set(relativeSharpness, dsp.Log2(largest.sharp/u.size.sharp)/2, -4, 3)
+	w.set(sharpnessOverHeight, dsp.Log2(largest.sharp/u.size.sharp)/2-dsp.Log2(largest.height/u.size.height), -3, 1.5)
 }
 
 // describePulse tells of the beats of a whole window's length, up to decidedS.
@@ -209,10 +239,10 @@ func (w *window) describePulse(p *pulse, decidedS float64) {
 		}
 	}
 	n := float64(len(beats))
-	w.add(p.share(decidedS-WindowS, decidedS, (*beat).keptStep), 0, 1)
-	w.add(n/WindowS, 0, 5)
-	w.add(sure/max(n, 1), 0, 1)
-	w.add((scatter+0.5)/max(n, 1), 0, 1)
+	w.set(inStepShare, p.share(decidedS-WindowS, decidedS, (*beat).keptStep), 0, 1)
+	w.set(pulseRate, n/WindowS, 0, 5)
+	w.set(sureShare, sure/max(n, 1), 0, 1)
+	w.set(rrScatter, (scatter+0.5)/max(n, 1), 0, 1)
 }
 
 func (w *window) describeBeats(beats []beat, decidedS float64) {
@@ -224,8 +254,8 @@ func (w *window) describeBeats(beats []beat, decidedS float64) {
 		likeness += dsp.Clamp(b.Likeness, 0, 1)
 	}
 	n := dsp.Max(float64(len(beats)), 1)
-	w.add(float64(len(beats))/decidedS, 0, 4)
-	w.add(logOdds/n, -2, 6)
-	w.add(best, 0, 8)
-	w.add(likeness/n, 0, 1)
+	w.set(beatRate, float64(len(beats))/decidedS, 0, 4)
+	w.set(meanLogOdds, logOdds/n, -2, 6)
+	w.set(bestLogOdds, best, 0, 8)
+	w.set(meanLikeness, likeness/n, 0, 1)
 }
