@@ -96,13 +96,10 @@ func classifySession(t *testing.T, method, prefix string, table *motion.Confusio
 	c.Close()
 }
 
-// With -v this gives the figures of docs/accuracy.md. Without, it tries one session.
+// Each floor lies just under its figure in docs/accuracy.md, which -v prints.
 func TestMovementsOfRealPeople(t *testing.T) {
 	sessions, _ := filepath.Glob(filepath.Join(testenv.Recording(t, "ctu-motion"), "*_rest.hea"))
-	if !testing.Verbose() {
-		sessions = sessions[:1]
-	}
-	floors := map[string]float64{"forest": 95, "pca": 50, "dwt": 40, "lms": 50}
+	floors := map[string]float64{"forest": 98.3, "pca": 82, "dwt": 74, "lms": 88}
 	for _, method := range slices.Sorted(maps.Keys(floors)) {
 		t.Run(method, func(t *testing.T) {
 			table := motion.NewConfusion([]string{motion.Rest, "arms", "walk", "run", "squat"})
