@@ -65,7 +65,7 @@ func TestBedsideAlarms(t *testing.T) {
 			}
 		}
 	}
-	for group, bounds := range map[string][2]float64{"true": {0.8, 1}, "true and urgent": {0.7, 1}, "false": {0, 0.07}} {
+	for group, bounds := range map[string][2]float64{"true": {0.8, 1}, "true and urgent": {0.7, 1}, "false": {0, 0.045}} {
 		t.Logf("%s alarms: %d of %d raised", group, raised[group], all[group])
 		if share := float64(raised[group]) / float64(all[group]); !(share >= bounds[0] && share <= bounds[1]) {
 			t.Errorf("want a share from %g to %g", bounds[0], bounds[1])
@@ -141,8 +141,8 @@ func TestRecordedArrestsAreFoundAndStayFound(t *testing.T) {
 		shortestS, withinS float64
 		timely, covered    float64
 	}{
-		{"cudb", "(VF", 15, 10, 0.85, 0.98},
-		{"vfdb", "(VT", 30, 30, 0.85, 0.85},
+		{"cudb", "(VF", 15, 10, 0.95, 0.99},
+		{"vfdb", "(VT", 30, 30, 0.85, 0.98},
 	} {
 		t.Run(c.database, func(t *testing.T) {
 			t.Parallel()

@@ -1,0 +1,158 @@
+package pipeline_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/seatecg/seatecg/internal/format/reader"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/lab/eval"
+	"github.com/seatecg/seatecg/internal/lab/testenv"
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// The bounds in this file lie just beyond what the shipped models give, which -v
+// prints. A new fit of a model may cross one by chance: weigh all its figures, and
+// then move the bounds together with docs/accuracy.md.
+
+// beatFigures are those of docs/accuracy.md, in percent unless named otherwise.
+type beatFigures struct {
+	f1, rrErrorMS                      float64
+	kept, wrongPer1000, badTimeDropped float64
+	ectopicSensitivity, ectopicPPV     float64
+}
+
+func atLeast(t *testing.T, name string, got, floor float64) {
+	t.Helper()
+	t.Logf("%s: %.3f", name, got)
+	if !(got >= floor) {
+		t.Errorf("%s is %.3f, want at least %g", name, got, floor)
+	}
+}
+
+func atMost(t *testing.T, name string, got, ceiling float64) {
+	t.Helper()
+	t.Logf("%s: %.3f", name, got)
+	if !(got <= ceiling) {
+		t.Errorf("%s is %.3f, want at most %g", name, got, ceiling)
+	}
+}
+
+func wantBeatFigures(t *testing.T, recordings []*corpus.Recording, bound beatFigures) {
+	t.Helper()
+	var total eval.Score
+	for _, r := range recordings {
+		score, err := eval.Run(t.Context(), r, pipeline.Options{})
+		testenv.Must(t, err)
+		total.Add(score)
+	}
+	atLeast(t, "F1", total.Ungated.F1(), bound.f1)
+	atMost(t, "RR error in ms", total.Ungated.RRErrorMS(), bound.rrErrorMS)
+	atLeast(t, "beats kept", total.Kept(), bound.kept)
+	atMost(t, "wrong beats per 1000", total.WrongPer1000(), bound.wrongPer1000)
+	atLeast(t, "bad time dropped", total.Specificity(), bound.badTimeDropped)
+	atLeast(t, "sensitivity to ectopic beats", total.Kinds.Sensitivity(), bound.ectopicSensitivity)
+	atLeast(t, "PPV of ectopic beats", total.Kinds.PPV(), bound.ectopicPPV)
+}
+
+func annotated(t *testing.T, database string) (recordings []*corpus.Recording) {
+	t.Helper()
+	for _, path := range headersOf(t, database) {
+		r, err := corpus.Load(t.Context(), path, "atr", reader.Options{})
+		testenv.Must(t, err)
+		recordings = append(recordings, r)
+	}
+	return recordings
+}
+
+func simulatedFlights(t *testing.T) (recordings []*corpus.Recording) {
+	t.Helper()
+	for seed := range uint64(4) {
+		r, err := corpus.Simulate(t.Context(), 9001+seed, 30*time.Minute)
+		testenv.Must(t, err)
+		recordings = append(recordings, r)
+	}
+	return recordings
+}
+
+func TestAccuracyOfBeatsAndGateOnPublicRecordings(t *testing.T) {
+	t.Parallel()
+	for database, bound := range map[string]beatFigures{
+		"mitdb": {f1: 99.9, rrErrorMS: 1.65, kept: 98.8, wrongPer1000: 0.3, badTimeDropped: 85, ectopicSensitivity: 78, ectopicPPV: 82},
+		"nstdb": {f1: 97.8, rrErrorMS: 3.6, kept: 90, wrongPer1000: 2.1, badTimeDropped: 93, ectopicSensitivity: 98, ectopicPPV: 96},
+		"qtdb":  {f1: 99.96, rrErrorMS: 3.7, kept: 99.8, wrongPer1000: 0.25, badTimeDropped: 35, ectopicSensitivity: 42, ectopicPPV: 75},
+	} {
+		t.Run(database, func(t *testing.T) { wantBeatFigures(t, annotated(t, database), bound) })
+	}
+}
+
+func TestAccuracyOfBeatsAndGateOnSimulatedFlights(t *testing.T) {
+	t.Parallel()
+	wantBeatFigures(t, simulatedFlights(t), beatFigures{
+		f1: 88.5, rrErrorMS: 5.6, kept: 75, wrongPer1000: 1.5, badTimeDropped: 99.4, ectopicSensitivity: 95, ectopicPPV: 52,
+	})
+}
+
+// trueHRV measures the intervals between true normal beats within a block.
+func trueHRV(beats []corpus.Beat, b pipeline.Block) (sdnnMS, rmssdMS float64) {
+	beats = slices.DeleteFunc(slices.Clone(beats), func(beat corpus.Beat) bool { return beat.T < b.Start || beat.T > b.End })
+	normal := func(i int) bool { return i >= 0 && slices.Contains([]byte("NLR"), beats[i].Symbol) }
+	intervalMS := func(i int) float64 { return 1000 * (beats[i].T - beats[i-1].T) }
+	var nnMS, squares []float64
+	for i := range beats {
+		if !normal(i) || !normal(i-1) {
+			continue
+		}
+		nnMS = append(nnMS, intervalMS(i))
+		if normal(i - 2) {
+			change := intervalMS(i) - intervalMS(i-1)
+			squares = append(squares, change*change)
+		}
+	}
+	return stat.StdDev(nnMS, nil), math.Sqrt(stat.Mean(squares, nil))
+}
+
+// hrvFigures count the blocks with HRV, and give the percentage of them in which
+// each measure is within a tenth of the truth.
+type hrvFigures struct{ blocks, sdnnRight, rmssdRight float64 }
+
+func wantHRVFigures(t *testing.T, recordings []*corpus.Recording, floor hrvFigures) {
+	t.Helper()
+	var blocks, sdnnRight, rmssdRight int
+	for _, r := range recordings {
+		src, err := r.Open()
+		testenv.Must(t, err)
+		var found result
+		testenv.Must(t, pipeline.Run(t.Context(), src, pipeline.Options{}, found.add), src.Close())
+		for _, b := range found.blocks {
+			if b.HRV == nil {
+				continue
+			}
+			blocks++
+			sdnnMS, rmssdMS := trueHRV(r.Beats, b)
+			if near(b.HRV.SDNNMS, sdnnMS, sdnnMS/10) {
+				sdnnRight++
+			}
+			if near(b.HRV.RMSSDMS, rmssdMS, rmssdMS/10) {
+				rmssdRight++
+			}
+		}
+	}
+	atLeast(t, "blocks with HRV", float64(blocks), floor.blocks)
+	atLeast(t, "blocks with the right SDNN", corpus.Percent(sdnnRight, blocks), floor.sdnnRight)
+	atLeast(t, "blocks with the right RMSSD", corpus.Percent(rmssdRight, blocks), floor.rmssdRight)
+}
+
+func TestAccuracyOfHRVOnPublicRecordings(t *testing.T) {
+	t.Parallel()
+	wantHRVFigures(t, annotated(t, "mitdb"), hrvFigures{blocks: 115, sdnnRight: 79, rmssdRight: 80})
+}
+
+func TestAccuracyOfHRVOnSimulatedFlights(t *testing.T) {
+	t.Parallel()
+	wantHRVFigures(t, simulatedFlights(t), hrvFigures{blocks: 15, sdnnRight: 100, rmssdRight: 100})
+}

@@ -1,0 +1,140 @@
+package pipeline_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
+	"github.com/seatecg/seatecg/pipeline"
+)
+
+// blockS is long enough for one block, and too short for two.
+const blockS = 130
+
+// beatsWith returns the beats of blockS whose intervals are given by their number.
+func beatsWith(intervalS func(i int) float64) (beats []float64) {
+	for at := 0.5; at < blockS-0.1; at += intervalS(len(beats)) {
+		beats = append(beats, at)
+	}
+	return beats
+}
+
+// onlyBlock analyses a trace whose every step is taken for usable, so that the
+// limits of a block are tested apart from the gate.
+func onlyBlock(t *testing.T, trace *ecgtest.Trace) pipeline.Block {
+	t.Helper()
+	blocks := analyze(t, trace.Press(seated), pipeline.Options{Model: pressureModel()}).blocks
+	if len(blocks) != 1 {
+		t.Fatalf("%d blocks, want 1", len(blocks))
+	}
+	return blocks[0]
+}
+
+// wantRefusal checks that a block's reason holds the given words, or without any, that it has HRV.
+func wantRefusal(t *testing.T, b pipeline.Block, words string) {
+	t.Helper()
+	if (b.HRV == nil) != (words != "") || !strings.Contains(b.Reason, words) {
+		t.Errorf("HRV %+v with the reason %q, want the reason %q", b.HRV, b.Reason, words)
+	}
+}
+
+func TestABlockLastsFromTwoToFiveMinutes(t *testing.T) {
+	t.Parallel()
+	// The step in which the back arrives at 8 s is not usable yet.
+	const arrivalS, startS = 8, 8.8
+	for usableS, want := range map[float64][]float64{
+		119.2: nil,
+		120:   {120},
+		300:   {300},
+		300.8: {150.4, 150.4},
+		419.2: {209.6, 209.6},
+		420:   {300, 120},
+	} {
+		trace := ecgtest.Clean(startS+usableS, 125, resting(startS+usableS)).Press(func(at float64) float64 {
+			if at < arrivalS {
+				return 0
+			}
+			return 20
+		})
+		var got []float64
+		for _, b := range analyze(t, trace, pipeline.Options{Model: pressureModel()}).blocks {
+			got = append(got, b.End-b.Start)
+		}
+		if !slices.EqualFunc(got, want, func(a, b float64) bool { return near(a, b, tick) }) {
+			t.Errorf("%g usable seconds give blocks of %v s, want %v", usableS, got, want)
+		}
+	}
+}
+
+func TestAnIntervalFarLongerThanBothNeighboursIsNotNormal(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		name      string
+		stretches map[int]float64 // of the usual 0.8 s, by the number of the interval
+		wantNN    bool
+	}{
+		{"1.43 times", map[int]float64{80: 1.43}, true},
+		{"1.47 times", map[int]float64{80: 1.47}, false},
+		{"1.47 times the one before alone", map[int]float64{80: 1.47, 81: 1.1}, true},
+		{"1.47 times the one after alone", map[int]float64{79: 1.1, 80: 1.47}, true},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			beats := beatsWith(func(i int) float64 { return 0.8 * max(1, c.stretches[i]) })
+			rr := onlyBlock(t, ecgtest.Clean(blockS, 125, beats)).RR
+			longest := slices.MaxFunc(rr, func(a, b pipeline.Interval) int { return int(a.MS - b.MS) })
+			if !near(longest.MS, 800*c.stretches[80], 3) || longest.NN != c.wantNN {
+				t.Errorf("the long interval is %+v, want NN to be %t", longest, c.wantNN)
+			}
+		})
+	}
+}
+
+func TestHRVNeedsFourInFiveIntervalsToBeNormal(t *testing.T) {
+	t.Parallel()
+	// Each ectopic beat costs two of about 160 intervals: 15 leave 81 %, and 17 leave 79 %.
+	for count, words := range map[int]string{15: "", 17: "between normal beats"} {
+		var normal, early []float64
+		for i, at := range ecgtest.Steady(blockS, 75) {
+			if i > 20 && i%8 == 0 && len(early) < count {
+				early = append(early, at-0.25)
+			} else {
+				normal = append(normal, at)
+			}
+		}
+		wantRefusal(t, onlyBlock(t, ecgtest.Clean(blockS, 125, normal).Draw(ecgtest.Ventricular, early)), words)
+	}
+}
+
+func TestHRVNeedsARhythmThatIsNotIrregularThroughout(t *testing.T) {
+	t.Parallel()
+	// The intervals go down, up, up and down by the same share of their median.
+	for change, words := range map[float64]string{0.12: "", 0.14: "irregular throughout"} {
+		beats := beatsWith(func(i int) float64 { return 0.8 * (1 + change*[]float64{0, -1, 0, 1}[i%4]) })
+		wantRefusal(t, onlyBlock(t, ecgtest.Clean(blockS, 125, beats)), words)
+	}
+}
+
+func TestHRVNeedsMostBeatsToBeUnpaced(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		name               string
+		pacedShare, rateHz float64
+		words              string
+	}{
+		{"under half", 0.47, 500, ""},
+		{"over half", 0.53, 500, "pacemaker"},
+		{"at 200 Hz", 1, 200, "pacemaker"},
+		{"at a rate too low to show a spike", 1, 195, ""},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			beats := ecgtest.Steady(blockS, 75)
+			paced := beats[:int(c.pacedShare*float64(len(beats)))]
+			trace := ecgtest.Clean(blockS, c.rateHz, beats)
+			for _, at := range paced {
+				trace.ECG[trace.Index(at-0.06)] += 2
+			}
+			wantRefusal(t, onlyBlock(t, trace), c.words)
+		})
+	}
+}
