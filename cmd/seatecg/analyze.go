@@ -5,11 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/config"
+	"github.com/seatecg/seatecg/internal/format/outfile"
 	"github.com/seatecg/seatecg/internal/format/reader"
+	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/ground/export"
+	"github.com/seatecg/seatecg/internal/ground/report"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -74,12 +79,12 @@ func (c *analyzeCommand) run(cmd *cobra.Command, args []string) error {
 	if err := c.prepare(cmd); err != nil {
 		return err
 	}
-	inputs := listRecordings(args)
+	inputs := reader.List(args)
 	switch first := inputs[0]; {
-	case len(inputs) == 1 && first.err != nil:
-		return first.err
-	case len(inputs) == 1 && !first.inFolder && !c.table && !c.csv:
-		return c.runOne(cmd, first.path)
+	case len(inputs) == 1 && first.Err != nil:
+		return first.Err
+	case len(inputs) == 1 && !first.InFolder && !c.table && !c.csv:
+		return c.runOne(cmd, first.Path)
 	case cmd.Flags().Changed("report"):
 		return usageErrorf("--report is for one recording; name one FILE")
 	}
@@ -111,7 +116,7 @@ func (c *analyzeCommand) prepare(cmd *cobra.Command) (err error) {
 
 // runOne prints the events of one recording as they come.
 func (c *analyzeCommand) runOne(cmd *cobra.Command, path string) (err error) {
-	rec, err := c.open(cmd.Context(), path, func(warning string) { warnf(cmd, "%s", warning) })
+	rec, err := c.open(cmd.Context(), path, warner(cmd))
 	if err != nil {
 		return err
 	}
@@ -168,5 +173,67 @@ func analysisTitle(path string, info sensors.Info, read reader.Description) stri
 	if len(info.Force) > 0 {
 		signals += ", with pressure"
 	}
-	return fmt.Sprintf("%s: %s\nRead as %s.", printable(reader.Name(path)), signals, read)
+	return fmt.Sprintf("%s: %s\nRead as %s.", words.Printable(reader.Name(path)), signals, read)
 }
+
+// A fileReport is the report that analyze gathers as it reads. Without a path it does nothing.
+type fileReport struct {
+	path      string
+	force     bool
+	files     outfile.Draft
+	collector *report.Collector
+}
+
+// open claims the report's file, and returns the source to analyse in place of rec.
+func (r *fileReport) open(cmd *cobra.Command, rec *reader.Recording, source string, models ...string) (sensors.Source, error) {
+	switch {
+	case !cmd.Flags().Changed("report"):
+		return rec, nil
+	case r.path == "" || r.path == "-":
+		return nil, usageErrorf("--report must name a file")
+	}
+	var err error
+	out := outfile.Options{Flag: "--report", Inputs: append(reader.Files(source), models...), Force: r.force, Private: true}
+	if r.files, err = out.Draft(r.path); err != nil {
+		return nil, err
+	}
+	opts := report.Options{Simulated: rec.Simulated()}
+	if flight := rec.Flight(); flight != nil {
+		opts = export.DescribeFlight(flight)
+	}
+	opts.Title, opts.Info = filepath.Base(reader.Name(source)), rec.Info()
+	for _, warning := range rec.Warnings() {
+		opts.Notes = append(opts.Notes, "About the file: "+warning+".")
+	}
+	r.collector = report.New(opts)
+	return r.collector.Tap(rec), nil
+}
+
+// also returns emit with each event going to the report too.
+func (r *fileReport) also(emit func(pipeline.Event)) func(pipeline.Event) {
+	if r.collector == nil {
+		return emit
+	}
+	return func(e pipeline.Event) {
+		r.collector.AddEvent(e)
+		emit(e)
+	}
+}
+
+// publish writes the report, and says so on standard error, which leaves the results as they are without it.
+func (r *fileReport) publish(cmd *cobra.Command) error {
+	if r.collector == nil {
+		return nil
+	}
+	if err := r.collector.Write(r.files[0]); err != nil {
+		return err
+	}
+	if err := r.files.Publish(); err != nil {
+		return err
+	}
+	fmt.Fprintln(cmd.ErrOrStderr(), "The report is", r.path)
+	return nil
+}
+
+// discard removes a report that was not published.
+func (r *fileReport) discard() { r.files.Discard() }

@@ -1,12 +1,11 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
+	"os"
 	"runtime"
 	"strings"
 	"sync/atomic"
@@ -15,7 +14,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/format/reader"
+	"github.com/seatecg/seatecg/internal/format/safefile"
 	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/ground/digest"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -31,32 +32,28 @@ const (
 // An analysis is the work on one of several recordings. Only steps may be read
 // before done is closed.
 type analysis struct {
-	input
+	reader.Entry
 	done  chan struct{}
 	steps atomic.Int64
 
 	info     sensors.Info
 	read     reader.Description
 	warnings []string
-	digest   *digest
-	events   *spool // with --json, in place of the digest
-}
-
-// A listing prints analyses one after another, those that failed included.
-type listing interface {
-	add(*analysis) error
-	finish() error
+	digest   *digest.Digest
+	// With --json, events takes the place of the digest. It holds them until it is
+	// their turn, so that memory does not grow with the recording's length.
+	events *os.File
 }
 
 // runMany analyses recordings on all cores, and prints them in the order given.
-func (c *analyzeCommand) runMany(cmd *cobra.Command, inputs []input) error {
+func (c *analyzeCommand) runMany(cmd *cobra.Command, inputs []reader.Entry) error {
 	ctx, stop := context.WithCancel(cmd.Context())
 	queue := c.start(ctx, inputs)
 	defer func() {
 		stop()
 		for a := range queue {
 			<-a.done
-			a.events.close()
+			a.discard()
 		}
 	}()
 	bar := newProgress(cmd.ErrOrStderr(), "Analysing "+words.Count(len(inputs), "recording"), float64(len(inputs)*stepsPerRecording))
@@ -69,8 +66,8 @@ func (c *analyzeCommand) runMany(cmd *cobra.Command, inputs []input) error {
 	for a := range queue {
 		a.await(bar, printed)
 		if ctx.Err() == nil {
-			if a.err != nil {
-				failures = append(failures, fmt.Errorf("  %s", printable(a.err.Error())))
+			if a.Err != nil {
+				failures = append(failures, fmt.Errorf("  %s", words.Printable(a.Err.Error())))
 			}
 			// Lines that scroll over the terminal would tear the bar.
 			bar.hide()
@@ -80,12 +77,14 @@ func (c *analyzeCommand) runMany(cmd *cobra.Command, inputs []input) error {
 			err = out.add(a)
 			printed++
 		}
-		if a.events.close(); err != nil || ctx.Err() != nil {
+		a.discard()
+		if err != nil || ctx.Err() != nil {
 			break
 		}
 	}
 	bar.clear()
-	if err = cmp.Or(err, out.finish()); err == nil && printed < len(inputs) {
+	err = cmp.Or(err, out.finish())
+	if err == nil && printed < len(inputs) {
 		err = fmt.Errorf("interrupted after %d of %d recordings", printed, len(inputs))
 	}
 	if len(failures) > 0 {
@@ -95,23 +94,24 @@ func (c *analyzeCommand) runMany(cmd *cobra.Command, inputs []input) error {
 }
 
 // start sends the analyses in order, each as soon as it has begun.
-func (c *analyzeCommand) start(ctx context.Context, inputs []input) <-chan *analysis {
+func (c *analyzeCommand) start(ctx context.Context, inputs []reader.Entry) <-chan *analysis {
 	cores := runtime.GOMAXPROCS(0)
 	queue := make(chan *analysis, aheadPerCore*cores)
 	go func() {
 		defer close(queue)
 		busy := make(chan struct{}, cores)
 		for _, in := range inputs {
-			if busy <- struct{}{}; ctx.Err() != nil {
+			busy <- struct{}{}
+			if ctx.Err() != nil {
 				return
 			}
-			a := &analysis{input: in, done: make(chan struct{})}
+			a := &analysis{Entry: in, done: make(chan struct{})}
 			go func() {
-				if a.err == nil {
-					a.err = c.analyse(ctx, a)
+				if a.Err == nil {
+					a.Err = c.analyse(ctx, a)
 				}
-				if a.err != nil && !strings.Contains(a.err.Error(), reader.Name(a.path)) {
-					a.err = fmt.Errorf("%s: %w", reader.Name(a.path), a.err)
+				if a.Err != nil && !strings.Contains(a.Err.Error(), reader.Name(a.Path)) {
+					a.Err = fmt.Errorf("%s: %w", reader.Name(a.Path), a.Err)
 				}
 				close(a.done)
 				<-busy
@@ -123,7 +123,7 @@ func (c *analyzeCommand) start(ctx context.Context, inputs []input) <-chan *anal
 }
 
 func (c *analyzeCommand) analyse(ctx context.Context, a *analysis) (err error) {
-	rec, err := c.open(ctx, a.path, func(warning string) { a.warnings = append(a.warnings, warning) })
+	rec, err := c.open(ctx, a.Path, func(warning string) { a.warnings = append(a.warnings, warning) })
 	if err != nil {
 		return err
 	}
@@ -132,15 +132,15 @@ func (c *analyzeCommand) analyse(ctx context.Context, a *analysis) (err error) {
 
 	var keep func(pipeline.Event)
 	if c.json {
-		if a.events, err = newSpool(); err != nil {
-			return err
+		if a.events, err = safefile.Unnamed(); err != nil {
+			return fmt.Errorf("%w; set TMPDIR to a folder that can hold the events until their turn", err)
 		}
 		lines := pipeline.NewEncoder(a.events)
 		defer func() { err = cmp.Or(err, lines.Flush()) }()
 		keep = lines.Encode
 	} else {
-		a.digest = newDigest(c.pipeline.Explain)
-		keep = a.digest.add
+		a.digest = digest.New(c.pipeline.Explain)
+		keep = a.digest.Add
 	}
 	stepsPerS := stepsPerRecording * a.info.RateHz / float64(max(a.info.Samples, 1))
 	return pipeline.Run(ctx, rec, c.pipeline, func(e pipeline.Event) {
@@ -164,35 +164,17 @@ func (a *analysis) await(bar progress, before int) {
 	}
 }
 
-func (a *analysis) name() string { return printable(reader.Name(a.path)) }
+func (a *analysis) name() string { return words.Printable(reader.Name(a.Path)) }
 
-func (c *analyzeCommand) newListing(cmd *cobra.Command) listing {
-	switch stdout := cmd.OutOrStdout(); {
-	case c.json:
-		return eventListing{bufio.NewWriter(stdout), cmd.ErrOrStderr()}
-	case c.csv:
-		return newCSVListing(stdout)
-	case c.table:
-		return newTableListing(cmd, c.notes())
-	default:
-		return &digestListing{stdout: stdout, notes: c.notes()}
+func (a *analysis) signal() string {
+	if n := len(a.info.ECG); n > 1 {
+		return words.Count(n, "lead")
+	}
+	return a.info.ECG[0].Name
+}
+
+func (a *analysis) discard() {
+	if a.events != nil {
+		_ = a.events.Close() // nothing of it is kept
 	}
 }
-
-// A digestListing prints for each recording what it would get alone.
-type digestListing struct {
-	stdout    io.Writer
-	notes     []string
-	separator string
-}
-
-func (l *digestListing) add(a *analysis) error {
-	if a.err != nil {
-		return nil //nolint:nilerr // it is named at the end
-	}
-	title := l.separator + analysisTitle(a.path, a.info, a.read)
-	l.separator = "\n\n"
-	return a.digest.print(l.stdout, title, l.notes...)
-}
-
-func (*digestListing) finish() error { return nil }

@@ -68,9 +68,3 @@ func TestPathsStayTextInASpreadsheet(t *testing.T) {
 		}
 	}
 }
-
-func TestMedian(t *testing.T) {
-	if odd, even, none := median([]float64{9, 1, 2}), median([]float64{9, 1, 2, 4}), median(nil); odd != 2 || even != 3 || none.known() {
-		t.Errorf("the medians are %v, %v and %v, want 2, 3 and none", odd, even, none)
-	}
-}

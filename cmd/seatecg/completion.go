@@ -5,6 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/seatecg/seatecg/internal/format/words"
 )
 
 func newCompletionCommand() *cobra.Command {
@@ -29,7 +31,7 @@ file. The one for bash needs the package bash-completion.`,
 			case "powershell":
 				return root.GenPowerShellCompletionWithDesc(w)
 			}
-			return usageErrorf("the shell must be %s, not %q", oneOf(shells), args[0])
+			return usageErrorf("the shell must be %s, not %q", words.OneOf(shells), args[0])
 		},
 	}
 }

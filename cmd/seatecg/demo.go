@@ -9,17 +9,22 @@ import (
 	"math"
 	"os"
 	"strings"
+	"sync"
 	"time"
 
+	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/internal/crew"
 	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
+	"github.com/seatecg/seatecg/internal/format/outfile"
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/ground/export"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/internal/lab/rig"
+	"github.com/seatecg/seatecg/internal/seat/control"
 	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
@@ -111,19 +116,18 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 		return usageErrorf("--seat: %v", err)
 	}
 	if c.record == "" {
-		title := fmt.Sprintf("A simulated passenger (seed %d) on emulated chips%s. No figure here is from a real person.", c.seed, playing(c.scenario))
+		title := fmt.Sprintf("A simulated passenger (seed %d) on emulated chips%s. No figure here is from a real person.", c.seed, corpus.Playing(c.scenario))
 		return c.play(cmd, passenger.New(passenger.Options{Seed: c.seed, Duration: c.duration, Scenario: c.scenario, Leads: c.leads}), title)
 	}
-	c.reading.AllLeads = c.leads > 1
-	rec, err := openRecording(cmd, c.record, c.reading)
+	c.reading.AllLeads, c.reading.Warn = c.leads > 1, warner(cmd)
+	rec, err := reader.OpenContext(cmd.Context(), c.record, c.reading)
 	if err != nil {
 		return err
 	}
-	var world sensors.Source = rec
 	if cmd.Flags().Changed("duration") {
-		world = newExcerpt(rec, c.duration)
+		rec.Shorten(c.duration)
 	}
-	return errors.Join(c.play(cmd, world, fmt.Sprintf("The record %s on emulated chips.", c.record)), rec.Close())
+	return errors.Join(c.play(cmd, rec, fmt.Sprintf("The record %s on emulated chips.", c.record)), rec.Close())
 }
 
 // play records the world as one flight, and shows the results.
@@ -218,13 +222,66 @@ func reportBeside(ctx context.Context, dataDir string, id int) (path string, err
 	defer func() { err = errors.Join(err, flight.Close()) }()
 	path = strings.TrimSuffix(flight.Entry().Path, ".db") + ".html"
 	// The flight is new, so a report of its name is one of a flight that was deleted.
-	files, err := output{force: true, private: true}.draft(path)
+	files, err := outfile.Options{Force: true, Private: true}.Draft(path)
 	if err != nil {
 		return "", err
 	}
-	defer files.discard()
-	if _, err := exportHTML(ctx, flight, export.Options{}, files[0]); err != nil {
+	defer files.Discard()
+	if _, err := export.HTML(ctx, flight, export.Options{}, files[0]); err != nil {
 		return "", err
 	}
-	return path, files.publish()
+	return path, files.Publish()
+}
+
+// servePaced runs a paced demo as the service that it would be in a seat, so that
+// it answers status and commands. It returns the last flight.
+func servePaced(cmd *cobra.Command, seat daemon.Seat, flight daemon.Options, reporter *crewseat.Reporter, log *slog.Logger) (last daemon.Result, err error) {
+	var mu sync.Mutex
+	opts := daemon.ServiceOptions{
+		Flight: flight, OnePassenger: true, EmptyAfter: emptyAfter(config.Default()), Log: log,
+		OnEnd: func(r daemon.Result) {
+			mu.Lock()
+			defer mu.Unlock()
+			if r.ID > last.ID {
+				last = r
+			}
+		},
+	}
+	if isTerminal(cmd.ErrOrStderr()) {
+		fmt.Fprintf(cmd.ErrOrStderr(), "Meanwhile, try: seatecg status --data-dir %q\n", flight.DataDir)
+	}
+	err = control.Run(cmd.Context(), seat, opts, control.Doors{Socket: control.SocketIn(flight.DataDir), Reporter: reporter})
+	return last, err
+}
+
+// demoSettings is what a flight keeps in place of a configuration file.
+type demoSettings struct {
+	Demo struct {
+		Simulated bool `toml:"simulated"`
+		// Seed is text, since it can exceed TOML's integers.
+		Seed     string             `toml:"seed,omitempty"`
+		Scenario passenger.Scenario `toml:"scenario,omitempty"`
+		Leads    int                `toml:"leads,omitempty"`
+	} `toml:"demo" comment:"Recorded on emulated chips."`
+	Appraisal config.Appraisal `toml:"appraisal"`
+}
+
+func (c *demoCommand) daemonOptions() (daemon.Options, error) {
+	opts, err := pipelineOptions(c.appraisal)
+	if err != nil {
+		return daemon.Options{}, err
+	}
+	if err := useMovement(&opts, c.movement); err != nil {
+		return daemon.Options{}, err
+	}
+	opts.Waves = config.Default().Waves.Enabled
+	settings := demoSettings{Appraisal: c.appraisal}
+	if c.leads > 1 {
+		settings.Demo.Leads = c.leads
+	}
+	if c.record == "" {
+		settings.Demo.Simulated, settings.Demo.Seed, settings.Demo.Scenario = true, fmt.Sprint(c.seed), c.scenario
+	}
+	text, err := toml.Marshal(settings)
+	return daemon.Options{DataDir: c.dataDir, Pipeline: opts, Started: time.Now(), Settings: string(text), Unpaced: c.speed == 0}, err
 }

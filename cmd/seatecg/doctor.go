@@ -12,6 +12,7 @@ import (
 	"github.com/seatecg/seatecg/hal"
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/seat/doctor"
 )
 
@@ -104,7 +105,7 @@ func checkBroker(ctx context.Context, c config.Crew) doctor.Check {
 }
 
 func writeChecks(w io.Writer, checks []doctor.Check) error {
-	table := newTable(w)
+	table := words.NewTable(w)
 	for _, c := range checks {
 		fmt.Fprintf(table, "%s\t%s\t%s\n", c.Verdict, c.Name, c.Detail)
 		if c.Remedy != "" {

@@ -7,11 +7,15 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/seatecg/seatecg/internal/format/outfile"
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/ground/export"
@@ -26,7 +30,7 @@ type exportFormat struct {
 	hasSamples  bool
 }
 
-type exportFunc func(context.Context, *store.Flight, export.Options, draft) (export.Result, error)
+type exportFunc func(context.Context, *store.Flight, export.Options, outfile.Draft) (export.Result, error)
 
 var exportFormats = []exportFormat{
 	{"edf", "EDF+ with the signals, their quality, blocks and alerts", toOneFile(export.EDF), true},
@@ -36,17 +40,17 @@ var exportFormats = []exportFormat{
 	{"hrv", "a CSV row of HRV measures for each block", toOneFile(export.HRV), false},
 	{"waves", "a CSV row for each beat, with the times of P, QRS and T", toOneFile(export.Waves), false},
 	{"watch", "a CSV row for each alert, state of the watch and breathing rate", toOneFile(export.Watch), false},
-	{"html", "a report for a physician, to read in a browser or print", toOneFile(exportHTML), true},
+	{"html", "a report for a physician, to read in a browser or print", toOneFile(export.HTML), true},
 }
 
 func toOneFile(write func(context.Context, *store.Flight, export.Options, io.Writer) (export.Result, error)) exportFunc {
-	return func(ctx context.Context, flight *store.Flight, opts export.Options, files draft) (export.Result, error) {
+	return func(ctx context.Context, flight *store.Flight, opts export.Options, files outfile.Draft) (export.Result, error) {
 		return write(ctx, flight, opts, files[0])
 	}
 }
 
-func toRecord(ctx context.Context, flight *store.Flight, opts export.Options, files draft) (export.Result, error) {
-	name := strings.TrimSuffix(filepath.Base(files[0].path), ".hea")
+func toRecord(ctx context.Context, flight *store.Flight, opts export.Options, files outfile.Draft) (export.Result, error) {
+	name := strings.TrimSuffix(filepath.Base(files[0].Path), ".hea")
 	return export.WFDB(ctx, flight, opts, export.Record{Name: name, Header: files[0], Data: files[1], Annotations: files[2]})
 }
 
@@ -103,7 +107,7 @@ The stored flight stays as it is, and so do its beats, HRV and alerts.`,
 	flags := cmd.Flags()
 	flags.StringVar(&c.dataDir, "data-dir", "", "take the flights from `DIR` (required)")
 	flags.IntVar(&c.flight, "flight", 0, "take the flight with this `ID`, not the latest")
-	flags.Var(oneValueOf(&c.format, names...), "format", "write it in `FORMAT`: "+oneOf(names)+" (required)")
+	flags.Var(oneValueOf(&c.format, names...), "format", "write it in `FORMAT`: "+words.OneOf(names)+" (required)")
 	addOutFlag(cmd, &c.out, "write the flight to `FILE`")
 	flags.Var((*flightTime)(&c.opts.FromS), "from", "begin at this `TIME` of the flight")
 	flags.Var((*flightTime)(&c.opts.ToS), "to", "end at this `TIME` of the flight")
@@ -132,11 +136,11 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 		return fmt.Errorf("flight %d has one lead, and --repair rebuilds a lead from others; leave it out", entry.ID)
 	}
 	_, c.opts.Simulated = reader.Origin(flight)
-	files, err := output{inputs: append(dataFiles(c.dataDir), c.identityFile), force: c.force, private: true}.draft(paths...)
+	files, err := outfile.Options{Inputs: append(outfile.DataFiles(c.dataDir), c.identityFile), Force: c.force, Private: true}.Draft(paths...)
 	if err != nil {
 		return err
 	}
-	defer files.discard()
+	defer files.Discard()
 
 	const barSteps = 1000
 	bar := newProgress(cmd.ErrOrStderr(), "Exporting", barSteps)
@@ -149,7 +153,7 @@ func (c *exportCommand) run(cmd *cobra.Command, format exportFormat) error {
 	case err != nil:
 		return fmt.Errorf("flight %d was not exported: %w", entry.ID, err)
 	}
-	if err := files.publish(); err != nil {
+	if err := files.Publish(); err != nil {
 		return err
 	}
 
@@ -204,8 +208,30 @@ func (c *exportCommand) open() (flight *store.Flight, err error) {
 
 // warnOfStaleTruth speaks of true beats that eval would take for those of a new recording.
 func warnOfStaleTruth(cmd *cobra.Command, path string) {
-	notes := corpus.Stem(path) + "." + defaultAnnotator
+	notes := corpus.Stem(path) + "." + corpus.DefaultAnnotator
 	if _, err := os.Stat(notes); err == nil {
 		warnf(cmd, "%s was there before, and eval and train will take it for the true beats of %s; move it away if it is stale", notes, path)
 	}
 }
+
+// flightTime is a flag's value in seconds from the start of a flight.
+type flightTime float64
+
+var clockTime = regexp.MustCompile(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
+
+func (t *flightTime) Set(text string) error {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	// 1:30 is refused: it could be minutes or hours.
+	d, err := time.ParseDuration(clockTime.ReplaceAllString(text, "${1}h${2}m${3}s"))
+	if err != nil || d < 0 {
+		return errors.New("want a time from the start of the flight, such as 5400, 1h30m or 1:30:00")
+	}
+	*t = flightTime(d.Seconds())
+	return nil
+}
+
+func (t *flightTime) String() string { return strconv.FormatFloat(float64(*t), 'f', -1, 64) }
+
+func (*flightTime) Type() string { return "time" }

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -12,6 +14,7 @@ import (
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 )
 
@@ -89,7 +92,7 @@ func (c choice) Set(text string) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("want %s", oneOf(c.values))
+	return fmt.Errorf("want %s", words.OneOf(c.values))
 }
 
 func (c choice) String() string { return *c.chosen }
@@ -117,11 +120,60 @@ func explainFlagError(_ *cobra.Command, err error) error {
 	if e, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
 		want, ok := wantedValues[e.GetFlag().Value.Type()]
 		if c, isChoice := e.GetFlag().Value.(choice); isChoice {
-			want, ok = oneOf(c.values), true
+			want, ok = words.OneOf(c.values), true
 		}
 		if ok {
 			return fmt.Errorf("--%s must be %s, not %q", e.GetFlag().Name, want, e.GetValue())
 		}
 	}
 	return err
+}
+
+// scenarioDuration leaves time for the slowest alert, that of an irregular rhythm.
+const scenarioDuration = 4 * time.Minute
+
+// scenarioHelp lists the scenarios for a command's help.
+func scenarioHelp() string {
+	const perLine = 4
+	var arrests, rhythms, harmless []string
+	for _, s := range passenger.Scenarios {
+		switch {
+		case s.Arrest():
+			arrests = append(arrests, string(s))
+		case s.Emergency():
+			rhythms = append(rhythms, string(s))
+		default:
+			harmless = append(harmless, string(s))
+		}
+	}
+	list := func(title string, names []string) string {
+		var lines []string
+		for line := range slices.Chunk(names, perLine) {
+			lines = append(lines, strings.Join(line, ", "))
+		}
+		return fmt.Sprintf("\n  %-15s%s", title, strings.Join(lines, ",\n"+strings.Repeat(" ", 17)))
+	}
+	return "The scenarios of --scenario:" + list("arrests", arrests) + list("other rhythms", rhythms) + list("no emergency", harmless)
+}
+
+// addScenarioFlag gives --scenario to a command that has --duration.
+func addScenarioFlag(cmd *cobra.Command, scenario *passenger.Scenario, duration *time.Duration) {
+	var names []string
+	for _, s := range passenger.Scenarios {
+		names = append(names, string(s))
+	}
+	cmd.Flags().Var(oneValueOf((*string)(scenario), names...), "scenario", fmt.Sprintf(
+		"play the scenario `NAME` after %s, in a flight of %.0fm unless --duration is given", passenger.DefaultOnset, scenarioDuration.Minutes()))
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		switch given := cmd.Flags().Changed; {
+		case !given("scenario"):
+		case given("record"):
+			return usageErrorf("--scenario needs the simulated passenger, whom --record replaces; give only one of them")
+		case !given("duration"):
+			*duration = scenarioDuration
+		case *duration <= passenger.DefaultOnset:
+			return usageErrorf("a scenario begins after %s, so --duration must be longer than that, not %s", passenger.DefaultOnset, *duration)
+		}
+		return nil
+	}
 }

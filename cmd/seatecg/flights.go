@@ -5,12 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strconv"
 	"strings"
 	"time"
 
 	"filippo.io/age"
 	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/pipeline"
@@ -191,13 +194,13 @@ func writeFlights(stdout io.Writer, dataDir string, flights []flightEvent) error
 		fmt.Fprintf(w, "No flights in %s.\n", dataDir)
 		return w.Flush()
 	}
-	table := newTable(w)
+	table := words.NewTable(w)
 	fmt.Fprintln(table, "ID\tStarted (UTC)\tDuration\tUsable\tBeats\tBlocks\tSize\tState")
 	for _, f := range flights {
 		fmt.Fprintf(table, "%d\t", f.ID)
 		if s := f.Summary; s != nil {
 			fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%d\t", f.Started.UTC().Format("2006-01-02 15:04"),
-				words.Clock(s.DurationS), percent(s.UsableS, s.DurationS), s.Beats, s.Blocks)
+				words.Clock(s.DurationS), words.Percent(s.UsableS, s.DurationS), s.Beats, s.Blocks)
 		} else {
 			fmt.Fprint(table, "-\t-\t-\t-\t-\t")
 		}
@@ -209,4 +212,27 @@ func writeFlights(stdout io.Writer, dataDir string, flights []flightEvent) error
 		fmt.Fprintln(table)
 	}
 	return errors.Join(table.Flush(), w.Flush())
+}
+
+func addIdentityFlag(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVar(path, "identity", "", "open sealed flights with the age secret key in `FILE`")
+}
+
+// readIdentities reads the file of --identity, if one is named.
+func readIdentities(path string) ([]age.Identity, error) {
+	if path == "" {
+		return nil, nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("--identity: %w", err)
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	// An editor on Windows may have added a byte order mark.
+	identities, err := age.ParseIdentities(transform.NewReader(f, unicode.BOMOverride(transform.Nop)))
+	if err != nil {
+		// The cause is left out, since it could quote a secret.
+		return nil, fmt.Errorf("--identity: %s is not a file of secret keys as age-keygen writes it, with a line AGE-SECRET-KEY-... and no passphrase", path)
+	}
+	return identities, nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/hal"
+	"github.com/seatecg/seatecg/internal/seat/control"
 	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/pipeline"
 )
@@ -79,14 +80,14 @@ func (c runCommand) run(ctx context.Context, stderr io.Writer) (err error) {
 	}
 	defer func() { err = errors.Join(err, unlock()) }()
 
-	ways := doors{socket: socketOf(cfg), metrics: cfg.Service.Metrics}
+	ways := control.Doors{Socket: socketOf(cfg), Metrics: cfg.Service.Metrics}
 	if cfg.Crew.Broker != "" {
 		// This comes before the chips, so that alerts from before a restart leave even if a bus is missing.
-		if ways.reporter, err = dialCrew(cfg.Crew, cfg.DataDir, log); err != nil {
+		if ways.Reporter, err = dialCrew(cfg.Crew, cfg.DataDir, log); err != nil {
 			return fmt.Errorf("%s: [crew]: %w", c.configFile, err)
 		}
 		defer func() {
-			if err := ways.reporter.Close(); err != nil {
+			if err := ways.Reporter.Close(); err != nil {
 				log.Warn("the crew was not told that the seat has stopped", "err", err)
 			}
 		}()
@@ -97,5 +98,5 @@ func (c runCommand) run(ctx context.Context, stderr io.Writer) (err error) {
 	} else if err != nil {
 		return err
 	}
-	return errors.Join(serve(ctx, seat, opts, ways), seat.Close())
+	return errors.Join(control.Run(ctx, seat, opts, ways), seat.Close())
 }

@@ -10,8 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/format/outfile"
 	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 )
 
@@ -59,36 +60,27 @@ and mishaps, such as a pillow that hides the ECG.
 }
 
 func simulate(cmd *cobra.Command, flight passenger.Options, record string, force bool) error {
-	files, err := output{force: force}.draft(record+".hea", record+".dat", record+".atr")
+	files, err := outfile.Options{Force: force}.Draft(record+".hea", record+".dat", record+".atr")
 	if err != nil {
 		return err
 	}
-	defer files.discard()
-	header, data, annotations := files[0], files[1], files[2]
+	defer files.Discard()
 
-	truth := truthWriter{w: wfdb.NewAnnotationWriter(annotations, flight.RateHz)}
-	flight.OnBeat, flight.OnActivity, flight.OnMovement = truth.beat, truth.activity, truth.movement
-	flight.OnRhythm, flight.OnMishap = truth.rhythm, truth.mishap
-	source := passenger.New(flight)
-	w, err := wfdb.NewWriter(data, simulatedHeader(filepath.Base(record), source.Info(), flight))
-	if err != nil {
-		return err
-	}
-
-	bar := newProgress(cmd.ErrOrStderr(), "Simulating", float64(source.Info().Samples))
-	err = writeSimulated(cmd.Context(), w, source, bar)
+	seconds := flight.Duration.Seconds()
+	bar := newProgress(cmd.ErrOrStderr(), "Simulating", seconds)
+	beats, stillS, err := corpus.WriteSimulated(cmd.Context(), flight, corpus.SimulatedRecord{
+		Name: filepath.Base(record), Header: files[0], Data: files[1], Annotations: files[2], Progress: bar.set,
+	})
 	bar.clear()
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted; %s.hea was not written", record)
-	}
-	if err := cmp.Or(err, truth.err, truth.w.Finish(), w.Finish(header)); err != nil {
+	} else if err != nil {
 		return err
 	}
-	if err := files.publish(); err != nil {
+	if err := files.Publish(); err != nil {
 		return err
 	}
-	seconds := flight.Duration.Seconds()
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s.hea, .dat and .atr: a simulated flight of %s at %g Hz, with %d beats, still for %s of the time.\n",
-		record, words.Clock(seconds), flight.RateHz, truth.beats, percent(truth.stillS, seconds))
+		record, words.Clock(seconds), flight.RateHz, beats, words.Percent(stillS, seconds))
 	return err
 }

@@ -1,19 +1,22 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
+	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/internal/format/words"
+	"github.com/seatecg/seatecg/internal/seat/control"
 	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/sensors"
 )
 
 func newStatusCommand() *cobra.Command {
-	var flags daemonFlags
-	cmd := &cobra.Command{
+	ask := func(ctx context.Context, c control.Client) (daemon.Status, error) { return c.Status(ctx) }
+	return askDaemon(ask, writeStatus, &cobra.Command{
 		Use:   "status",
 		Short: "Ask the running daemon how it is doing",
 		Long: `Status shows whether the seat is recording, and the state of its sensors, disk and
@@ -22,28 +25,52 @@ may ask.`,
 		Example: `  sudo seatecg status
   seatecg demo --speed 1 --data-dir flights &
   seatecg status --data-dir flights --json`,
-		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			client, err := flags.client(cmd)
-			if err != nil {
-				return err
-			}
-			status, err := client.Status(cmd.Context())
-			if err != nil {
-				return err
-			}
-			return flags.print(cmd, status, writeStatus)
-		},
+	})
+}
+
+// askDaemon makes cmd put a request to the running daemon, and print its answer.
+func askDaemon(ask func(context.Context, control.Client) (daemon.Status, error), forPerson func(io.Writer, daemon.Status) error, cmd *cobra.Command) *cobra.Command {
+	configFile := cmd.Flags().String("config", installedConfig, "find the daemon by its settings `FILE`")
+	dataDir := cmd.Flags().String("data-dir", "", "find the daemon by its data folder `DIR` instead")
+	var asJSON bool
+	addJSONFlag(cmd, &asJSON)
+	cmd.Args = cobra.NoArgs
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		socket, err := findSocket(cmd, *configFile, *dataDir)
+		if err != nil {
+			return err
+		}
+		status, err := ask(cmd.Context(), control.Await(cmd.Context(), socket))
+		if err != nil {
+			return err
+		}
+		if asJSON {
+			return printEvents(cmd.OutOrStdout(), status)
+		}
+		return forPerson(cmd.OutOrStdout(), status)
 	}
-	flags.add(cmd)
 	return cmd
 }
 
+func findSocket(cmd *cobra.Command, configFile, dataDir string) (string, error) {
+	if err := eitherFlag(cmd, "config", "data-dir"); err != nil {
+		return "", err
+	}
+	if dataDir != "" {
+		return control.SocketIn(dataDir), nil
+	}
+	cfg, err := config.Load(configFile)
+	if err != nil && !cmd.Flags().Changed("config") {
+		err = fmt.Errorf("name the daemon with --config FILE or --data-dir DIR, or use sudo, since the installed settings cannot be used: %w", err)
+	}
+	return socketOf(cfg), err
+}
+
 func writeStatus(w io.Writer, s daemon.Status) error {
-	table := newTable(w)
+	table := words.NewTable(w)
 	fmt.Fprintf(table, "Seat\t%s\n", describePhase(s))
 	if f := s.Flight; f.DurationS > 0 {
-		fmt.Fprintf(table, "Flight\t%s so far, %s usable\n", words.Clock(f.DurationS), percent(f.UsableS, f.DurationS))
+		fmt.Fprintf(table, "Flight\t%s so far, %s usable\n", words.Clock(f.DurationS), words.Percent(f.UsableS, f.DurationS))
 	}
 	rule := "recorded unless they decline"
 	if s.OptIn {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -10,15 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/format/outfile"
 	"github.com/seatecg/seatecg/internal/format/reader"
-	"github.com/seatecg/seatecg/internal/format/text"
-)
-
-const (
-	// longestLessonS bounds the memory that fitting takes.
-	longestLessonS = 24 * 3600
-	// overrunS lets the end of a span be rounded up past that of its record.
-	overrunS = 1
+	"github.com/seatecg/seatecg/internal/lab/train"
 )
 
 type trainMovementCommand struct {
@@ -81,26 +74,23 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	warn := func(warning string) { warnf(cmd, "%s: %s", path, warning) }
-	spans, err := readSpans(path, warn)
+	records, err := train.ReadSpans(path, warn)
 	if err != nil {
 		return err
-	}
-	records, err := byRecord(spans)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
 	}
 	inputs := []string{path}
 	for _, spans := range records {
 		inputs = append(inputs, reader.Files(spans[0].Record)...)
 	}
-	out, err := output{inputs: inputs, force: c.force}.draft(c.out)
+	out, err := outfile.Options{Inputs: inputs, Force: c.force}.Draft(c.out)
 	if err != nil {
 		return err
 	}
-	defer out.discard()
+	defer out.Discard()
+	c.recording.Warn = warner(cmd)
 	simulated := false
 	for _, spans := range records {
-		fromSimulator, err := c.add(cmd, trainer, spans)
+		fromSimulator, err := train.AddSpans(cmd.Context(), trainer, spans, c.recording)
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
@@ -108,7 +98,7 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 	}
 
 	table, unvalidated := trainer.Validate()
-	model, err := trainer.Fit(fmt.Sprintf("%d spans of %s", len(spans), filepath.Base(path)))
+	model, err := trainer.Fit(fmt.Sprintf("%d spans of %s", len(slices.Concat(records...)), filepath.Base(path)))
 	if err = cmp.Or(err, cmd.Context().Err()); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -116,7 +106,7 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 	if err := model.Write(out[0]); err != nil {
 		return err
 	}
-	if err := out.publish(); err != nil {
+	if err := out.Publish(); err != nil {
 		return err
 	}
 
@@ -132,30 +122,6 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 		p.text("Some or all of the records are simulated.\n")
 	}
 	return p.finish()
-}
-
-// add gives the trainer the spans of one record.
-func (c *trainMovementCommand) add(cmd *cobra.Command, trainer *motion.Trainer, spans []text.Span) (simulated bool, err error) {
-	first, last := spans[0], spans[len(spans)-1]
-	if first.Record == reader.Stdin {
-		return false, fmt.Errorf("line %d: a record must be a file; fill in its name", first.Line)
-	}
-	rec, err := openRecording(cmd, first.Record, c.recording)
-	if err != nil {
-		return false, fmt.Errorf("line %d: %w", first.Line, err)
-	}
-	defer func() { err = errors.Join(err, rec.Close()) }()
-	var labelled []motion.Span
-	for _, s := range spans {
-		labelled = append(labelled, motion.Span{Start: s.StartS, End: s.EndS, Class: s.Class})
-	}
-	switch readS, err := trainer.Add(cmd.Context(), rec, labelled); {
-	case err != nil:
-		return false, fmt.Errorf("line %d: %s: %w", first.Line, first.Record, err)
-	case readS+overrunS < last.EndS:
-		return false, fmt.Errorf("line %d: the span ends at %g s, and %s at %.1f s; give seconds from the start of the record", last.Line, last.EndS, last.Record, readS)
-	}
-	return rec.Simulated(), nil
 }
 
 func printConfusion(p printer, table *motion.Confusion) {

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/seatecg/seatecg/internal/seat/control"
 )
 
 func TestASignalEndsTheWaitForInput(t *testing.T) {
@@ -44,7 +46,7 @@ func TestAStartingDaemonIsAwaited(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		socket, start := filepath.Join(t.TempDir(), "control.sock"), time.Now()
 		time.AfterFunc(time.Second, func() { mustWrite(t, socket, nil) })
-		awaitDaemon(t.Context(), socket)
+		control.Await(t.Context(), socket)
 		if waited := time.Since(start); waited < time.Second || waited > 1100*time.Millisecond {
 			t.Errorf("waited %s for a socket that came after 1s", waited)
 		}

@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/seatecg/seatecg/internal/format/edf"
+	"github.com/seatecg/seatecg/internal/format/safefile"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 )
 
@@ -145,17 +146,13 @@ var spooledStdin = sync.OnceValues(func() (input, error) {
 	return spool(os.Stdin, Name(Stdin))
 })
 
-// spool copies a stream to where a reader can seek. The copy is health data, so
-// it loses its name before it gets any content, and cannot outlive the process.
+// spool copies a stream to where a reader can seek.
 func spool(r io.Reader, name string) (input, error) {
-	f, err := os.CreateTemp("", "seatecg-")
+	f, err := safefile.Unnamed()
 	if err != nil {
 		return input{}, fmt.Errorf("%s: %w; set TMPDIR to a folder that can hold a copy", name, err)
 	}
-	var size int64
-	if err = os.Remove(f.Name()); err == nil {
-		size, err = io.Copy(f, io.LimitReader(r, maxSpoolBytes+1))
-	}
+	size, err := io.Copy(f, io.LimitReader(r, maxSpoolBytes+1))
 	if err == nil && size > maxSpoolBytes {
 		err = fmt.Errorf("it is longer than the limit of %d GiB", maxSpoolBytes>>30)
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -210,6 +211,11 @@ func (r *Recording) warn(warnings ...string) {
 			}
 		}
 	}
+}
+
+// Shorten makes the recording end after length, if it is longer. It must come before Read.
+func (r *Recording) Shorten(length time.Duration) {
+	r.info.Samples = min(r.info.Samples, int64(math.Round(length.Seconds()*r.info.RateHz)))
 }
 
 // Info describes the signals.

@@ -37,3 +37,16 @@ func Stream(path string, write func(io.Writer) error) error {
 	}
 	return errors.Join(dir.Sync(), dir.Close())
 }
+
+// Unnamed returns a temporary file that has lost its name already, so that the
+// health data that it gets cannot outlive the process.
+func Unnamed() (*os.File, error) {
+	f, err := os.CreateTemp("", "seatecg-")
+	if err != nil {
+		return nil, err
+	}
+	if err := os.Remove(f.Name()); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"net"
 	"net/http"
+	"os"
 	"time"
 
 	"github.com/seatecg/seatecg/internal/seat/daemon"
@@ -61,4 +62,15 @@ func (c Client) ask(ctx context.Context, method, route string) (status daemon.St
 		return status, fmt.Errorf("read the answer from %s: %w", c.Socket, err)
 	}
 	return status, nil
+}
+
+// Await returns a Client. It first gives a daemon that has just been started the time to open its socket.
+func Await(ctx context.Context, socket string) Client {
+	const patience, pause = 2 * time.Second, 20 * time.Millisecond
+	for start := time.Now(); time.Since(start) < patience && ctx.Err() == nil; time.Sleep(pause) {
+		if _, err := os.Stat(socket); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+	}
+	return Client{Socket: socket}
 }

@@ -1,4 +1,4 @@
-package main
+package digest
 
 import (
 	"fmt"
@@ -9,8 +9,8 @@ import (
 	"github.com/seatecg/seatecg/pipeline"
 )
 
-// wavesDigest sums up the marks of single beats.
-type wavesDigest struct {
+// waveTimes sums up the marks of single beats.
+type waveTimes struct {
 	beats, withP int
 	pr, qrs, qt  millisecondCounts
 }
@@ -31,15 +31,17 @@ func (c *millisecondCounts) add(from, to *float64) {
 func (c *millisecondCounts) median() string {
 	below := 0
 	for ms, n := range c.at {
-		if below += n; 2*below > c.total {
+		below += n
+		if 2*below > c.total {
 			return fmt.Sprintf("%d ms", ms)
 		}
 	}
 	return "not found"
 }
 
-func (d *wavesDigest) add(e pipeline.Waves) {
-	if d.beats++; e.POn != nil {
+func (d *waveTimes) add(e pipeline.Waves) {
+	d.beats++
+	if e.POn != nil {
 		d.withP++
 	}
 	d.pr.add(e.POn, e.QRSOn)
@@ -47,7 +49,7 @@ func (d *wavesDigest) add(e pipeline.Waves) {
 	d.qt.add(e.QRSOn, e.TOff)
 }
 
-func (d *wavesDigest) write(w io.Writer, blocks []pipeline.Block) {
+func (d *waveTimes) write(w io.Writer, blocks []pipeline.Block) {
 	if d.beats == 0 {
 		return
 	}

@@ -1,4 +1,4 @@
-package main
+package outfile
 
 import (
 	"bytes"
@@ -21,7 +21,7 @@ var (
 
 // guard refuses a path that not even --force may write. It compares files and
 // not their names, so that no link leads around it.
-func (o output) guard(path string) error {
+func (o Options) guard(path string) error {
 	dir, name := filepath.Split(path)
 	var what string
 	switch {
@@ -39,9 +39,9 @@ func (o output) guard(path string) error {
 	return fmt.Errorf("%s %s; choose another %s", path, what, o.flagName())
 }
 
-func (o output) reads(path string) bool {
+func (o Options) reads(path string) bool {
 	target, err := os.Stat(path)
-	return err == nil && slices.ContainsFunc(o.inputs, func(input string) bool {
+	return err == nil && slices.ContainsFunc(o.Inputs, func(input string) bool {
 		info, err := os.Stat(input)
 		if input == reader.Stdin {
 			info, err = os.Stdin.Stat()
@@ -50,8 +50,8 @@ func (o output) reads(path string) bool {
 	})
 }
 
-// dataFiles lists the flights and the daemon's state in dir.
-func dataFiles(dir string) (paths []string) {
+// DataFiles lists the flights and the daemon's state in dir.
+func DataFiles(dir string) (paths []string) {
 	entries, _ := os.ReadDir(dir) // a folder that cannot be listed fails where it is used
 	for _, e := range entries {
 		if flightName.MatchString(e.Name()) || stateName.MatchString(e.Name()) {
@@ -64,7 +64,7 @@ func dataFiles(dir string) (paths []string) {
 // isDataDir goes by the files that only the store and the daemon make: a model
 // may well be called passenger.json.
 func isDataDir(dir string) bool {
-	return slices.ContainsFunc(dataFiles(dir), func(path string) bool { return filepath.Ext(path) != ".json" })
+	return slices.ContainsFunc(DataFiles(dir), func(path string) bool { return filepath.Ext(path) != ".json" })
 }
 
 // preciousContent recognizes flights and keys under any name.

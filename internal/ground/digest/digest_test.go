@@ -1,6 +1,7 @@
-package main
+package digest
 
 import (
+	"math"
 	"strings"
 	"testing"
 
@@ -16,7 +17,7 @@ func TestDigest(t *testing.T) {
 	cause := func(feature string, cost float64) pipeline.Cause {
 		return pipeline.Cause{Feature: feature, LogOdds: -cost}
 	}
-	d := newDigest(true)
+	d := New(true)
 	for _, e := range []pipeline.Event{
 		pipeline.Quality{End: 60, Reason: pipeline.ReasonNoContact},
 		noise(60, 60.8, cause("a", 3), cause("b", 2), cause("d", 0.5)),
@@ -27,7 +28,7 @@ func TestDigest(t *testing.T) {
 		noise(3999.2, 4000, cause("c", 1)),
 		pipeline.Summary{DurationS: 4000, UsableS: 3937.6, Beats: 4590, Ectopic: 31, Blocks: 2, BlocksS: 420, HeartRateBPM: new(69.9), Warnings: []string{"odd"}},
 	} {
-		d.add(e)
+		d.Add(e)
 	}
 	var got strings.Builder
 	d.write(&got)
@@ -58,7 +59,7 @@ Warning: odd
 }
 
 func TestDigestGivesBreathing(t *testing.T) {
-	d := newDigest(false)
+	d := New(false)
 	for _, e := range []pipeline.Event{
 		pipeline.Watch{T: 10, State: pipeline.WatchWatching},
 		pipeline.Breathing{Start: 10, End: 40, RatePerMin: 12},
@@ -66,7 +67,7 @@ func TestDigestGivesBreathing(t *testing.T) {
 		pipeline.Breathing{Start: 70, End: 80, RatePerMin: 20},
 		pipeline.Summary{DurationS: 80},
 	} {
-		d.add(e)
+		d.Add(e)
 	}
 	var got strings.Builder
 	d.write(&got)
@@ -81,17 +82,17 @@ func TestDigestGivesBreathing(t *testing.T) {
 }
 
 func TestDigestListsAlerts(t *testing.T) {
-	d := newDigest(false)
-	d.add(pipeline.Watch{T: 10, State: pipeline.WatchWatching})
-	d.add(pipeline.Watch{T: 100, State: pipeline.WatchMoving})
-	d.add(pipeline.Watch{T: 150, State: pipeline.WatchNoContact})
-	d.add(pipeline.Watch{T: 240, State: pipeline.WatchWatching})
+	d := New(false)
+	d.Add(pipeline.Watch{T: 10, State: pipeline.WatchWatching})
+	d.Add(pipeline.Watch{T: 100, State: pipeline.WatchMoving})
+	d.Add(pipeline.Watch{T: 150, State: pipeline.WatchNoContact})
+	d.Add(pipeline.Watch{T: 240, State: pipeline.WatchWatching})
 	for minute := 4.0; minute < 11; minute++ {
-		d.add(pipeline.Alert{T: 60 * minute, Kind: pipeline.AlertBradycardia, State: pipeline.AlertRaised, Evidence: "Slow."})
-		d.add(pipeline.Alert{T: 60*minute + 20, Kind: pipeline.AlertBradycardia, State: pipeline.AlertCleared})
+		d.Add(pipeline.Alert{T: 60 * minute, Kind: pipeline.AlertBradycardia, State: pipeline.AlertRaised, Evidence: "Slow."})
+		d.Add(pipeline.Alert{T: 60*minute + 20, Kind: pipeline.AlertBradycardia, State: pipeline.AlertCleared})
 	}
-	d.add(pipeline.Alert{T: 700, Kind: pipeline.AlertAsystole, State: pipeline.AlertRaised, Evidence: "No beat."})
-	d.add(pipeline.Summary{DurationS: 750})
+	d.Add(pipeline.Alert{T: 700, Kind: pipeline.AlertAsystole, State: pipeline.AlertRaised, Evidence: "No beat."})
+	d.Add(pipeline.Summary{DurationS: 750})
 	var text strings.Builder
 	d.write(&text)
 	_, got, _ := strings.Cut(text.String(), "\nRhythm      ")
@@ -109,5 +110,11 @@ And 2 more, after the first 5 of a kind; --json gives them all.
 `
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestMedian(t *testing.T) {
+	if odd, even, none := median([]float64{9, 1, 2}), median([]float64{9, 1, 2, 4}), median(nil); odd != 2 || even != 3 || !math.IsNaN(none) {
+		t.Errorf("the medians are %v, %v and %v, want 2, 3 and none", odd, even, none)
 	}
 }

@@ -1,4 +1,4 @@
-package main
+package export
 
 import (
 	"cmp"
@@ -8,13 +8,12 @@ import (
 
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/words"
-	"github.com/seatecg/seatecg/internal/ground/export"
 	"github.com/seatecg/seatecg/internal/ground/report"
 	"github.com/seatecg/seatecg/store"
 )
 
-// describeFlight says what a stored flight is, for the head of its report.
-func describeFlight(flight *store.Flight) report.Options {
+// DescribeFlight says what a stored flight is, for the head of its report.
+func DescribeFlight(flight *store.Flight) report.Options {
 	header, entry := flight.Header(), flight.Entry()
 	opts := report.Options{Title: fmt.Sprintf("Flight %d", entry.ID), Info: header.Info, CutOff: !entry.Complete && !entry.Recording}
 	// A board that does not know the date counts from 1970.
@@ -28,22 +27,22 @@ func describeFlight(flight *store.Flight) report.Options {
 	return opts
 }
 
-// exportHTML reports on a stored flight, or on a part of it.
-func exportHTML(ctx context.Context, flight *store.Flight, part export.Options, w io.Writer) (export.Result, error) {
-	opts := describeFlight(flight)
+// HTML reports on a stored flight, or on a part of it.
+func HTML(ctx context.Context, flight *store.Flight, part Options, w io.Writer) (Result, error) {
+	opts := DescribeFlight(flight)
 	opts.FromS, opts.ToS, opts.Repair = part.FromS, part.ToS, part.Repair
 	loss, err := flight.Check()
 	if err != nil {
-		return export.Result{}, err
+		return Result{}, err
 	}
 	endS := flight.Entry().Summary.DurationS
 	if n := len(loss.Gaps); n > 0 {
 		endS = max(endS, loss.Gaps[n-1].End)
 	}
 	if part.FromS > 0 && part.FromS >= endS {
-		return export.Result{}, fmt.Errorf("it ends at %s, so nothing follows %s", words.Clock(endS), words.Clock(part.FromS))
+		return Result{}, fmt.Errorf("it ends at %s, so nothing follows %s", words.Clock(endS), words.Clock(part.FromS))
 	}
-	result := export.Result{FromS: part.FromS, ToS: min(cmp.Or(part.ToS, endS), endS), Content: "a report for a browser"}
+	result := Result{FromS: part.FromS, ToS: min(cmp.Or(part.ToS, endS), endS), Content: "a report for a browser"}
 	if part.UsableOnly {
 		result.Warnings = []string{"--usable-only changes nothing in a report, which always says why time was unusable"}
 	}
@@ -58,7 +57,7 @@ func exportHTML(ctx context.Context, flight *store.Flight, part export.Options, 
 		}
 	})
 	if err != nil {
-		return export.Result{}, err
+		return Result{}, err
 	}
 	return result, collector.Write(w)
 }

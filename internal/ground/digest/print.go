@@ -1,4 +1,4 @@
-package main
+package digest
 
 import (
 	"bufio"
@@ -16,123 +16,8 @@ import (
 // mainCauses is how many features are named for an unusable stretch.
 const mainCauses = 3
 
-// listedAlerts is how many alerts of each kind are listed, so that many of one
-// kind never crowd out another.
-const listedAlerts = 5
-
-// A digest gathers from the events what a person wants to read at the end.
-type digest struct {
-	// explain keeps the unusable stretches too.
-	explain bool
-
-	summary   pipeline.Summary
-	blocks    []pipeline.Block
-	unusableS map[pipeline.Reason]float64
-	stretches []stretch
-	movements movementDigest
-	waves     wavesDigest
-	// postures counts the changes of posture, and stShifts those that moved ST.
-	postures, stShifts int
-
-	episodes []episode
-	raised   map[pipeline.AlertKind]int
-	// stateS is the time in each state before watch, the latest change.
-	stateS map[pipeline.WatchState]float64
-	watch  pipeline.Watch
-	// breaths counts those of breathingS, the time that has a breathing rate.
-	breaths, breathingS float64
-}
-
-// An episode is an alert that is listed.
-type episode struct {
-	start float64
-	// end is nil until it clears.
-	end      *float64
-	kind     pipeline.AlertKind
-	evidence string
-}
-
-// A stretch is a run of steps that are unusable for one reason.
-type stretch struct {
-	start, end float64
-	reason     pipeline.Reason
-	// cost is the log odds that each feature took from its steps.
-	cost map[string]float64
-}
-
-func newDigest(explain bool) *digest {
-	return &digest{
-		explain:   explain,
-		unusableS: map[pipeline.Reason]float64{},
-		raised:    map[pipeline.AlertKind]int{},
-		stateS:    map[pipeline.WatchState]float64{},
-	}
-}
-
-func (d *digest) add(e pipeline.Event) {
-	switch e := e.(type) {
-	case pipeline.Quality:
-		if !e.Usable {
-			d.unusableS[e.Reason] += e.End - e.Start
-			if d.explain {
-				d.addToStretch(e)
-			}
-		}
-	case pipeline.Block:
-		e.RR = nil
-		d.blocks = append(d.blocks, e)
-	case pipeline.Waves:
-		d.waves.add(e)
-	case pipeline.Movement:
-		d.movements.add(e)
-	case pipeline.Posture:
-		if d.postures++; e.STPostural {
-			d.stShifts++
-		}
-	case pipeline.Alert:
-		d.addAlert(e)
-	case pipeline.Watch:
-		d.stateS[d.watch.State] += e.T - d.watch.T
-		d.watch = e
-	case pipeline.Breathing:
-		d.breathingS += e.End - e.Start
-		d.breaths += e.RatePerMin * (e.End - e.Start) / 60
-	case pipeline.Summary:
-		d.summary = e
-	}
-}
-
-func (d *digest) addAlert(a pipeline.Alert) {
-	if a.State == pipeline.AlertRaised {
-		if d.raised[a.Kind]++; d.raised[a.Kind] <= listedAlerts {
-			d.episodes = append(d.episodes, episode{start: a.T, kind: a.Kind, evidence: a.Evidence})
-		}
-	} else if i := slices.IndexFunc(d.episodes, func(e episode) bool { return e.kind == a.Kind && e.end == nil }); i >= 0 {
-		d.episodes[i].end = &a.T
-	}
-}
-
-// secondsIn returns the time that the watch spent in a state, up to the summary.
-func (d *digest) secondsIn(state pipeline.WatchState) float64 {
-	if d.watch.State != state {
-		return d.stateS[state]
-	}
-	return d.stateS[state] + d.summary.DurationS - d.watch.T
-}
-
-func (d *digest) addToStretch(q pipeline.Quality) {
-	if n := len(d.stretches); n == 0 || d.stretches[n-1].end != q.Start || d.stretches[n-1].reason != q.Reason {
-		d.stretches = append(d.stretches, stretch{start: q.Start, reason: q.Reason, cost: map[string]float64{}})
-	}
-	s := &d.stretches[len(d.stretches)-1]
-	s.end = q.End
-	for _, cause := range q.Because {
-		s.cost[cause.Feature] -= cause.LogOdds
-	}
-}
-
-// print writes the digest between a title and notes.
-func (d *digest) print(stdout io.Writer, title string, notes ...string) error {
+// Print writes the digest between a title and notes.
+func (d *Digest) Print(stdout io.Writer, title string, notes ...string) error {
 	w := bufio.NewWriter(stdout)
 	fmt.Fprintf(w, "%s\n\n", title)
 	d.write(w)
@@ -143,7 +28,7 @@ func (d *digest) print(stdout io.Writer, title string, notes ...string) error {
 }
 
 // write prints the digest to a writer that keeps its own error.
-func (d *digest) write(w io.Writer) {
+func (d *Digest) write(w io.Writer) {
 	d.writeTotals(w)
 	d.movements.write(w)
 	if len(d.episodes) > 0 {
@@ -167,11 +52,11 @@ func (d *digest) write(w io.Writer) {
 	}
 }
 
-func (d *digest) writeTotals(w io.Writer) {
+func (d *Digest) writeTotals(w io.Writer) {
 	s := d.summary
 	line := func(name, value string) { fmt.Fprintf(w, "%-12s%s\n", name, value) }
 	share := func(seconds float64) string {
-		return fmt.Sprintf("%s (%s)", words.Clock(seconds), percent(seconds, s.DurationS))
+		return fmt.Sprintf("%s (%s)", words.Clock(seconds), words.Percent(seconds, s.DurationS))
 	}
 	line("Duration", words.Clock(s.DurationS))
 	line("Usable", share(s.UsableS))
@@ -210,8 +95,8 @@ func (d *digest) writeTotals(w io.Writer) {
 	line("Alerts", cmp.Or(strings.Join(counts, ", "), "none"))
 }
 
-func (d *digest) writeAlerts(w io.Writer) {
-	table := newTable(w)
+func (d *Digest) writeAlerts(w io.Writer) {
+	table := words.NewTable(w)
 	fmt.Fprintln(table, "Raised\tCleared\tAlert\tEvidence")
 	for _, e := range d.episodes {
 		cleared := "never"
@@ -230,7 +115,7 @@ func (d *digest) writeAlerts(w io.Writer) {
 	}
 }
 
-func (d *digest) writeBlocks(w io.Writer) {
+func (d *Digest) writeBlocks(w io.Writer) {
 	const row = "%8s%10s%9s%7s%7s%7s%7s%7s\n"
 	fmt.Fprintf(w, row, "Start", "End", "Mean NN", "SDNN", "RMSSD", "pNN50", "LF", "HF")
 	fmt.Fprintf(w, row, "", "", "ms", "ms", "ms", "%", "ms²", "ms²")
@@ -244,8 +129,8 @@ func (d *digest) writeBlocks(w io.Writer) {
 	}
 }
 
-func (d *digest) writeStretches(w io.Writer) {
-	table := newTable(w)
+func (d *Digest) writeStretches(w io.Writer) {
+	table := words.NewTable(w)
 	fmt.Fprintln(table, "Unusable from\tFor\tReason")
 	for _, s := range d.stretches {
 		why := inWords(s.reason)

@@ -1,4 +1,4 @@
-package main
+package reader
 
 import (
 	"cmp"
@@ -8,54 +8,56 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
-	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 )
 
-// An input is a recording that the command line names, or a folder that gives none.
-type input struct {
-	path     string
-	inFolder bool
-	err      error
+// RebuiltExt ends the name of the annotation file that marks what repair has rebuilt.
+const RebuiltExt = ".rebuilt"
+
+// An Entry is a recording that the command line names, or a folder that gives none.
+type Entry struct {
+	Path string
+	// InFolder says that only the recording's folder was named.
+	InFolder bool
+	// Err says why the folder at Path gives no recording.
+	Err error
 }
 
-// listRecordings replaces each folder by the recordings in it, and keeps each
+// List replaces each folder by the recordings in it, and keeps each
 // recording once: a glob names a record by several of its files, and a person
 // who is left out of a fit must not still be among the others.
-func listRecordings(args []string) []input {
-	var inputs []input
+func List(args []string) []Entry {
+	var entries []Entry
 	for _, arg := range args {
-		inputs = append(inputs, inputsAt(arg)...)
+		entries = append(entries, entriesAt(arg)...)
 	}
 	parts := fileSet{}
-	for _, in := range inputs {
-		for _, part := range partsOf(in.path) {
+	for _, e := range entries {
+		for _, part := range partsOf(e.Path) {
 			parts.add(part)
 		}
 	}
 	seen := fileSet{}
-	return slices.DeleteFunc(inputs, func(in input) bool {
-		return parts.has(in.path) || !seen.add(mainFile(in.path))
+	return slices.DeleteFunc(entries, func(e Entry) bool {
+		return parts.has(e.Path) || !seen.add(mainFile(e.Path))
 	})
 }
 
-func inputsAt(path string) (inputs []input) {
-	if info, err := os.Stat(path); err != nil || !info.IsDir() || path == reader.Stdin || mainFile(path) != path {
-		return []input{{path: path}} // opening it will say what is wrong
+func entriesAt(path string) (entries []Entry) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() || path == Stdin || mainFile(path) != path {
+		return []Entry{{Path: path}} // opening it will say what is wrong
 	}
-	paths, err := reader.InFolder(path)
+	paths, err := recordingsIn(path)
 	if err == nil && len(paths) == 0 {
 		err = fmt.Errorf("%s holds no .hea, .edf, .bdf or .db files; name the recordings themselves", path)
 	}
 	if err != nil {
-		return []input{{path: path, err: err}}
+		return []Entry{{Path: path, Err: err}}
 	}
 	for _, path := range paths {
-		inputs = append(inputs, input{path: path, inFolder: true})
+		entries = append(entries, Entry{Path: path, InFolder: true})
 	}
-	return inputs
+	return entries
 }
 
 // mainFile returns the header of a WFDB record that is named by its stem or by a
@@ -77,11 +79,11 @@ func partsOf(header string) []string {
 		return nil
 	}
 	segmented := hasSegments(header)
-	parts := slices.DeleteFunc(reader.Files(header), func(path string) bool {
+	parts := slices.DeleteFunc(Files(header), func(path string) bool {
 		// Headers that name each other must fail, not vanish.
 		return isHeader(path) && (!segmented || hasSegments(path))
 	})
-	return append(parts, strings.TrimSuffix(header, filepath.Ext(header))+rebuiltExt)
+	return append(parts, strings.TrimSuffix(header, filepath.Ext(header))+RebuiltExt)
 }
 
 func isHeader(path string) bool { return strings.EqualFold(filepath.Ext(path), ".hea") }
@@ -115,8 +117,28 @@ func (s fileSet) add(path string) bool {
 	return true
 }
 
-// openRecording opens a file, and tells the user what is odd about it.
-func openRecording(cmd *cobra.Command, path string, opts reader.Options) (*reader.Recording, error) {
-	opts.Warn = func(warning string) { warnf(cmd, "%s", warning) }
-	return reader.OpenContext(cmd.Context(), path, opts)
+// recordingsIn lists the WFDB records, EDF and BDF files and stored flights in dir.
+// It leaves out the segments of a record, and text, which may as well be labels.
+func recordingsIn(dir string) (paths []string, err error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	segments := map[string]bool{}
+	for _, e := range entries {
+		path, ext := filepath.Join(dir, e.Name()), strings.ToLower(filepath.Ext(e.Name()))
+		if e.IsDir() || strings.HasPrefix(e.Name(), ".") || !slices.Contains([]string{".hea", ".edf", ".bdf", ".db"}, ext) {
+			continue
+		}
+		paths = append(paths, path)
+		if ext == ".hea" {
+			h, _ := wfdb.ReadHeader(path) // opening it will say what is wrong
+			for _, s := range h.Segments {
+				if s.Record+".hea" != e.Name() {
+					segments[s.Record+".hea"] = true
+				}
+			}
+		}
+	}
+	return slices.DeleteFunc(paths, func(path string) bool { return segments[filepath.Base(path)] }), nil
 }

@@ -1,4 +1,4 @@
-package main
+package digest
 
 import (
 	"fmt"
@@ -8,27 +8,28 @@ import (
 	"github.com/seatecg/seatecg/pipeline"
 )
 
-// A movementDigest adds up the time of each class of movement.
-type movementDigest struct {
+// A movementTimes adds up the time of each class of movement.
+type movementTimes struct {
 	totalS, unusableS map[string]float64
 	simulatedModel    bool
 }
 
-func (d *movementDigest) add(m pipeline.Movement) {
+func (d *movementTimes) add(m pipeline.Movement) {
 	if d.totalS == nil {
 		d.totalS, d.unusableS = map[string]float64{}, map[string]float64{}
 	}
-	if d.totalS[m.Class] += m.End - m.Start; !m.Usable {
+	d.totalS[m.Class] += m.End - m.Start
+	if !m.Usable {
 		d.unusableS[m.Class] += m.End - m.Start
 	}
 	d.simulatedModel = m.SimulatedModel
 }
 
-func (d *movementDigest) write(w io.Writer) {
+func (d *movementTimes) write(w io.Writer) {
 	if d.totalS == nil {
 		return
 	}
-	table := newTable(w)
+	table := words.NewTable(w)
 	fmt.Fprintln(table, "\nMovement\tTime\tUnusable")
 	for _, class := range largestFirst(d.totalS) {
 		fmt.Fprintf(table, "%s\t%s\t%s\n", class, words.Clock(d.totalS[class]), words.Clock(d.unusableS[class]))
