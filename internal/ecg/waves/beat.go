@@ -62,7 +62,7 @@ func (b *Beat) At(s float64) float64 {
 	return b.Samples[i] + (at-float64(i))*(b.Samples[i+1]-b.Samples[i])
 }
 
-// timeOf returns the time of sample i, in seconds from T.
-func timeOf(i int) float64 { return float64(i-RIndex) / RateHz }
+// TimeOf returns the time of sample i, in seconds from T.
+func TimeOf(i int) float64 { return float64(i-RIndex) / RateHz }
 
 func (b *Beat) whole() bool { return b.From == 0 && b.To == Len }

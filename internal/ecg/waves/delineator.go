@@ -30,26 +30,37 @@ func (d *Delineator) estimate(b *Beat) (e estimate) {
 		return estimate{flat: true}
 	}
 	out := d.runner.Run()
-	for i := range Positions {
-		e.pOdds += float64(out[i*Outputs+HasP]) / Positions
-		e.tOdds += float64(out[i*Outputs+HasT]) / Positions
-	}
+	e.pOdds, e.tOdds = MeanScore(out[HasP:]), MeanScore(out[HasT:])
 	for p := range Points {
 		e.atS[p], e.varianceS2[p] = locate(out[p:])
 	}
 	return e
 }
 
-// locate returns the mean and variance of a point's time. The mean has the least
-// squared error, and is finer than the positions.
-func locate(scores []float32) (atS, varianceS2 float64) {
-	const negligible = 7
+// MeanScore averages one output over the positions. scores starts at that output.
+func MeanScore(scores []float32) (mean float64) {
+	for i := range Positions {
+		mean += float64(scores[i*Outputs]) / Positions
+	}
+	return mean
+}
+
+// TopScore is like MeanScore, but returns the highest.
+func TopScore(scores []float32) float32 {
 	top := scores[0]
 	for i := range Positions {
 		if scores[i*Outputs] > top {
 			top = scores[i*Outputs]
 		}
 	}
+	return top
+}
+
+// locate returns the mean and variance of a point's time. The mean has the least
+// squared error, and is finer than the positions.
+func locate(scores []float32) (atS, varianceS2 float64) {
+	const negligible = 7
+	top := TopScore(scores)
 	var sum, first, second float64
 	for i := range Positions {
 		if below := top - scores[i*Outputs]; below < negligible {
@@ -73,7 +84,7 @@ func (e *estimate) marks(b *Beat) Marks {
 	}
 	for wave, there := range [...]bool{e.pOdds > leastPOdds, true, e.tOdds > 0 && e.varianceS2[TOff] < vaguestTS*vaguestTS} {
 		on := Point(3 * wave)
-		if e.flat || !there || b.From > 0 && m[on] < timeOf(b.From)+edgeS || b.To < Len && m[on+2] > timeOf(b.To)-edgeS {
+		if e.flat || !there || b.From > 0 && m[on] < TimeOf(b.From)+edgeS || b.To < Len && m[on+2] > TimeOf(b.To)-edgeS {
 			m.drop(on)
 		}
 	}

@@ -38,7 +38,7 @@ func Median(beats []Beat) (median Beat, count int) {
 	column := make([]float64, count)
 	for j := range median.Samples {
 		for i, a := range chosen {
-			column[i] = a.beat.At(timeOf(j)+a.laterS) - a.level
+			column[i] = a.beat.At(TimeOf(j)+a.laterS) - a.level
 		}
 		slices.Sort(column)
 		median.Samples[j] = (column[(count-1)/2] + column[count/2]) / 2

@@ -54,7 +54,7 @@ var Shipped = sync.OnceValue(func() *conv.Net {
 })
 
 // TimeOfPosition returns the time of one of the net's positions, in seconds from a beat's T.
-func TimeOfPosition(i int) float64 { return timeOf(2 * i) }
+func TimeOfPosition(i int) float64 { return TimeOf(2 * i) }
 
 // qrsReach is the number of samples to each side of R that hold most of a QRS complex.
 const qrsReach = 20

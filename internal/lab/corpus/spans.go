@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"cmp"
 	"slices"
 )
 
@@ -31,4 +32,14 @@ func (s Spans) Add(start, end float64) Spans {
 		return s
 	}
 	return append(s, Span{start, end})
+}
+
+// Union returns the time that lies in any span of the lists, which may be in any order.
+func Union(lists ...[]Span) (union Spans) {
+	all := slices.Concat(lists...)
+	slices.SortFunc(all, func(a, b Span) int { return cmp.Compare(a.Start, b.Start) })
+	for _, span := range all {
+		union = union.Add(span.Start, span.End)
+	}
+	return union
 }

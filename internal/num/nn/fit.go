@@ -35,6 +35,7 @@ func Fit(examples []Example, opts Options) *Net {
 	rng := rand.New(rand.NewPCG(opts.Seed, 0))
 	sizes := append(append([]int{len(examples[0].X)}, opts.Hidden...), max(opts.Classes, 1))
 	t := newTrainer(sizes, rng)
+	adam := Adam{SquareRate: 0.001, Decay: opts.Decay, BatchSize: batchSize}
 	mean, scale := moments(examples)
 	x := make([]float32, sizes[0])
 	order := rng.Perm(len(examples))
@@ -50,7 +51,7 @@ func Fit(examples []Example, opts Options) *Net {
 		e.X = x
 		t.accumulate(e)
 		if (seen+1)%batchSize == 0 {
-			t.step(learningRate*(1-float64(seen)/float64(total)), opts.Decay)
+			adam.Step(t.params, t.grads, learningRate*(1-float64(seen)/float64(total)))
 		}
 	}
 	// The first layer takes over the standardising, so that the net stands alone.
@@ -84,9 +85,7 @@ func moments(examples []Example) (mean, scale []float32) {
 
 type trainer struct {
 	net, gradient            *Net
-	params, grads            []float32 // what net and gradient are views of
-	momentum, power          []float64
-	steps                    float64
+	params, grads            []float32   // what net and gradient are views of
 	activations, derivatives [][]float32 // per layer
 }
 
@@ -94,7 +93,6 @@ func newTrainer(sizes []int, rng *rand.Rand) *trainer {
 	t := &trainer{}
 	t.net, t.params = allocate(sizes)
 	t.gradient, t.grads = allocate(sizes)
-	t.momentum, t.power = make([]float64, len(t.params)), make([]float64, len(t.params))
 	for _, l := range t.net.Layers {
 		for _, row := range l.Weights {
 			for i := range row {
@@ -171,18 +169,3 @@ func (e Example) lossGradient(dst, outputs []float32) {
 }
 
 func axpy(alpha float32, x, y []float32) { blas32.Implementation().Saxpy(len(x), alpha, x, 1, y, 1) }
-
-// step is Adam (Kingma and Ba, 2015) with decoupled weight decay.
-func (t *trainer) step(rate, decay float64) {
-	const beta1, beta2 = 0.9, 0.999
-	t.steps++
-	unbias := math.Sqrt(1-math.Pow(beta2, t.steps)) / (1 - math.Pow(beta1, t.steps))
-	for i, g32 := range t.grads {
-		g := float64(g32)/batchSize + 1e-12 // keeps a dead unit's moments out of the slow denormal range
-		t.momentum[i] += (1 - beta1) * (g - t.momentum[i])
-		t.power[i] += (1 - beta2) * (g*g - t.power[i])
-		p := float64(t.params[i])
-		t.params[i] = float32(p - rate*(unbias*t.momentum[i]/(math.Sqrt(t.power[i])+1e-8)+decay*p))
-	}
-	clear(t.grads)
-}

@@ -5,13 +5,13 @@ package repairtest
 import (
 	"context"
 	"errors"
-	"io"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
 	"github.com/seatecg/seatecg/internal/ground/repair"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -45,32 +45,9 @@ func (r *Record) Add(lead int, fromS, toS float64, f func(t float64) float64) {
 }
 
 // Source gives the record in chunks of n samples.
-func (r *Record) Source(n int) sensors.Source { return &source{r, 0, n} }
-
-type source struct {
-	record  *Record
-	next, n int
-}
-
-func (s *source) Info() sensors.Info {
-	return sensors.Info{RateHz: s.record.Info.RateHz, ECG: s.record.Info.ECG, Accel: s.record.Info.Accel}
-}
-
-func (s *source) Read(_ context.Context, c *sensors.Chunk) error {
-	n := min(s.n, len(s.record.ECG[0])-s.next)
-	if n == 0 {
-		return io.EOF
-	}
-	c.Resize(s.Info(), n)
-	for i := range c.ECG {
-		copy(c.ECG[i], s.record.ECG[i][s.next:])
-	}
-	for i := range c.Accel {
-		copy(c.Accel[i], s.record.Accel[i][s.next:])
-	}
-	c.Start = int64(s.next)
-	s.next += n
-	return nil
+func (r *Record) Source(n int) sensors.Source {
+	info := sensors.Info{RateHz: r.Info.RateHz, ECG: r.Info.ECG, Accel: r.Info.Accel}
+	return ecgtest.NewSource(info, &sensors.Chunk{ECG: r.ECG, Accel: r.Accel}, n)
 }
 
 // A Result is a repaired record.
@@ -87,7 +64,6 @@ func (r *Record) Repair() (*Result, error) { return Repair(r.Source(1000), repai
 // told after its samples. Gaps are closed up.
 func Repair(src sensors.Source, opts repair.Options) (*Result, error) {
 	r := &Result{Record: Record{Info: src.Info(), ECG: make([][]float64, len(src.Info().ECG))}}
-	var c sensors.Chunk
 	var given int64
 	var late error
 	opts.OnStretch = func(s repair.Stretch) {
@@ -100,11 +76,8 @@ func Repair(src sensors.Source, opts repair.Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	for {
-		if err := repaired.Read(context.Background(), &c); errors.Is(err, io.EOF) {
-			r.Tallies = repaired.Tallies()
-			return r, late
-		} else if err != nil {
+	for c, err := range sensors.Chunks(context.Background(), repaired) {
+		if err != nil {
 			return nil, err
 		}
 		for i, x := range c.ECG {
@@ -112,6 +85,8 @@ func Repair(src sensors.Source, opts repair.Options) (*Result, error) {
 		}
 		given = c.End()
 	}
+	r.Tallies = repaired.Tallies()
+	return r, late
 }
 
 // Confidence returns that of the lead at time t, if it was rebuilt there.

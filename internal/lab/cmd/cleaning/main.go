@@ -9,11 +9,8 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"flag"
-	"os"
-	"path/filepath"
 
 	"github.com/seatecg/seatecg/internal/ecg/clean"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
@@ -39,14 +36,11 @@ func run(ctx context.Context, job, data string) error {
 	if job != "fit" && job != "score" {
 		return errors.New("name the job, after the flags: fit or score")
 	}
-	var noises []noise
-	for _, name := range []string{"em", "ma", "bw"} {
-		n, err := corpus.LoadNoise(ctx, filepath.Join(data, "noise", "noise_"+name+".hea"))
-		if err != nil {
-			return err
-		}
-		noises = append(noises, noise{name, n})
+	n, err := tool.LoadNoises(ctx, data)
+	if err != nil {
+		return err
 	}
+	noises := []noise{{"em", n.Motion}, {"ma", n.Muscle}, {"bw", n.Baseline}}
 	if job == "fit" {
 		return fit(noises)
 	}
@@ -66,9 +60,5 @@ func fit(noises []noise) error {
 		}
 		model.Classes = append(model.Classes, class)
 	}
-	text, err := json.Marshal(model)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile("internal/ecg/clean/classes.json", append(text, '\n'), 0o644)
+	return tool.Ship("internal/ecg/clean/classes.json", model)
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"sort"
 	"text/tabwriter"
@@ -13,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/seatecg/seatecg/internal/format/reader"
+	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/pipeline"
-	"github.com/seatecg/seatecg/sensors"
 )
 
 const (
@@ -73,7 +72,7 @@ func score(ctx context.Context, data string, noises []noise) error {
 				}
 				var found [len(methods)][]marked
 				for m, method := range methods {
-					if found[m], err = mark(noisy, p.rateHz, method); err != nil {
+					if found[m], err = mark(ctx, noisy, p.rateHz, method); err != nil {
 						return err
 					}
 					p.countP(&kept[m], found[m])
@@ -93,9 +92,9 @@ func score(ctx context.Context, data string, noises []noise) error {
 }
 
 func loadPeople(ctx context.Context, data string) (people []person, err error) {
-	paths, _ := filepath.Glob(filepath.Join(data, "mitdb", "*.hea"))
-	if len(paths) == 0 {
-		return nil, fmt.Errorf("%q holds no mitdb records; name the folder of the public recordings with -data", data)
+	paths, err := tool.Headers(data, "mitdb")
+	if err != nil {
+		return nil, err
 	}
 	for _, path := range paths {
 		r, err := corpus.Load(ctx, path, "atr", reader.Options{})
@@ -108,7 +107,7 @@ func loadPeople(ctx context.Context, data string) (people []person, err error) {
 		}
 		p.ecg = p.ecg[:min(len(p.ecg), int(scoredS*p.rateHz))]
 		p.height = corpus.QRSHeight(p.ecg, p.rateHz, r.Beats)
-		if p.quiet, err = mark(p.ecg, p.rateHz, pipeline.CleanNone); err != nil {
+		if p.quiet, err = mark(ctx, p.ecg, p.rateHz, pipeline.CleanNone); err != nil {
 			return nil, err
 		}
 		people = append(people, p)
@@ -117,10 +116,9 @@ func loadPeople(ctx context.Context, data string) (people []person, err error) {
 }
 
 // mark returns the marks of the normal beats of usable time.
-func mark(ecg []float64, rateHz float64, method pipeline.Cleaning) (beats []marked, err error) {
+func mark(ctx context.Context, ecg []float64, rateHz float64, method pipeline.Cleaning) (beats []marked, err error) {
 	normal := map[float64]bool{}
-	info := sensors.Info{RateHz: rateHz, ECG: []sensors.Signal{{Unit: "mV"}}}
-	p, err := pipeline.New(info, pipeline.Options{Waves: true, Clean: method}, func(e pipeline.Event) {
+	err = tool.Analyze(ctx, ecg, rateHz, pipeline.Options{Waves: true, Clean: method}, func(e pipeline.Event) {
 		switch e := e.(type) {
 		case pipeline.Beat:
 			normal[e.T] = e.Kind == pipeline.BeatNormal
@@ -137,11 +135,6 @@ func mark(ecg []float64, rateHz float64, method pipeline.Cleaning) (beats []mark
 			}
 		}
 	})
-	if err != nil {
-		return nil, err
-	}
-	err = p.Push(&sensors.Chunk{ECG: [][]float64{ecg}})
-	p.Close()
 	return beats, err
 }
 

@@ -49,7 +49,7 @@ func newWavesScene(m *material, rng *rand.Rand) (s *scene, ventricular corpus.Sp
 // holds the onset of an episode.
 func (s *scene) recordedArrest(m *material) (ventricular corpus.Spans) {
 	l := &m.malignant[s.rng.IntN(len(m.malignant))]
-	episodes := l.episodes()
+	episodes := corpus.Union(l.fibrillation, l.tachycardia)
 	startS := s.uniform(0, float64(len(l.ecg))/l.rateHz)
 	if len(episodes) > 0 && s.chance(0.65) {
 		startS = episodes[s.rng.IntN(len(episodes))].Start - s.uniform(-10, 80)

@@ -53,7 +53,7 @@ func collect(seed uint64, scenes int, examples func(*rand.Rand) []nn.Example) []
 // examples labels the scene's candidates. The nearest to each beat is that beat.
 func (s *scene) examples(net *nn.Net) (examples []nn.Example) {
 	const (
-		sureS     = 0.09 // further off, a hit may be chance
+		sureS     = 0.09 // further off, a match may be chance
 		easyOdds  = 7
 		easyShare = 0.2
 		// Scenes hold far more artifact than a flight does, which would teach
@@ -66,10 +66,7 @@ func (s *scene) examples(net *nn.Net) (examples []nn.Example) {
 		x                []float32
 	}
 	var all []seen
-	nearestS := make([]float64, len(s.beats)+1)
-	for i := range nearestS {
-		nearestS[i] = math.Inf(1)
-	}
+	nearestS := slices.Repeat([]float64{math.Inf(1)}, len(s.beats)+1)
 	// Now and then the detector is first misled into taking P or T waves for the
 	// beats, so that the net learns the way back.
 	misledS, misledBy := 0.0, s.uniform(-0.25, -0.15)
@@ -153,7 +150,7 @@ func validateBeats(ctx context.Context, m material, folds, scenes int) error {
 			if !l.first {
 				continue
 			}
-			bursts, err := l.WithBursts(ctx, []corpus.Noise{out.motion, out.motion, out.muscle}, 1)
+			bursts, err := l.WithBursts(ctx, []corpus.Noise{out.Motion, out.Motion, out.Muscle}, 1)
 			if err != nil {
 				return err
 			}
@@ -162,7 +159,7 @@ func validateBeats(ctx context.Context, m material, folds, scenes int) error {
 				return err
 			}
 			a, b := l.Match(detect(l.ecg, l.rateHz, scorer)).Count(corpus.Always), l.Match(detect(ecg, l.rateHz, scorer)).Count(corpus.Always)
-			log.Printf("%s: %d missed, %d invented, RR error %.2f ms; with bursts %d and %d", l.Name, a.FN, a.FP, a.RRErrorMS(), b.FN, b.FP)
+			log.Printf("%s: %d false negatives, %d false positives, RR error %.2f ms; with bursts %d and %d", l.Name, a.FN, a.FP, a.RRErrorMS(), b.FN, b.FP)
 			clean.Add(a)
 			noisy.Add(b)
 		}

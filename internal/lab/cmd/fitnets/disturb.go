@@ -12,9 +12,7 @@ func (s *scene) disturb(m *material) {
 	if s.chance(0.25) {
 		size /= 1000
 	}
-	for i := range s.ecg {
-		s.ecg[i] += size * s.rng.NormFloat64()
-	}
+	s.addHiss(size)
 	if s.chance(0.15) {
 		s.addHum()
 	}
@@ -38,15 +36,21 @@ func (s *scene) disturb(m *material) {
 	}
 }
 
+func (s *scene) addHiss(size float64) {
+	for i := range s.ecg {
+		s.ecg[i] += size * s.rng.NormFloat64()
+	}
+}
+
 // addNoise adds recorded noise. Playing it at another speed, or backwards, makes
 // half an hour of it go further.
 func (s *scene) addNoise(m *material, from, to, snrDB float64) {
-	noise := m.motion
+	noise := m.Motion
 	switch u := s.rng.Float64(); {
 	case u < 0.3:
-		noise = m.muscle
+		noise = m.Muscle
 	case u < 0.36:
-		noise, snrDB = m.baseline, snrDB-6
+		noise, snrDB = m.Baseline, snrDB-6
 	}
 	size, speed := corpus.NoiseSize(s.height, snrDB), s.logUniform(0.75, 1.35)
 	if s.chance(0.5) {

@@ -45,7 +45,7 @@ func run(ctx context.Context, net, data string, folds, scenes int) error {
 	case net == "beats" && folds > 1:
 		return validateBeats(ctx, m, folds, scenes)
 	case net == "beats":
-		return nn.Model{FittedOn: fittedOn, Net: fitBeats(m, scenes)}.Save("internal/ecg/qrs/model.json")
+		return tool.Ship("internal/ecg/qrs/model.json", nn.Model{FittedOn: fittedOn, Net: fitBeats(m, scenes)})
 	}
 	if err := m.loadForWaves(ctx, data); err != nil {
 		return err
@@ -54,5 +54,5 @@ func run(ctx context.Context, net, data string, folds, scenes int) error {
 		validateFibrillation(m, folds, scenes)
 		return nil
 	}
-	return nn.Model{FittedOn: fibrillationFittedOn, Net: fitFibrillation(m, scenes)}.Save("internal/ecg/rhythm/model.json")
+	return tool.Ship("internal/ecg/rhythm/model.json", nn.Model{FittedOn: fibrillationFittedOn, Net: fitFibrillation(m, scenes)})
 }

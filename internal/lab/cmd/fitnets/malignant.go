@@ -1,17 +1,15 @@
 package main
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 )
 
@@ -29,7 +27,7 @@ func (m *material) loadForWaves(ctx context.Context, dir string) error {
 		name     string
 		channels int
 	}{{"vfdb", 2}, {"cudb", 1}} {
-		paths, err := headersIn(filepath.Join(dir, database.name))
+		paths, err := tool.Headers(dir, database.name)
 		if err != nil {
 			return err
 		}
@@ -48,7 +46,7 @@ func (m *material) loadForWaves(ctx context.Context, dir string) error {
 			m.malignant = append(m.malignant, l)
 		}
 	}
-	paths, err := headersIn(filepath.Join(dir, "af-short"))
+	paths, err := tool.Headers(dir, "af-short")
 	if err != nil {
 		return err
 	}
@@ -59,17 +57,9 @@ func (m *material) loadForWaves(ctx context.Context, dir string) error {
 		}
 		m.handheld = append(m.handheld, strip)
 	}
-	others, err := loadLeads(ctx, filepath.Join(dir, "qtdb"), "atr", 2)
+	others, err := loadLeads(ctx, dir, "qtdb", "atr", 2)
 	m.long = append(m.long, others...)
 	return err
-}
-
-func headersIn(dir string) ([]string, error) {
-	paths, err := filepath.Glob(filepath.Join(dir, "*.hea"))
-	if len(paths) == 0 || err != nil {
-		return nil, fmt.Errorf("no records in %s; name the folder that holds it with -data", dir)
-	}
-	return paths, nil
 }
 
 // readLead returns a lead without its beats. A lost sample holds the one before.
@@ -122,18 +112,5 @@ func (l *malignantLead) mark(notes []wfdb.Annotation) {
 			unscored = append(unscored, corpus.Span{Start: from, End: beats[i]})
 		}
 	}
-	slices.SortFunc(unscored, func(a, b corpus.Span) int { return cmp.Compare(a.Start, b.Start) })
-	for _, span := range unscored {
-		l.Unscored = l.Unscored.Add(span.Start, span.End)
-	}
-}
-
-// episodes returns its ventricular rhythms, in order.
-func (l *malignantLead) episodes() (merged corpus.Spans) {
-	all := slices.Concat(l.fibrillation, l.tachycardia)
-	slices.SortFunc(all, func(a, b corpus.Span) int { return cmp.Compare(a.Start, b.Start) })
-	for _, span := range all {
-		merged = merged.Add(span.Start, span.End)
-	}
-	return merged
+	l.Unscored = corpus.Union(unscored)
 }

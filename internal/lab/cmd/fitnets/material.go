@@ -3,11 +3,11 @@ package main
 import (
 	"context"
 	"math"
-	"path/filepath"
 	"strconv"
 	"time"
 
 	"github.com/seatecg/seatecg/internal/format/reader"
+	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 )
 
@@ -24,24 +24,22 @@ type lead struct {
 
 // material is what scenes are made of.
 type material struct {
-	long, short, simulated   []lead
-	motion, muscle, baseline corpus.Noise
+	long, short, simulated []lead
+	tool.Noises
 	// Only the net for ventricular waves is fitted on these.
 	malignant []malignantLead
 	handheld  []lead
 }
 
 func loadMaterial(ctx context.Context, dir string) (m material, err error) {
-	if m.long, err = loadLeads(ctx, filepath.Join(dir, "mitdb"), "atr", 2); err != nil {
+	if m.long, err = loadLeads(ctx, dir, "mitdb", "atr", 2); err != nil {
 		return m, err
 	}
-	if m.short, err = loadLeads(ctx, filepath.Join(dir, "ludb"), "ii", 12); err != nil {
+	if m.short, err = loadLeads(ctx, dir, "ludb", "ii", 12); err != nil {
 		return m, err
 	}
-	for name, noise := range map[string]*corpus.Noise{"em": &m.motion, "ma": &m.muscle, "bw": &m.baseline} {
-		if *noise, err = corpus.LoadNoise(ctx, filepath.Join(dir, "noise", "noise_"+name+".hea")); err != nil {
-			return m, err
-		}
+	if m.Noises, err = tool.LoadNoises(ctx, dir); err != nil {
+		return m, err
 	}
 	const passengers, firstSeed = 16, 2000 // seeds that no published figure uses
 	for i := range passengers {
@@ -58,8 +56,8 @@ func loadMaterial(ctx context.Context, dir string) (m material, err error) {
 	return m, nil
 }
 
-func loadLeads(ctx context.Context, dir, annotator string, channels int) (leads []lead, err error) {
-	paths, err := headersIn(dir)
+func loadLeads(ctx context.Context, dir, folder, annotator string, channels int) (leads []lead, err error) {
+	paths, err := tool.Headers(dir, folder)
 	if err != nil {
 		return nil, err
 	}
@@ -87,27 +85,15 @@ func loadLeads(ctx context.Context, dir, annotator string, channels int) (leads 
 // and that fold.
 func (m material) split(fold, folds int) (rest, out material) {
 	rest.short, rest.simulated, rest.handheld = m.short, m.simulated, m.handheld
-	for _, l := range m.long {
-		if l.person%folds == fold {
-			out.long = append(out.long, l)
-		} else {
-			rest.long = append(rest.long, l)
-		}
-	}
-	for _, l := range m.malignant {
-		if l.person%folds == fold {
-			out.malignant = append(out.malignant, l)
-		} else {
-			rest.malignant = append(rest.malignant, l)
-		}
-	}
+	rest.long, out.long = tool.Split(m.long, func(l lead) int { return l.person }, fold, folds)
+	rest.malignant, out.malignant = tool.Split(m.malignant, func(l malignantLead) int { return l.person }, fold, folds)
 	cut := func(n corpus.Noise) (rest, out corpus.Noise) {
 		from, to := fold*len(n.Samples)/folds, (fold+1)*len(n.Samples)/folds
 		kept := append(append([]float64(nil), n.Samples[:from]...), n.Samples[to:]...)
 		return corpus.Noise{Samples: kept, RateHz: n.RateHz}, corpus.Noise{Samples: n.Samples[from:to], RateHz: n.RateHz}
 	}
-	rest.motion, out.motion = cut(m.motion)
-	rest.muscle, out.muscle = cut(m.muscle)
-	rest.baseline, out.baseline = cut(m.baseline)
+	rest.Motion, out.Motion = cut(m.Motion)
+	rest.Muscle, out.Muscle = cut(m.Muscle)
+	rest.Baseline, out.Baseline = cut(m.Baseline)
 	return rest, out
 }

@@ -3,6 +3,8 @@ package main
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 )
 
@@ -51,7 +53,7 @@ func (s *scene) addRecoil() {
 // addSteps adds an artifact that repeats, as walking, running or a tremor gives:
 // one piece of recorded noise, over and over.
 func (s *scene) addSteps(m *material) {
-	periodS, pieceS, speed := 1/s.uniform(1.2, 3.3), s.uniform(0, m.motion.DurationS()), s.logUniform(0.7, 2)
+	periodS, pieceS, speed := 1/s.uniform(1.2, 3.3), s.uniform(0, m.Motion.DurationS()), s.logUniform(0.7, 2)
 	from := s.uniform(-20, 60)
 	x := s.during(from, from+s.uniform(20, 100))
 	added := make([]float64, len(x))
@@ -59,7 +61,7 @@ func (s *scene) addSteps(m *material) {
 		gain, step := 1+0.25*s.rng.NormFloat64(), added[int(start*s.rateHz):]
 		for k := range min(int(2*periodS*s.rateHz), len(step)) {
 			t := float64(k) / s.rateHz
-			step[k] += gain * math.Pow(math.Sin(math.Pi*t/(2*periodS)), 2) * (m.motion.At(pieceS+speed*t) - m.motion.At(pieceS+speed*periodS))
+			step[k] += gain * math.Pow(math.Sin(math.Pi*t/(2*periodS)), 2) * (m.Motion.At(pieceS+speed*t) - m.Motion.At(pieceS+speed*periodS))
 		}
 	}
 	highPass(added, s.rateHz, 0.7)
@@ -72,10 +74,7 @@ func addAtRMS(x, added []float64, rms float64) {
 	for _, v := range added {
 		square += v * v / float64(len(added))
 	}
-	gain := rms / math.Sqrt(square)
-	for i, v := range added {
-		x[i] += gain * v
-	}
+	floats.AddScaled(x, rms/math.Sqrt(square), added)
 }
 
 // flatLine takes the heart out of a scene, and leaves a baseline that drifts.
@@ -96,8 +95,5 @@ func (s *scene) flatLine(m *material) {
 		}
 	}
 	addAtRMS(s.ecg, drift, s.height*s.logUniform(0.05, 2))
-	hiss := s.height * s.logUniform(0.002, 0.05)
-	for i := range s.ecg {
-		s.ecg[i] += hiss * s.rng.NormFloat64()
-	}
+	s.addHiss(s.height * s.logUniform(0.002, 0.05))
 }

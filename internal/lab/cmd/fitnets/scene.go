@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -207,12 +208,7 @@ func (s *scene) erase(from, to float64) {
 	s.beats = slices.DeleteFunc(s.beats, func(b corpus.Beat) bool { return b.T > from && b.T < to })
 }
 
-func compareTime(b corpus.Beat, t float64) int {
-	if b.T < t {
-		return -1
-	}
-	return 1
-}
+func compareTime(b corpus.Beat, t float64) int { return cmp.Compare(b.T, t) }
 
 func lowPass(x []float64, rateHz, cornerHz float64) {
 	k, y := 1-math.Exp(-2*math.Pi*cornerHz/rateHz), 0.0

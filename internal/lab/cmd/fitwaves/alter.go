@@ -6,6 +6,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/ecg/waves"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // An example is an altered beat with its marks.
@@ -55,7 +56,7 @@ func (a *alterer) cut(p *person, i int) {
 	zero := w.target(r)
 	a.example = example{knowsP: m[waves.QRSOn] > p.fromS, knowsT: m[waves.QRSOff] < p.toS}
 	for j := range a.Samples {
-		at := min(max(w.source(zero+timeOf(j))*p.rateHz, 0), float64(len(main)-2))
+		at := min(max(w.source(zero+waves.TimeOf(j))*p.rateHz, 0), float64(len(main)-2))
 		k := int(at)
 		x0, x1 := main[k]+blend*other[k], main[k+1]+blend*other[k+1]
 		a.Samples[j] = x0 + (at-float64(k))*(x1-x0)
@@ -77,8 +78,6 @@ func (a *alterer) cut(p *person, i int) {
 		a.AfterS = 0
 	}
 }
-
-func timeOf(sample int) float64 { return float64(sample-waves.RIndex) / waves.RateHz }
 
 // stretch returns a warp for beat i. Now and then it cuts the rest between T and
 // P short, since few of these hearts beat fast.
@@ -111,10 +110,7 @@ func (a *alterer) stretch(p *person, i int) warp {
 }
 
 func (a *alterer) height() float64 {
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, v := range a.Samples[waves.RIndex-20 : waves.RIndex+20] {
-		low, high = min(low, v), max(high, v)
-	}
+	low, high := dsp.Range(a.Samples[waves.RIndex-20 : waves.RIndex+20])
 	return high - low
 }
 
@@ -164,7 +160,7 @@ func (a *alterer) reshapeT(height float64) {
 // bump adds a smooth wave between two times.
 func (a *alterer) bump(fromS, toS, size float64) {
 	for i := range a.Samples {
-		if t := timeOf(i); t > fromS && t < toS {
+		if t := waves.TimeOf(i); t > fromS && t < toS {
 			x := (t - fromS) / (toS - fromS)
 			a.Samples[i] += size * 16 * x * x * (1 - x) * (1 - x)
 		}
@@ -176,7 +172,7 @@ func (a *alterer) scale(from, to waves.Point, gain float64) {
 	fromS, toS := a.marks[from], a.marks[to]
 	first, last := a.At(fromS), a.At(toS)
 	for i, v := range a.Samples {
-		if t := timeOf(i); t > fromS && t < toS {
+		if t := waves.TimeOf(i); t > fromS && t < toS {
 			line := first + (last-first)*(t-fromS)/(toS-fromS)
 			a.Samples[i] = line + gain*(v-line)
 		}
@@ -193,9 +189,10 @@ func (a *alterer) disturb(height float64) {
 			level += step * x[i]
 		}
 	}
-	for kind, most := range [...]float64{0.05, 0.04, 0.15} { // muscle, motion and wander
+	noises := [...]corpus.Noise{a.noises.Muscle, a.noises.Motion, a.noises.Baseline}
+	for kind, most := range [...]float64{0.05, 0.04, 0.15} {
 		if a.chance(0.25) {
-			a.addNoise(a.noises[kind], height*most*a.Float64()*a.Float64())
+			a.addNoise(noises[kind], height*most*a.Float64()*a.Float64())
 		}
 	}
 	if a.chance(0.3) {

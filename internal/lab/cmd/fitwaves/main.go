@@ -12,6 +12,7 @@ import (
 	"flag"
 	"log"
 	"os"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/ecg/waves"
 	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
@@ -42,8 +43,8 @@ func run(ctx context.Context, data string, folds, examples int, shipped bool) er
 		s.addAll(waves.Shipped(), m.people)
 	case folds > 1:
 		for fold := range folds {
-			rest, out := m.split(fold, folds)
-			s.addAll(fit(rest, examples), out)
+			rest, out := tool.Split(m.people, func(p *person) int { return slices.Index(m.people, p) }, fold, folds)
+			s.addAll(fit(material{rest, m.noises}, examples), out)
 		}
 	default:
 		text, err := fit(m, examples).Encode(fittedOn)

@@ -2,18 +2,16 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/seatecg/seatecg/internal/ecg/waves"
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/pipeline"
-	"github.com/seatecg/seatecg/sensors"
 )
 
 const leadII = 1
@@ -21,12 +19,11 @@ const leadII = 1
 // material is what the net is taught from.
 type material struct {
 	people []*person
-	noises []corpus.Noise
+	noises tool.Noises
 }
 
 // A person is one record of LUDB. Its first and last beats have no marks.
 type person struct {
-	name       string
 	rateHz     float64
 	leads      [12][]float64
 	found      []float64     // beats, by the detector
@@ -35,9 +32,9 @@ type person struct {
 }
 
 func loadMaterial(ctx context.Context, dir string) (m material, err error) {
-	paths, err := filepath.Glob(filepath.Join(dir, "ludb", "*.hea"))
-	if len(paths) == 0 || err != nil {
-		return m, fmt.Errorf("no records in %s; name the folder that holds it with -data", filepath.Join(dir, "ludb"))
+	paths, err := tool.Headers(dir, "ludb")
+	if err != nil {
+		return m, err
 	}
 	for _, path := range paths {
 		p, err := loadPerson(ctx, path)
@@ -46,18 +43,12 @@ func loadMaterial(ctx context.Context, dir string) (m material, err error) {
 		}
 		m.people = append(m.people, p)
 	}
-	for _, name := range []string{"ma", "em", "bw"} {
-		noise, err := corpus.LoadNoise(ctx, filepath.Join(dir, "noise", "noise_"+name+".hea"))
-		if err != nil {
-			return m, err
-		}
-		m.noises = append(m.noises, noise)
-	}
-	return m, nil
+	m.noises, err = tool.LoadNoises(ctx, dir)
+	return m, err
 }
 
 func loadPerson(ctx context.Context, path string) (*person, error) {
-	p := &person{name: corpus.Stem(path)}
+	p := &person{}
 	for i := range p.leads {
 		r, err := corpus.Load(ctx, path, "ii", reader.Options{Channel: strconv.Itoa(i)})
 		if err != nil {
@@ -72,7 +63,11 @@ func loadPerson(ctx context.Context, path string) (*person, error) {
 		return nil, err
 	}
 	p.readMarks(notes)
-	return p, p.detect()
+	return p, tool.Analyze(ctx, p.leads[leadII], p.rateHz, pipeline.Options{NoGate: true}, func(e pipeline.Event) {
+		if b, ok := e.(pipeline.Beat); ok {
+			p.found = append(p.found, b.T)
+		}
+	})
 }
 
 // readMarks gives each QRS complex the P wave just before it and the T wave just after.
@@ -100,31 +95,4 @@ func (p *person) readMarks(notes []wfdb.Annotation) {
 	if len(notes) > 0 {
 		p.fromS, p.toS = notes[0].T, notes[len(notes)-1].T
 	}
-}
-
-func (p *person) detect() error {
-	info := sensors.Info{RateHz: p.rateHz, ECG: []sensors.Signal{{Name: "ii", Unit: "mV"}}}
-	pipe, err := pipeline.New(info, pipeline.Options{NoGate: true}, func(e pipeline.Event) {
-		if b, ok := e.(pipeline.Beat); ok {
-			p.found = append(p.found, b.T)
-		}
-	})
-	if err != nil {
-		return err
-	}
-	defer pipe.Close()
-	return pipe.Push(&sensors.Chunk{ECG: [][]float64{p.leads[leadII]}})
-}
-
-// split returns the material without one fold of the people, and that fold.
-func (m material) split(fold, folds int) (rest material, out []*person) {
-	rest.noises = m.noises
-	for i, p := range m.people {
-		if i%folds == fold {
-			out = append(out, p)
-		} else {
-			rest.people = append(rest.people, p)
-		}
-	}
-	return rest, out
 }

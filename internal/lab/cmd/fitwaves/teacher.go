@@ -30,7 +30,7 @@ func (t *teacher) Ask(input []float32) {
 func (t *teacher) Correct(gradient, answer []float32) {
 	for p := range waves.Points {
 		// The comparisons fail for a wave that is absent, too.
-		if t.marks[p-p%3] > timeOf(0) && t.marks[p] < timeOf(waves.Len-1) {
+		if t.marks[p-p%3] > waves.TimeOf(0) && t.marks[p] < waves.TimeOf(waves.Len-1) {
 			correctPosition(gradient[p:], answer[p:], t.marks[p], blurS[p], pointWeights[p])
 		}
 	}
@@ -46,12 +46,7 @@ func correctPosition(gradient, scores []float32, atS, blurS, weight float64) {
 	const negligible = 12
 	var said, wanted [waves.Positions]float64
 	var saidSum, wantedSum float64
-	top := scores[0]
-	for i := range said {
-		if scores[i*waves.Outputs] > top {
-			top = scores[i*waves.Outputs]
-		}
-	}
+	top := waves.TopScore(scores)
 	for i := range said {
 		if below := float64(top - scores[i*waves.Outputs]); below < negligible {
 			said[i] = math.Exp(-below)
@@ -68,11 +63,7 @@ func correctPosition(gradient, scores []float32, atS, blurS, weight float64) {
 }
 
 func correctPresence(gradient, scores []float32, there bool) {
-	logOdds := 0.0
-	for i := range waves.Positions {
-		logOdds += float64(scores[i*waves.Outputs]) / waves.Positions
-	}
-	miss := 1 / (1 + math.Exp(-logOdds))
+	miss := 1 / (1 + math.Exp(-waves.MeanScore(scores)))
 	if there {
 		miss--
 	}

@@ -1,4 +1,4 @@
-// Postures counts the changes of posture that are found, missed and invented on
+// Postures counts the true and the false changes of posture that are told on
 // simulated passengers, and those that are told on the MIT-BIH records, whose
 // true changes nobody has marked.
 //
@@ -49,7 +49,7 @@ func changesIn(ctx context.Context, src sensors.Source) (changes []pipeline.Post
 }
 
 func simulated(ctx context.Context, forces bool) error {
-	var moved, found, told, invented int
+	var moved, found, told, falsePositives int
 	for seed := range uint64(passengers) {
 		var moves []passenger.MovementSpan
 		var src sensors.Source = passenger.New(passenger.Options{Seed: 700 + seed, Duration: flight, RateHz: 250, OnMovement: func(s passenger.MovementSpan) {
@@ -72,12 +72,12 @@ func simulated(ctx context.Context, forces bool) error {
 		}
 		for _, c := range changes {
 			if !slices.ContainsFunc(moves, func(m passenger.MovementSpan) bool { return meets(c, m) }) {
-				invented++
+				falsePositives++
 			}
 		}
 	}
 	fmt.Printf("Simulated, %d flights of %v, forces %t: %d of %d movements lie in a change (%.0f %%); %d of %d changes hold no movement\n",
-		passengers, flight, forces, found, moved, corpus.Percent(found, moved), invented, told)
+		passengers, flight, forces, found, moved, corpus.Percent(found, moved), falsePositives, told)
 	return nil
 }
 
@@ -100,9 +100,9 @@ func (s withoutForces) Read(ctx context.Context, c *sensors.Chunk) error {
 }
 
 func recorded(ctx context.Context, data string) error {
-	paths, _ := filepath.Glob(filepath.Join(data, "mitdb", "*.hea"))
-	if len(paths) == 0 {
-		return fmt.Errorf("%q holds no mitdb records; name the folder of the public recordings with -data", data)
+	paths, err := tool.Headers(data, "mitdb")
+	if err != nil {
+		return err
 	}
 	var told, shifts int
 	var hours float64

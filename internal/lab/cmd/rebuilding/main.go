@@ -47,9 +47,9 @@ func run(ctx context.Context, data string) error {
 }
 
 func (t trial) run(ctx context.Context, data string, noise *repairtest.Record) error {
-	paths, err := filepath.Glob(filepath.Join(data, t.folder, "*.hea"))
-	if err != nil || len(paths) == 0 {
-		return fmt.Errorf("%s holds no records in %s", data, t.folder)
+	paths, err := tool.Headers(data, t.folder)
+	if err != nil {
+		return err
 	}
 	var s score
 	for i, path := range paths {

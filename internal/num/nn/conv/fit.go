@@ -1,6 +1,10 @@
 package conv
 
-import "math"
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/num/nn"
+)
 
 // A Teacher gives examples, one at a time.
 type Teacher interface {
@@ -21,24 +25,25 @@ const (
 // Fit teaches the net that many examples. Nothing else may use it meanwhile.
 func (n *Net) Fit(teacher Teacher, examples int) {
 	t := newTrainer(n)
+	adam := nn.Adam{SquareRate: 0.01, Decay: weightDecay, BatchSize: batchSize}
 	for step, steps := 1, examples/batchSize; step <= steps; step++ {
 		t.transpose()
 		for range batchSize {
 			t.accumulate(teacher)
 		}
-		t.descend(learningRate*min(float64(step)/warmSteps, 1-float64(step-1)/float64(steps)), step)
+		adam.Step(n.weights, t.gradient, learningRate*min(float64(step)/warmSteps, 1-float64(step-1)/float64(steps)))
 	}
 }
 
 type trainer struct {
 	*Runner
-	errors                             []sequence // the gradient by each result
-	gradient, transposed, mean, square []float32  // laid out as the weights are
+	errors               []sequence // the gradient by each result
+	gradient, transposed []float32  // laid out as the weights are
 }
 
 func newTrainer(n *Net) *trainer {
 	like := func() []float32 { return make([]float32, len(n.weights)) }
-	return &trainer{Runner: n.NewRunner(), errors: n.sequences(), gradient: like(), transposed: like(), mean: like(), square: like()}
+	return &trainer{Runner: n.NewRunner(), errors: n.sequences(), gradient: like(), transposed: like()}
 }
 
 func (t *trainer) transpose() {
@@ -81,18 +86,4 @@ func (t *trainer) accumulate(teacher Teacher) {
 			multiply(matrix{t.errors[i].from(s.lead), s.stride, 1}, matrix{e, s.width, 1}, transposed, s.rows, s.width, s.depth)
 		}
 	}
-}
-
-// descend takes a step of Adam with decoupled weight decay (Loshchilov and Hutter, 2019).
-func (t *trainer) descend(rate float64, step int) {
-	const meanKeeps, squareKeeps, tiny = 0.9, 0.99, 1e-12
-	size := float32(rate * math.Sqrt(1-math.Pow(squareKeeps, float64(step))) / (1 - math.Pow(meanKeeps, float64(step))))
-	keep := float32(1 - rate*weightDecay)
-	for i, g := range t.gradient {
-		g += tiny // a dead unit's moments would decay into slow subnormal numbers
-		t.mean[i] = meanKeeps*t.mean[i] + (1-meanKeeps)*g
-		t.square[i] = squareKeeps*t.square[i] + (1-squareKeeps)*g*g
-		t.net.weights[i] = keep*t.net.weights[i] - size*t.mean[i]/float32(math.Sqrt(float64(t.square[i]+tiny)))
-	}
-	clear(t.gradient)
 }
