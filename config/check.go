@@ -16,9 +16,7 @@ import (
 type checker struct{ problems []problem }
 
 func (k *checker) require(ok bool, key, format string, args ...any) {
-	if !ok {
-		k.problems = append(k.problems, problem{key: key, text: fmt.Sprintf(format, args...)})
-	}
+	k.requireOfPair(ok, key, "", format, args...)
 }
 
 // requireOfPair is for a rule between two keys, of which a file may set either.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"time"
 
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/spi"
@@ -129,23 +128,4 @@ func (e *ecgChip) stop() (err error) {
 	}
 	e.port, e.dev, e.source = nil, nil, nil
 	return err
-}
-
-const (
-	firstPause   = time.Second
-	longestPause = 8 * time.Second
-	// A failure this long after the last try is a new fault.
-	forgetAfter = time.Minute
-)
-
-// A backoff spaces the tries of a chip: at once, then after pauses that double.
-type backoff struct{ at, pause time.Duration }
-
-func (b *backoff) due(now time.Duration) bool { return now >= b.at }
-
-func (b *backoff) fail(now time.Duration) {
-	if now-b.at > forgetAfter {
-		b.pause = 0
-	}
-	b.at, b.pause = now+b.pause, min(max(2*b.pause, firstPause), longestPause)
 }

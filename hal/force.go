@@ -1,9 +1,6 @@
 package hal
 
 import (
-	"errors"
-	"io"
-
 	"github.com/seatecg/seatecg/internal/seat/acquire"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/sensors/ads1115"
@@ -16,21 +13,14 @@ const forceTries = 2 * sensors.ForceSensors
 // A forceChip is an acquire.ForceADC that reopens its converter after a fault.
 // That takes a few short transfers and no wait, so it is done between ECG samples.
 type forceChip struct {
-	clock sensors.Clock
-	opts  Options
-	retry backoff
-
-	bus      io.Closer // nil while the chip is out
-	adc      acquire.ForceADC
-	failures int
-
-	err       error // why it is out
-	condition sensors.Condition
+	busChip
+	opts Options
+	adc  acquire.ForceADC // valid while the bus is open
 }
 
 // findForce fails if the bus cannot be opened, but not for the chip's sake.
 func findForce(o Options, clock sensors.Clock) (*forceChip, error) {
-	f := &forceChip{clock: clock, opts: o}
+	f := &forceChip{busChip: busChip{clock: clock}, opts: o}
 	err := f.start()
 	if f.bus == nil {
 		return nil, err
@@ -57,24 +47,12 @@ func (f *forceChip) start() error {
 	return err
 }
 
-// note takes the chip out until its next try, unless err is nil.
-func (f *forceChip) note(err error) {
-	if err != nil {
-		err = errors.Join(err, f.stop())
-		f.retry.fail(f.clock.Now())
-	}
-	f.err, f.condition, f.failures = err, sensors.ConditionOf(err), 0
-}
-
 func (f *forceChip) String() string { return f.opts.ForceChip + " on " + f.opts.ForceBus }
 
-// Poll leaves the bus alone while the chip is out and its next try is not due.
+// Poll implements acquire.ForceADC.
 func (f *forceChip) Poll(input int) (volts float64, done bool, err error) {
 	if f.bus == nil {
-		if f.retry.due(f.clock.Now()) {
-			f.note(f.start())
-		}
-		return 0, false, f.err
+		return 0, false, f.retryIfDue(f.start)
 	}
 	volts, done, err = f.adc.Poll(input)
 	switch {
@@ -87,12 +65,4 @@ func (f *forceChip) Poll(input int) (volts float64, done bool, err error) {
 		}
 	}
 	return volts, done, err
-}
-
-func (f *forceChip) stop() (err error) {
-	if f.bus != nil {
-		err = f.bus.Close()
-	}
-	f.bus, f.adc = nil, nil
-	return err
 }

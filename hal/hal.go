@@ -141,8 +141,8 @@ func (s *Seat) noteFault(err error) {
 func (s *Seat) readLive(ctx context.Context, c *sensors.Chunk) error {
 	continues := s.joined
 	if !s.joined {
-		// Sample 0 of a first acquisition is sample 0 of the seat.
 		s.joined = true
+		// Sample 0 of a first acquisition is sample 0 of the seat.
 		if s.health.Restarts > 0 {
 			s.offset = max(s.next, int64(math.Round(s.placeNow()-s.ecg.source.Place())))
 		}

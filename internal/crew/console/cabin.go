@@ -70,9 +70,7 @@ func (s *seatRecord) status(now time.Time) string {
 
 // NewCabin returns a cabin with no seats, which is not yet connected.
 func NewCabin(opts Options) *Cabin {
-	if opts.Log == nil {
-		opts.Log = slog.New(slog.DiscardHandler)
-	}
+	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	return &Cabin{
 		opts: opts, run: rand.Text(),
 		seats: map[crew.Seat]*seatRecord{}, alerts: map[uint64]*alert{}, changed: make(chan struct{}),

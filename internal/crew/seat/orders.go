@@ -46,17 +46,6 @@ func (r *Reporter) Connected() bool {
 	return r.link.up
 }
 
-func (r *Reporter) keepObeying(ctx context.Context) {
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case order := <-r.orders:
-			r.carryOut(ctx, order)
-		}
-	}
-}
-
 func (r *Reporter) carryOut(ctx context.Context, order crew.Order) {
 	r.mu.Lock()
 	repeat := slices.ContainsFunc(r.answers, func(a crew.Answer) bool { return a.ID == order.ID })

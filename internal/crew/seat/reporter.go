@@ -135,17 +135,18 @@ func (r *Reporter) start(t Transport) {
 	ctx, stop := context.WithCancel(context.Background())
 	r.stop = stop
 	r.workers.Go(func() { r.keepSending(ctx, t) })
-	r.workers.Go(func() { r.keepSaving(ctx) })
-	r.workers.Go(func() { r.keepObeying(ctx) })
+	r.workers.Go(func() { serve(ctx, r.toSave, func(struct{}) { r.save() }) })
+	r.workers.Go(func() { serve(ctx, r.orders, func(o crew.Order) { r.carryOut(ctx, o) }) })
 }
 
-func (r *Reporter) keepSaving(ctx context.Context) {
+// serve handles what comes on a channel, one at a time, until ctx ends.
+func serve[T any](ctx context.Context, requests <-chan T, handle func(T)) {
 	for {
 		select {
 		case <-ctx.Done():
 			return
-		case <-r.toSave:
-			r.save()
+		case request := <-requests:
+			handle(request)
 		}
 	}
 }

@@ -48,8 +48,8 @@ type beat struct {
 	shakeG2 float64
 
 	measures [MaxLeads]measures
-	// Witnesses are the good leads that are clean enough to rebuild from.
-	good, witnesses set
+	// sources are those of the good leads that are clean enough to rebuild from.
+	good, sources set
 }
 
 // look fills the view from samples whose R wave lies at index r, with step
@@ -100,13 +100,6 @@ func dot(a, b []float64) (sum float64) {
 		sum += v * b[i]
 	}
 	return sum
-}
-
-func mean(x []float64) (sum float64) {
-	for _, v := range x {
-		sum += v
-	}
-	return sum / float64(len(x))
 }
 
 // tiny keeps a quotient finite where a signal is flat.

@@ -28,8 +28,8 @@ func (m *moments) plus(o *moments, share float64) (sum moments) {
 	return sum
 }
 
-// missed returns the energy of the target that w does not give.
-func (m *moments) missed(target int, w *weights) float64 {
+// residual returns the energy of the target that w does not give.
+func (m *moments) residual(target int, w *weights) float64 {
 	energy := m[target][target]
 	for i, v := range w {
 		energy += v * (dot(m[i][:], w[:]) - 2*m[i][target])
@@ -37,13 +37,13 @@ func (m *moments) missed(target int, w *weights) float64 {
 	return max(energy, 0)
 }
 
-// fit finds the principal components of the witnesses, and returns the weights
+// fit finds the principal components of the source leads, and returns the weights
 // that give each target from them with the least squared error. Derived leads
 // add components without variance, which are left out.
-func (m *moments) fit(witnesses, targets set) (w [MaxLeads]weights) {
+func (m *moments) fit(sources, targets set) (w [MaxLeads]weights) {
 	const leastVariance = 1e-6 // of the first component's
 	var index []int
-	for lead := range witnesses.all {
+	for lead := range sources.all {
 		index = append(index, lead)
 	}
 	covariance := mat.NewSymDense(len(index), nil)

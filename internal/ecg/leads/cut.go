@@ -16,50 +16,50 @@ const (
 	blankS = 1
 )
 
-func (m *Reconstructor) samplesIn(seconds float64) int64 {
-	return int64(math.Round(seconds * m.info.RateHz))
+func (rc *Reconstructor) samplesIn(seconds float64) int64 {
+	return int64(math.Round(seconds * rc.info.RateHz))
 }
 
 // cut makes beats of the signal up to the sample end, as far as they are known.
-func (m *Reconstructor) cut(end int64) {
-	for m.cutTo < end && m.searchedS+rateAfterS+finderLagS <= float64(m.frames)*condition.FrameS {
-		t, lead := m.finder.next(m.searchedS)
-		if lead < 0 || m.samplesIn(t+sameBeatS/2) >= end {
-			if m.open {
-				m.cutUpTo(min(int64(m.r)+m.samplesIn(afterS), end))
+func (rc *Reconstructor) cut(end int64) {
+	for rc.cutTo < end && rc.searchedS+rateAfterS+finderLagS <= float64(rc.frames)*condition.FrameS {
+		t, lead := rc.finder.next(rc.searchedS)
+		if lead < 0 || rc.samplesIn(t+sameBeatS/2) >= end {
+			if rc.open {
+				rc.cutUpTo(min(int64(rc.r)+rc.samplesIn(afterS), end))
 			}
-			m.searchedS += blankS
-			m.cutUpTo(min(m.samplesIn(m.searchedS-beforeS), end))
+			rc.searchedS += blankS
+			rc.cutUpTo(min(rc.samplesIn(rc.searchedS-beforeS), end))
 			continue
 		}
-		r := m.align(t*m.info.RateHz, lead)
-		before := beforeS * m.info.RateHz
-		if m.open {
-			before = min(before, 0.4*(r-m.r))
+		r := rc.align(t*rc.info.RateHz, lead)
+		before := beforeS * rc.info.RateHz
+		if rc.open {
+			before = min(before, 0.4*(r-rc.r))
 		}
-		m.cutUpTo(int64(r - before))
-		m.open, m.r, m.searchedS = true, r, t
+		rc.cutUpTo(int64(r - before))
+		rc.open, rc.r, rc.searchedS = true, r, t
 	}
 }
 
 // cutUpTo closes the open beat, and fills the rest up to end with a blank one.
-func (m *Reconstructor) cutUpTo(end int64) {
-	if m.open {
-		r := int64(m.r)
-		m.open = false
-		if r >= m.cutTo && end > r+1 {
-			m.add(min(end, r+m.samplesIn(afterS)), false)
+func (rc *Reconstructor) cutUpTo(end int64) {
+	if rc.open {
+		r := int64(rc.r)
+		rc.open = false
+		if r >= rc.cutTo && end > r+1 {
+			rc.add(min(end, r+rc.samplesIn(afterS)), false)
 		}
 	}
-	if end > m.cutTo {
-		m.add(end, true)
+	if end > rc.cutTo {
+		rc.add(end, true)
 	}
 }
 
 // align returns the place near r where the lead is most like its average beat.
-func (m *Reconstructor) align(r float64, lead int) float64 {
+func (rc *Reconstructor) align(r float64, lead int) float64 {
 	const reach = 10 // view samples on each side of R
-	h, step := &m.judge.habits[lead], m.info.RateHz/viewHz
+	h, step := &rc.judge.habits[lead], rc.info.RateHz/viewHz
 	if h.beats == 0 {
 		return r
 	}
@@ -69,7 +69,7 @@ func (m *Reconstructor) align(r float64, lead int) float64 {
 	}
 	at := func(place float64) float64 {
 		i := math.Floor(place)
-		x := m.ecg[lead].Slice(int64(i), int64(i)+2)
+		x := rc.ecg[lead].Slice(int64(i), int64(i)+2)
 		return x[0] + (place-i)*(x[1]-x[0])
 	}
 	match := func(r float64) (sum float64) {
@@ -79,7 +79,7 @@ func (m *Reconstructor) align(r float64, lead int) float64 {
 		return sum
 	}
 	best, most, fine := r, 0.0, step/4
-	for shift := -alignS * m.info.RateHz; shift <= alignS*m.info.RateHz; shift += fine {
+	for shift := -alignS * rc.info.RateHz; shift <= alignS*rc.info.RateHz; shift += fine {
 		if v := match(r + shift); v > most {
 			best, most = r+shift, v
 		}
@@ -91,25 +91,25 @@ func (m *Reconstructor) align(r float64, lead int) float64 {
 }
 
 // add makes the next beat of the samples up to end.
-func (m *Reconstructor) add(end int64, blank bool) {
-	b := m.recent[0]
-	m.recent = append(m.recent[:copy(m.recent, m.recent[1:])], b)
-	b.start, b.r, b.end, b.blank = m.cutTo, int64(math.Round(m.r)), end, blank
-	b.broken, b.good, b.witnesses = 0, 0, 0
-	m.cutTo = end
+func (rc *Reconstructor) add(end int64, blank bool) {
+	b := rc.recent[0]
+	rc.recent = append(rc.recent[:copy(rc.recent, rc.recent[1:])], b)
+	b.start, b.r, b.end, b.blank = rc.cutTo, int64(math.Round(rc.r)), end, blank
+	b.broken, b.good, b.sources = 0, 0, 0
+	rc.cutTo = end
 	if !blank {
-		m.inspect(b)
+		rc.inspect(b)
 	}
-	m.advance()
+	rc.advance()
 }
 
 // inspect takes b's views and acceleration.
-func (m *Reconstructor) inspect(b *beat) {
-	r, step := m.r-float64(b.start), m.info.RateHz/viewHz
+func (rc *Reconstructor) inspect(b *beat) {
+	r, step := rc.r-float64(b.start), rc.info.RateHz/viewHz
 	b.from = max(viewR-int(r/step), 0)
-	b.to = min(viewR+1+int((float64(b.end-1)-m.r)/step), viewLen)
-	for lead, signal := range m.info.ECG {
-		x := m.ecg[lead].Slice(b.start, b.end)
+	b.to = min(viewR+1+int((float64(b.end-1)-rc.r)/step), viewLen)
+	for lead, signal := range rc.info.ECG {
+		x := rc.ecg[lead].Slice(b.start, b.end)
 		if slices.ContainsFunc(x, func(v float64) bool { return condition.IsLost(v) || signal.Saturated(v) }) {
 			b.broken |= only(lead)
 		} else {
@@ -117,9 +117,9 @@ func (m *Reconstructor) inspect(b *beat) {
 		}
 	}
 	b.gravity, b.shakeG2 = [3]float64{}, 0
-	for axis := range m.accel {
-		x := m.accel[axis].Slice(b.start, b.end)
-		if g := mean(x); !condition.IsLost(g) {
+	for axis := range rc.accel {
+		x := rc.accel[axis].Slice(b.start, b.end)
+		if g := dsp.Mean(x); !condition.IsLost(g) {
 			b.gravity[axis] = g
 			b.shakeG2 += rms(x)*rms(x) - g*g
 		}

@@ -3,9 +3,11 @@
 // PCA-based ECG-reconstruction algorithm with confidence estimation for ECG
 // during exercise".
 //
-// The signal is cut between beats. Clean beats are remembered. To rebuild one,
-// the remembered beats that look most like it in the good leads give a mean beat
-// and principal components, which are fitted to the good leads by least squares.
+// The signal is cut between beats, and clean beats are remembered. A disturbed
+// lead is a target lead, and the good ones that it is reconstructed from are its
+// source leads. The remembered beats that look most like the present one in the
+// source leads give a mean beat and principal components, which are fitted to
+// those leads by least squares.
 //
 // We depart from the paper in three ways. The limits of its five measures follow
 // each lead's own habit. One good lead is enough. And a shape that recurs, or

@@ -45,14 +45,14 @@ func (j *judge) decide(before, b, after *beat) {
 	trusted := before.good & passesNext &^ b.broken
 	if trusted != 0 && 2*(changed&trusted).count() >= trusted.count() {
 		b.good |= trusted
-		b.witnesses = trusted
+		b.sources = trusted
 	} else {
-		b.witnesses = b.good &^ j.tainted(b, b.good&uneasy)
-		if clean := b.witnesses & steady; clean != 0 {
-			b.witnesses = clean
+		b.sources = b.good &^ j.tainted(b, b.good&uneasy)
+		if clean := b.sources & steady; clean != 0 {
+			b.sources = clean
 		} else if j.leads&^b.good != 0 {
 			// With no lead at its ease, those that look worse may be as true.
-			b.witnesses &= before.good & passesNext
+			b.sources &= before.good & passesNext
 		}
 	}
 	for lead := range (b.good & passed).all {

@@ -35,12 +35,12 @@ type memory struct {
 }
 
 func (m *memory) remember(b *beat, samples func(lead int) []float64) {
-	if b.witnesses.count() < 2 || b.shakeG2 > shakenG2 && len(m.examples) == memoryBeats && b.witnesses != m.leads {
+	if b.sources.count() < 2 || b.shakeG2 > shakenG2 && len(m.examples) == memoryBeats && b.sources != m.leads {
 		return
 	}
 	m.serial++
 	e := m.vacancy()
-	e.clean, e.serial, e.r, e.gravity = b.witnesses, m.serial, int(b.r-b.start), b.gravity
+	e.clean, e.serial, e.r, e.gravity = b.sources, m.serial, int(b.r-b.start), b.gravity
 	for lead := range e.clean.all {
 		x := samples(lead)
 		e.views[lead], e.samples[lead] = b.views[lead], e.samples[lead][:0]
@@ -89,30 +89,30 @@ func (m *memory) holding(leads set, b *beat) (n int) {
 	return n
 }
 
-// witnessesFor returns those of b's witnesses that were often enough clean
+// sourcesFor returns those of b's source leads that were often enough clean
 // together with the target.
-func (m *memory) witnessesFor(target int, b *beat) set {
-	witnesses := b.witnesses
-	for witnesses != 0 && m.holding(witnesses|only(target), b) < fewestExamples {
+func (m *memory) sourcesFor(target int, b *beat) set {
+	sources := b.sources
+	for sources != 0 && m.holding(sources|only(target), b) < fewestExamples {
 		rarest, fewest := 0, memoryBeats+1
-		for lead := range witnesses.all {
+		for lead := range sources.all {
 			if n := m.holding(only(lead)|only(target), b); n < fewest {
 				rarest, fewest = lead, n
 			}
 		}
-		witnesses &^= only(rarest)
+		sources &^= only(rarest)
 	}
-	return witnesses
+	return sources
 }
 
-// recall returns the examples that are most like b in the witnesses, nearest
+// recall returns the examples that are most like b in the source leads, nearest
 // first. They are valid until the next call.
-func (m *memory) recall(b *beat, witnesses, targets set) []*example {
+func (m *memory) recall(b *beat, sources, targets set) []*example {
 	m.chosen = m.chosen[:0]
 	for _, e := range m.examples {
-		if m.suits(e, witnesses|targets, b) {
+		if m.suits(e, sources|targets, b) {
 			e.distance = 0
-			for lead := range witnesses.all {
+			for lead := range sources.all {
 				d := b.distance(lead, &e.views[lead])
 				e.distance += d * d
 			}

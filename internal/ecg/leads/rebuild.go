@@ -28,7 +28,7 @@ type rebuilder struct {
 	made             [MaxLeads][]float64
 	rise, confidence [MaxLeads]float64
 
-	// present holds the witnesses and mean the mean example, without baselines.
+	// present holds the source leads and mean the mean example, without baselines.
 	present, mean [MaxLeads][]float64
 	presentRise   weights
 	thinned       [mostExamples + 1][MaxLeads][]float64
@@ -44,7 +44,7 @@ func sized(x []float64, n int) []float64 { return slices.Grow(x[:0], n)[:n] }
 // level takes the line between x's ends out of it, and returns that line's rise.
 func (r *rebuilder) level(x []float64) float64 {
 	knot := min(max(int(knotS*r.rateHz), 1), len(x))
-	first, last := mean(x[:knot]), mean(x[len(x)-knot:])
+	first, last := dsp.Mean(x[:knot]), dsp.Mean(x[len(x)-knot:])
 	slope := (last - first) / float64(len(x))
 	for i := range x {
 		x[i] -= first + slope*float64(i)
@@ -106,11 +106,11 @@ func total(m *[waves]moments) (sum moments) {
 	return sum
 }
 
-// novelty returns the energy by which the witnesses depart from the mean beat,
+// novelty returns the energy by which the source leads depart from the mean beat,
 // beyond what the examples do, as a share of that beat's own.
-func (r *rebuilder) novelty(witnesses set, shape, scatter *moments) float64 {
+func (r *rebuilder) novelty(sources set, shape, scatter *moments) float64 {
 	var beyond, energy float64
-	for lead := range witnesses.all {
+	for lead := range sources.all {
 		for i, v := range r.present[lead] {
 			beyond += (v - r.mean[lead][i]) * (v - r.mean[lead][i]) / float64(r.stride())
 		}
@@ -120,58 +120,58 @@ func (r *rebuilder) novelty(witnesses set, shape, scatter *moments) float64 {
 	return max(beyond, 0) / (energy + tiny)
 }
 
-// rebuild makes the targets of b from its witnesses.
-func (r *rebuilder) rebuild(b *beat, examples []*example, witnesses, targets set, samples func(lead int) []float64) {
-	r.study(b, examples, witnesses|targets)
-	for lead := range witnesses.all {
+// rebuild makes the targets of b from its source leads.
+func (r *rebuilder) rebuild(b *beat, examples []*example, sources, targets set, samples func(lead int) []float64) {
+	r.study(b, examples, sources|targets)
+	for lead := range sources.all {
 		r.present[lead] = append(r.present[lead][:0], samples(lead)...)
 		r.presentRise[lead] = r.level(r.present[lead])
 	}
 	shape, scatter := total(&r.shape), total(&r.scatter)
-	novelty := r.novelty(witnesses, &shape, &scatter)
-	// What is new in the witnesses is taken to spread over the leads as the beat
+	novelty := r.novelty(sources, &shape, &scatter)
+	// What is new in the source leads is taken to spread over the leads as the beat
 	// itself does. The newer the beat, the less of the mean one is kept.
 	spread, kept := novelty+0.002, 1/(1+4*novelty*novelty)
 	whole := scatter.plus(&shape, spread)
-	overall := whole.fit(witnesses, targets)
+	overall := whole.fit(sources, targets)
 	fits := [waves][MaxLeads]weights{overall, overall, overall}
 	if r.perWave {
 		for w := range fits {
 			own := r.scatter[w].plus(&r.shape[w], spread)
 			own = own.plus(&whole, 0.03+novelty)
-			fits[w] = own.fit(witnesses, targets)
+			fits[w] = own.fit(sources, targets)
 		}
 	}
 	for target := range targets.all {
-		r.compose(target, witnesses, &fits, kept)
-		var missed float64
+		r.compose(target, sources, &fits, kept)
+		var residual float64
 		for w := range fits {
-			missed += r.scatter[w].missed(target, &fits[w][target])
+			residual += r.scatter[w].residual(target, &fits[w][target])
 		}
-		// Only a lead that is a sum of the witnesses shares their wander for sure.
-		free := min(1, whole.missed(target, &overall[target])/(whole[target][target]+tiny))
+		// Only a lead that is a sum of the source leads shares their wander for sure.
+		free := min(1, whole.residual(target, &overall[target])/(whole[target][target]+tiny))
 		derived := 1 / (1 + 300*free)
 		r.rise[target] = derived * dot(overall[target][:], r.presentRise[:])
 
-		// The examples were chosen and fitted, so a new beat is missed by more.
-		missed *= 1 + 3/float64(len(examples))
-		unseen := shape.missed(target, &overall[target]) + (1-derived)*shape[target][target]
-		missed += novelty * unseen
-		centre := mean(r.made[target])
+		// The examples were chosen and fitted, so a new beat leaves a larger residual.
+		residual *= 1 + 3/float64(len(examples))
+		unseen := shape.residual(target, &overall[target]) + (1-derived)*shape[target][target]
+		residual += novelty * unseen
+		centre := dsp.Mean(r.made[target])
 		energy := (dot(r.made[target], r.made[target]) - centre*centre*float64(len(r.made[target]))) / float64(r.stride())
-		r.confidence[target] = math.Sqrt(dsp.Clamp(energy/(energy+missed+tiny), 0, 1))
+		r.confidence[target] = math.Sqrt(dsp.Clamp(energy/(energy+residual+tiny), 0, 1))
 	}
 }
 
-// compose adds to the target's mean beat what the witnesses add to theirs.
-func (r *rebuilder) compose(target int, witnesses set, fits *[waves][MaxLeads]weights, kept float64) {
+// compose adds to the target's mean beat what the source leads add to theirs.
+func (r *rebuilder) compose(target int, sources set, fits *[waves][MaxLeads]weights, kept float64) {
 	out := sized(r.made[target], len(r.mean[target]))
 	for i, v := range r.mean[target] {
 		out[i] = kept * v
 	}
 	fade := fadeS * r.rateHz
 	onset, offset := float64(r.edges[1]*r.stride()), float64(r.edges[2]*r.stride())
-	for lead := range witnesses.all {
+	for lead := range sources.all {
 		p, qrs, t := fits[0][target][lead], fits[1][target][lead], fits[2][target][lead]
 		for i, v := range r.present[lead] {
 			weight := p + (qrs-p)*dsp.Clamp((float64(i)-onset)/fade+0.5, 0, 1) + (t-qrs)*dsp.Clamp((float64(i)-offset)/fade+0.5, 0, 1)

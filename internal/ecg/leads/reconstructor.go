@@ -44,8 +44,8 @@ type Patch struct {
 type Tally struct {
 	// Beats counts the beats that were judged, and Good those that passed.
 	Beats, Good int
-	// Rebuilt counts samples. So do NoSource and Unlearned, which were
-	// disturbed and left so: no lead was good, or nothing was learned yet.
+	// Rebuilt counts the samples that were rebuilt. NoSource counts those that
+	// stayed disturbed for want of a source lead, and Unlearned for want of examples.
 	Rebuilt, NoSource, Unlearned int64
 }
 
@@ -83,7 +83,7 @@ func New(info sensors.Info, opts Options, emit func(Patch)) (*Reconstructor, err
 		return nil, fmt.Errorf("rebuilding leads takes %d to %d samples a second, not %g", minRateHz, maxRateHz, info.RateHz)
 	}
 	all := only(len(info.ECG)) - 1
-	m := &Reconstructor{
+	rc := &Reconstructor{
 		info: info, emit: emit, tallies: make([]Tally, len(info.ECG)),
 		judge:     judge{leads: all},
 		memory:    memory{leads: all, perPosture: opts.PerPosture},
@@ -91,82 +91,82 @@ func New(info sensors.Info, opts Options, emit func(Patch)) (*Reconstructor, err
 	}
 	for lead, signal := range info.ECG {
 		if signal.Unit == "mV" {
-			m.judge.calibrated |= only(lead)
+			rc.judge.calibrated |= only(lead)
 		}
 	}
 	for range recentBeats {
-		m.recent = append(m.recent, &beat{blank: true})
+		rc.recent = append(rc.recent, &beat{blank: true})
 	}
-	return m, nil
+	return rc, nil
 }
 
 // Tallies returns a tally for each lead, up to Settled.
-func (m *Reconstructor) Tallies() []Tally { return m.tallies }
+func (rc *Reconstructor) Tallies() []Tally { return rc.tallies }
 
 // Settled returns the index before which no more patches will come.
-func (m *Reconstructor) Settled() int64 { return m.origin + m.settled }
+func (rc *Reconstructor) Settled() int64 { return rc.origin + rc.settled }
 
 // Push takes the next chunk.
-func (m *Reconstructor) Push(c *sensors.Chunk) {
-	if m.finder != nil && c.Start-m.origin-m.pushed > m.samplesIn(longGapS) {
-		m.Flush()
+func (rc *Reconstructor) Push(c *sensors.Chunk) {
+	if rc.finder != nil && c.Start-rc.origin-rc.pushed > rc.samplesIn(longGapS) {
+		rc.Flush()
 	}
-	if m.finder == nil {
-		m.begin(c.Start)
+	if rc.finder == nil {
+		rc.begin(c.Start)
 	}
-	m.feed(nil, c.Start-m.origin-m.pushed, math.MaxInt64)
-	m.feed(c, int64(c.Len()), math.MaxInt64)
+	rc.feed(nil, c.Start-rc.origin-rc.pushed, math.MaxInt64)
+	rc.feed(c, int64(c.Len()), math.MaxInt64)
 }
 
 // Flush settles all that was pushed. What was learned is kept.
-func (m *Reconstructor) Flush() {
-	if m.finder == nil {
+func (rc *Reconstructor) Flush() {
+	if rc.finder == nil {
 		return
 	}
-	end := m.pushed
-	for m.cutTo < end {
-		m.feed(nil, m.samplesIn(condition.FrameS), end)
+	end := rc.pushed
+	for rc.cutTo < end {
+		rc.feed(nil, rc.samplesIn(condition.FrameS), end)
 	}
 	for range lookAhead + 2 {
-		m.add(m.cutTo, true)
+		rc.add(rc.cutTo, true)
 	}
-	m.finder, m.settled = nil, end
+	rc.finder, rc.settled = nil, end
 }
 
-func (m *Reconstructor) begin(origin int64) {
+func (rc *Reconstructor) begin(origin int64) {
 	histories := func(n int) (h []dsp.History[float64]) {
 		for range n {
-			h = append(h, dsp.NewHistory[float64](int(m.samplesIn(keptS))))
+			h = append(h, dsp.NewHistory[float64](int(rc.samplesIn(keptS))))
 		}
 		return h
 	}
-	m.ecg, m.accel, m.finder = histories(len(m.info.ECG)), histories(len(m.info.Accel)), newFinder(m.info)
-	m.origin, m.pushed, m.frames, m.cutTo, m.settled, m.open, m.searchedS = origin, 0, 0, 0, 0, false, -sameBeatS
-	for _, b := range m.recent {
+	rc.ecg, rc.accel, rc.finder = histories(len(rc.info.ECG)), histories(len(rc.info.Accel)), newFinder(rc.info)
+	rc.origin, rc.pushed, rc.frames, rc.cutTo, rc.settled, rc.open, rc.searchedS = origin, 0, 0, 0, 0, false, -sameBeatS
+	for _, b := range rc.recent {
 		b.start, b.end = 0, 0
 	}
 }
 
 // feed takes n samples of c, or lost ones if it is nil, and cuts up to end.
-func (m *Reconstructor) feed(c *sensors.Chunk, n, end int64) {
+func (rc *Reconstructor) feed(c *sensors.Chunk, n, end int64) {
 	var ecg, accel [][]float64
 	if c != nil {
 		ecg, accel = c.ECG, c.Accel
 	}
-	frameStart := func(frame int64) int64 { return m.samplesIn(float64(frame) * condition.FrameS) }
+	frameStart := func(frame int64) int64 { return rc.samplesIn(float64(frame) * condition.FrameS) }
 	for done := int64(0); done < n; {
-		full := frameStart(m.frames + 1)
-		part := min(n-done, full-m.pushed)
-		extend(m.ecg, ecg, done, part)
-		extend(m.accel, accel, done, part)
+		full := frameStart(rc.frames + 1)
+		part := min(n-done, full-rc.pushed)
+		extend(rc.ecg, ecg, done, part)
+		extend(rc.accel, accel, done, part)
 		done += part
-		m.pushed += part
-		if m.pushed == full {
-			for lead := range m.finder {
-				m.finder[lead].push(m.ecg[lead].Slice(frameStart(m.frames), full))
+		rc.pushed += part
+		if rc.pushed == full {
+			for lead := range rc.finder {
+				rc.finder[lead].push(rc.ecg[lead].Slice(frameStart(rc.frames), full))
 			}
-			m.frames++
-			m.cut(min(end, m.pushed))
+			rc.frames++
+			rc.cut(min(end, rc.pushed))
 		}
 	}
 }
@@ -176,53 +176,55 @@ func extend(histories []dsp.History[float64], signals [][]float64, from, n int64
 		dst := histories[i].Extend(int(n))
 		if signals != nil {
 			copy(dst, signals[i][from:])
-			continue
-		}
-		for k := range dst {
-			dst[k] = sensors.Lost()
+		} else {
+			dsp.Fill(dst, sensors.Lost())
 		}
 	}
 }
 
 // advance takes each waiting beat one stage further, after one was added.
-func (m *Reconstructor) advance() {
-	at := len(m.recent) - 1 - lookAhead
-	before, b, after := m.recent[at-2], m.recent[at-1], m.recent[at]
+func (rc *Reconstructor) advance() {
+	at := len(rc.recent) - 1 - lookAhead
+	before, b, after := rc.recent[at-2], rc.recent[at-1], rc.recent[at]
 	if !after.blank {
-		m.judge.measure(after, m.recent)
+		rc.judge.measure(after, rc.recent)
 	}
 	var made set
 	if b.blank {
 		// The short blanks at a recording's ends and in a pause hide nothing.
-		if b.end-b.start >= m.samplesIn(blankS)-1 {
-			for lead := range m.tallies {
-				m.tallies[lead].NoSource += b.end - b.start
+		if b.end-b.start >= rc.samplesIn(blankS)-1 {
+			for lead := range rc.tallies {
+				rc.tallies[lead].NoSource += b.end - b.start
 			}
 		}
 	} else {
-		m.judge.decide(before, b, after)
-		made = m.mend(b)
+		rc.judge.decide(before, b, after)
+		made = rc.reconstruct(b)
 	}
-	for lead := range m.judge.leads.all {
-		m.sew(lead, b, made.has(lead))
+	for lead := range rc.judge.leads.all {
+		rc.sew(lead, b, made.has(lead))
 	}
-	m.settled = b.start
+	rc.settled = b.start
 }
 
-// mend rebuilds what it can of b's disturbed leads, and returns those.
-func (m *Reconstructor) mend(b *beat) (made set) {
-	samples := func(lead int) []float64 { return m.ecg[lead].Slice(b.start, b.end) }
-	var witnesses [MaxLeads]set
-	for lead := range m.tallies {
-		t := &m.tallies[lead]
+// reconstruct rebuilds what it can of b's disturbed leads, and returns those.
+func (rc *Reconstructor) reconstruct(b *beat) (made set) {
+	samples := func(lead int) []float64 { return rc.ecg[lead].Slice(b.start, b.end) }
+	var sources [MaxLeads]set
+	for lead := range rc.tallies {
+		t := &rc.tallies[lead]
 		t.Beats++
 		if b.good.has(lead) {
 			t.Good++
-		} else if b.witnesses == 0 {
+			continue
+		}
+		sources[lead] = rc.memory.sourcesFor(lead, b)
+		switch {
+		case b.sources == 0:
 			t.NoSource += b.end - b.start
-		} else if witnesses[lead] = m.memory.witnessesFor(lead, b); witnesses[lead] == 0 {
+		case sources[lead] == 0:
 			t.Unlearned += b.end - b.start
-		} else {
+		default:
 			t.Rebuilt += b.end - b.start
 			made |= only(lead)
 		}
@@ -232,16 +234,16 @@ func (m *Reconstructor) mend(b *beat) (made set) {
 		var from, targets set
 		for lead := range left.all {
 			if targets == 0 {
-				from = witnesses[lead]
-			} else if witnesses[lead] != from || m.memory.holding(from|targets|only(lead), b) < min(mostExamples,
-				max(m.memory.holding(from|targets, b), m.memory.holding(from|only(lead), b))) {
+				from = sources[lead]
+			} else if sources[lead] != from || rc.memory.holding(from|targets|only(lead), b) < min(mostExamples,
+				max(rc.memory.holding(from|targets, b), rc.memory.holding(from|only(lead), b))) {
 				continue
 			}
 			targets |= only(lead)
 		}
-		m.rebuilder.rebuild(b, m.memory.recall(b, from, targets), from, targets, samples)
+		rc.rebuilder.rebuild(b, rc.memory.recall(b, from, targets), from, targets, samples)
 		left &^= targets
 	}
-	m.memory.remember(b, samples)
+	rc.memory.remember(b, samples)
 	return made
 }

@@ -15,15 +15,15 @@ type seam struct {
 }
 
 // sew passes on the lead's beat before b, and holds b if it was rebuilt.
-func (m *Reconstructor) sew(lead int, b *beat, rebuilt bool) {
-	s, ecg := &m.seams[lead], &m.ecg[lead]
-	made, x := m.rebuilder.made[lead], s.held.Samples
+func (rc *Reconstructor) sew(lead int, b *beat, rebuilt bool) {
+	s, ecg := &rc.seams[lead], &rc.ecg[lead]
+	made, x := rc.rebuilder.made[lead], s.held.Samples
 	follows := len(x) > 0
 	if follows {
 		if next := *ecg.At(b.start); !rebuilt && !condition.IsLost(next) {
 			tilt(x, 0, next-x[len(x)-1])
 		}
-		m.emit(s.held)
+		rc.emit(s.held)
 		s.held.Samples = x[:0]
 	}
 	if !rebuilt {
@@ -35,13 +35,13 @@ func (m *Reconstructor) sew(lead int, b *beat, rebuilt bool) {
 	} else if !condition.IsLost(last) {
 		s.level, s.home = last-made[0], last-made[0]
 	}
-	end := s.level + m.rebuilder.rise[lead] + homing*(s.home-s.level)
+	end := s.level + rc.rebuilder.rise[lead] + homing*(s.home-s.level)
 	x = append(x[:0], made...)
 	tilt(x, s.level, end)
 	if !condition.IsLost(last) {
-		tilt(x[:min(len(x), int(m.samplesIn(knotS)))], last-x[0], 0)
+		tilt(x[:min(len(x), int(rc.samplesIn(knotS)))], last-x[0], 0)
 	}
-	s.held, s.level = Patch{lead, m.origin + b.start, x, m.rebuilder.confidence[lead]}, end
+	s.held, s.level = Patch{lead, rc.origin + b.start, x, rc.rebuilder.confidence[lead]}, end
 }
 
 // tilt adds a line to x.

@@ -11,10 +11,6 @@ import (
 // first, Darji and Kher take to be the heart's.
 var heartPercent = [...]int{60, 80, 70, 50, 40, 30, 5, 3, 1, 1}
 
-func init() {
-	recipes["dwt"] = recipe{blank: func() method { return &dwt{} }, reach: maxReach, raw: true, inUnits: true}
-}
-
 // dwt is the wavelet method of Darji and Kher.
 type dwt struct{ gaborNet }
 

@@ -73,14 +73,7 @@ func levels(frames []frame, energy int) (mean, low, high float64) {
 	}
 	slices.Sort(values)
 	quarter := (len(values) + 3) / 4
-	return average(values), average(values[:quarter]), average(values[len(values)-quarter:])
-}
-
-func average(values []float64) (mean float64) {
-	for _, v := range values {
-		mean += v
-	}
-	return mean / float64(len(values))
+	return dsp.Mean(values), dsp.Mean(values[:quarter]), dsp.Mean(values[len(values)-quarter:])
 }
 
 // describeBeats returns the rate, its scatter, and the beats' height and clarity.

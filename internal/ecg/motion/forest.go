@@ -15,11 +15,6 @@ const (
 	forestOnPressure = "forest+pressure"
 )
 
-func init() {
-	recipes[forestOnECG] = recipe{blank: func() method { return &forest{} }, inUnits: true, reach: 4}
-	recipes[forestOnPressure] = recipe{blank: func() method { return &forest{pressure: true} }, reach: 1}
-}
-
 const (
 	// examplesPerTree are drawn evenly from the classes.
 	examplesPerTree = 2000

@@ -17,10 +17,6 @@ const (
 	lmsStep = 0.003
 )
 
-func init() {
-	recipes["lms"] = recipe{blank: func() method { return &lms{} }, reach: maxReach, raw: true, inUnits: true}
-}
-
 // lms is the adaptive-filter method of Darji and Kher.
 type lms struct {
 	RestBeat []float64 `json:"rest_beat"`

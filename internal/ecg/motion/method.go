@@ -77,4 +77,10 @@ type recipe struct {
 const maxReach = 5
 
 // recipes holds the methods under their names in the model file.
-var recipes = map[string]recipe{}
+var recipes = map[string]recipe{
+	forestOnECG:      {blank: func() method { return &forest{} }, reach: 4, inUnits: true},
+	forestOnPressure: {blank: func() method { return &forest{pressure: true} }, reach: 1},
+	"pca":            {blank: func() method { return &pca{} }, reach: maxReach, raw: true},
+	"dwt":            {blank: func() method { return &dwt{} }, reach: maxReach, raw: true, inUnits: true},
+	"lms":            {blank: func() method { return &lms{} }, reach: maxReach, raw: true, inUnits: true},
+}

@@ -15,10 +15,6 @@ const (
 	isoFrom, isoTo = 90 * RateHz / 1000, 60 * RateHz / 1000
 )
 
-func init() {
-	recipes["pca"] = recipe{blank: func() method { return &pca{} }, reach: maxReach, raw: true}
-}
-
 // pca is the method of Pawar, Chaudhuri and Duttagupta: a beat belongs to the
 // class whose subspace leaves the least of it unexplained.
 type pca struct {

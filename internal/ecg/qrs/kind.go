@@ -15,6 +15,7 @@ const (
 	// an early one in a rhythm that has no pattern.
 	Unknown Kind = iota
 	Normal
+	// Ectopic is a PVC, known by its shape, or a PAC, known by its timing alone.
 	Ectopic
 )
 

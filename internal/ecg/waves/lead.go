@@ -80,12 +80,8 @@ func (l *Lead) Cut(b *Beat, t float64) bool {
 			hums[i].remove(b.Samples[:], b.From, b.To)
 		}
 	}
-	for i := range b.From {
-		b.Samples[i] = b.Samples[from]
-	}
-	for i := b.To; i < Len; i++ {
-		b.Samples[i] = b.Samples[to-1]
-	}
+	dsp.Fill(b.Samples[:from], b.Samples[from])
+	dsp.Fill(b.Samples[to:], b.Samples[to-1])
 	return true
 }
 

@@ -127,8 +127,7 @@ func (b *Beat) trend() (level, drift float64) {
 		for i := range part {
 			part[i] = b.Samples[from+i*every]
 		}
-		slices.Sort(part[:])
-		return part[count/2]
+		return dsp.Median(part[:])
 	}
 	const span = (count - 1) * every
 	first, last := median(0), median(Len-1-span)

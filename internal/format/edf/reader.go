@@ -5,6 +5,8 @@ import (
 	"io"
 	"math"
 	"sort"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // readAheadBytes is about the least that is read at once.
@@ -146,9 +148,7 @@ func (r *Reader) Rails() (low, high float64, err error) {
 // Read fills dst with the samples from number start on, in the signal's Unit.
 // Those that are lost, in a pause or beyond the end are NaN.
 func (r *Reader) Read(dst []float64, start int64) error {
-	for i := range dst {
-		dst[i] = math.NaN()
-	}
+	dsp.Fill(dst, math.NaN())
 	f, end := r.file, min(start+int64(len(dst)), r.length)
 	first := sort.Search(len(f.runs), func(i int) bool {
 		_, runEnd := r.place(f.runs[i])

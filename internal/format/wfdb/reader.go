@@ -3,6 +3,8 @@ package wfdb
 import (
 	"fmt"
 	"math"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (
@@ -64,9 +66,7 @@ func (r *Reader) Read(dst []float64, start int64) error {
 		}
 		dst, start = dst[len(counts):], start+int64(len(counts))
 	}
-	for i := range dst {
-		dst[i] = math.NaN()
-	}
+	dsp.Fill(dst, math.NaN())
 	if last && r.unchecked {
 		return r.check()
 	}

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"sort"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // null stands for the record of a gap, and for the file of a signal without samples.
@@ -181,9 +183,7 @@ func (c *Chain) Warnings() []string { return c.warnings }
 
 // Read fills dst with the samples from number start on, and NaN where no segment has any.
 func (c *Chain) Read(dst []float64, start int64) error {
-	for i := range dst {
-		dst[i] = math.NaN()
-	}
+	dsp.Fill(dst, math.NaN())
 	end := start + int64(len(dst))
 	first := sort.Search(len(c.links), func(i int) bool { return c.links[i].end > start })
 	for i := first; i < len(c.links) && c.links[i].start < end; i++ {

@@ -87,11 +87,11 @@ func HRV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 		}
 		rows++
 		row := append([]string{strconv.Itoa(flight.Entry().ID), strconv.FormatInt(number, 10)}, blockCells(b)...)
-		row = append(row, "")
+		shiftsCell := ""
 		if b.Median != nil {
-			row[len(row)-1] = strconv.Itoa(since)
+			shiftsCell = strconv.Itoa(since)
 		}
-		return w.Write(row)
+		return w.Write(append(row, shiftsCell))
 	})
 	switch {
 	case err != nil:

@@ -21,11 +21,7 @@ const spreadsheetRows = 1 << 20
 // whether it is usable. A lost sample is an empty cell. With Options.Repair, a
 // column for each lead follows, with the confidence of each rebuilt sample.
 func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
-	p, err := newPart(flight, opts)
-	if err != nil {
-		return Result{}, err
-	}
-	o, err := p.readOutline(ctx)
+	p, o, err := newOutlinedPart(ctx, flight, opts)
 	if err != nil {
 		return Result{}, err
 	}
@@ -52,12 +48,12 @@ func CSV(ctx context.Context, flight *store.Flight, opts Options, file io.Writer
 	var row []byte
 	err = p.walk(ctx, o, 0, 1, func(b *batch) error {
 		for n, usable := range b.usable {
-			flag := ",1"
-			if !usable {
-				flag = ",0"
-				if opts.UsableOnly {
-					continue
-				}
+			if !usable && opts.UsableOnly {
+				continue
+			}
+			flag := ",0"
+			if usable {
+				flag = ",1"
 			}
 			row = appendNumber(row[:0], p.seconds(b.start+int64(n)), 1e6)
 			for i, x := range b.signals {

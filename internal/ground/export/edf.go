@@ -19,11 +19,7 @@ import (
 // EDF writes the signals and the quality probability as EDF+C, with annotations
 // for unusable stretches, gaps, blocks, breathing and alerts.
 func EDF(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
-	p, err := newPart(flight, opts)
-	if err != nil {
-		return Result{}, err
-	}
-	s, err := p.survey(ctx)
+	p, s, err := newSurveyedPart(ctx, flight, opts)
 	if err != nil {
 		return Result{}, err
 	}
@@ -100,7 +96,7 @@ func (q *qualitySignal) read(s span) error {
 				return err
 			}
 			if v, ok := e.(pipeline.Quality); ok {
-				q.step, q.p = span{q.part.sampleAt(v.Start), q.part.sampleAt(v.End)}, v.P
+				q.step, q.p = q.part.between(v.Start, v.End), v.P
 			} else if !more {
 				q.step = span{q.part.end, q.part.end}
 			}

@@ -112,6 +112,8 @@ func (p *part) sampleAt(seconds float64) int64 {
 	return int64(min(max(math.Ceil(seconds*p.info.RateHz-slack), 0), float64(p.info.Samples)))
 }
 
+func (p *part) between(fromS, toS float64) span { return span{p.sampleAt(fromS), p.sampleAt(toS)} }
+
 func (p *part) seconds(sample int64) float64 { return float64(sample) / p.info.RateHz }
 
 // covers reports whether a stretch lies wholly between the times that were asked for.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/store"
 )
 
 // reasonUnjudged stands for time without a verdict, such as the last seconds of
@@ -34,36 +35,41 @@ type outline struct {
 	breathing []stretch // with their rates a minute
 }
 
-func (p *part) readOutline(ctx context.Context) (outline, error) {
+// newOutlinedPart is newPart, and reads the part's outline from the events.
+func newOutlinedPart(ctx context.Context, flight *store.Flight, opts Options) (*part, outline, error) {
+	p, err := newPart(flight, opts)
+	if err != nil {
+		return nil, outline{}, err
+	}
 	var (
 		o      outline
 		judged int64
 		watch  = pipeline.Watch{State: pipeline.WatchSearching}
 		raised = map[pipeline.AlertKind]int{} // by index in o.alerts
 	)
-	err := each(ctx, p, func(e pipeline.Event) error {
+	err = each(ctx, p, func(e pipeline.Event) error {
 		switch e := e.(type) {
 		case pipeline.Quality:
-			step := span{p.sampleAt(e.Start), p.sampleAt(e.End)}
+			step := p.between(e.Start, e.End)
 			o.unusable = extend(o.unusable, span{judged, step.start}, reasonUnjudged)
 			judged = step.end
 			if !e.Usable {
 				o.unusable = extend(o.unusable, step, string(e.Reason))
 			}
 		case pipeline.Block:
-			o.blocks = append(o.blocks, stretch{span: span{p.sampleAt(e.Start), p.sampleAt(e.End)}})
+			o.blocks = append(o.blocks, stretch{span: p.between(e.Start, e.End)})
 		case pipeline.Posture:
-			o.postures = append(o.postures, stretch{span{p.sampleAt(e.Start), p.sampleAt(e.End)}, postureText(e)})
+			o.postures = append(o.postures, stretch{p.between(e.Start, e.End), postureText(e)})
 		case pipeline.Movement:
 			if e.Class != pipeline.MovementRest && e.Class != pipeline.MovementUnknown {
-				o.moves = extend(o.moves, span{p.sampleAt(e.Start), p.sampleAt(e.End)}, e.Class)
+				o.moves = extend(o.moves, p.between(e.Start, e.End), e.Class)
 			}
 		case pipeline.Watch:
-			o.states = extend(o.states, span{p.sampleAt(watch.T), p.sampleAt(e.T)}, string(watch.State))
+			o.states = extend(o.states, p.between(watch.T, e.T), string(watch.State))
 			watch = e
 		case pipeline.Breathing:
 			rate := strconv.FormatFloat(e.RatePerMin, 'f', 1, 64)
-			o.breathing = append(o.breathing, stretch{span{p.sampleAt(e.Start), p.sampleAt(e.End)}, rate})
+			o.breathing = append(o.breathing, stretch{p.between(e.Start, e.End), rate})
 		case pipeline.Alert:
 			// An alert that was raised by the very last sample still gets one.
 			at := min(p.sampleAt(e.T), p.info.Samples-1)
@@ -78,7 +84,7 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 		return nil
 	})
 	if err != nil {
-		return outline{}, err
+		return nil, outline{}, err
 	}
 	o.unusable = extend(o.unusable, span{judged, p.end}, reasonUnjudged)
 	// Beyond the last verdict the events may be lost, and a change of state with them.
@@ -92,9 +98,9 @@ func (p *part) readOutline(ctx context.Context) (outline, error) {
 		usable -= s.end - s.start
 	}
 	if p.opts.UsableOnly && usable == 0 {
-		return outline{}, fmt.Errorf("none of the time %s is usable", p)
+		return nil, outline{}, fmt.Errorf("none of the time %s is usable", p)
 	}
-	return o, nil
+	return p, o, nil
 }
 
 // noECG returns the stretches in which only breathing could be watched. It is

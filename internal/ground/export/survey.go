@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/format/edf"
 	"github.com/seatecg/seatecg/sensors"
+	"github.com/seatecg/seatecg/store"
 )
 
 const (
@@ -49,11 +51,11 @@ func (e extent) within(bounds extent) extent {
 	return extent{min(max(e.low, bounds.low), bounds.high), min(max(e.high, bounds.low), bounds.high)}
 }
 
-// survey makes the first of two passes over the samples.
-func (p *part) survey(ctx context.Context) (*survey, error) {
-	o, err := p.readOutline(ctx)
+// newSurveyedPart is newPart, and makes the first of two passes over the samples.
+func newSurveyedPart(ctx context.Context, flight *store.Flight, opts Options) (*part, *survey, error) {
+	p, o, err := newOutlinedPart(ctx, flight, opts)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	var alerts cursor
 	for _, a := range o.alerts {
@@ -61,11 +63,8 @@ func (p *part) survey(ctx context.Context) (*survey, error) {
 		alerts = append(alerts, a)
 	}
 	s := &survey{outline: o}
-	all, vital := make([]extent, len(p.signals)), make([]extent, len(p.signals))
-	for i := range all {
-		all[i] = extent{math.Inf(1), math.Inf(-1)}
-	}
-	copy(vital, all)
+	all := slices.Repeat([]extent{{math.Inf(1), math.Inf(-1)}}, len(p.signals))
+	vital := slices.Clone(all)
 	err = p.walk(ctx, o, 0, 2, func(b *batch) error {
 		for n, lost := range b.lost {
 			at := b.start + int64(n)
@@ -83,12 +82,12 @@ func (p *part) survey(ctx context.Context) (*survey, error) {
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	for i, signal := range p.signals {
 		s.addRange(signal, all[i], vital[i])
 	}
-	return s, nil
+	return p, s, nil
 }
 
 // addRange chooses the values that a signal keeps: all of them, unless swings in

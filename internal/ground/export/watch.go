@@ -16,11 +16,7 @@ import (
 // rate, in the flight's time and in the order of their starts.
 func Watch(ctx context.Context, flight *store.Flight, opts Options, file io.Writer) (Result, error) {
 	opts.UsableOnly = false // an alert matters most where the signal is unusable
-	p, err := newPart(flight, opts)
-	if err != nil {
-		return Result{}, err
-	}
-	o, err := p.readOutline(ctx)
+	p, o, err := newOutlinedPart(ctx, flight, opts)
 	if err != nil {
 		return Result{}, err
 	}

@@ -26,11 +26,7 @@ type Record struct {
 // WFDB writes the signals in format 16, with annotations for beats, changes of
 // quality, blocks, breathing and alerts.
 func WFDB(ctx context.Context, flight *store.Flight, opts Options, record Record) (Result, error) {
-	p, err := newPart(flight, opts)
-	if err != nil {
-		return Result{}, err
-	}
-	s, err := p.survey(ctx)
+	p, s, err := newSurveyedPart(ctx, flight, opts)
 	if err != nil {
 		return Result{}, err
 	}
@@ -111,6 +107,7 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 			all = append(all, a)
 		}
 	}
+	comment := func(at int64, text string) { add(at, wfdb.Annotation{Symbol: '"', Aux: text}) }
 	// The gate has not seen a gap that arose on the way to the disk.
 	bad := slices.Concat(s.unusable, s.gaps)
 	slices.SortStableFunc(bad, byStart)
@@ -125,30 +122,30 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 		}
 	}
 	for _, v := range s.blocks {
-		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "HRV block begins"})
-		add(v.end, wfdb.Annotation{Symbol: '"', Aux: "HRV block ends"})
+		comment(v.start, "HRV block begins")
+		comment(v.end, "HRV block ends")
 	}
 	for _, v := range s.postures {
-		add(v.end, wfdb.Annotation{Symbol: '"', Aux: v.text})
+		comment(v.end, v.text)
 	}
 	for _, v := range s.moves {
-		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "movement begins: " + v.text})
-		add(v.end, wfdb.Annotation{Symbol: '"', Aux: "movement ends: " + v.text})
+		comment(v.start, "movement begins: "+v.text)
+		comment(v.end, "movement ends: "+v.text)
 	}
 	for _, v := range s.noECG() {
-		add(v.start, wfdb.Annotation{Symbol: '"', Aux: v.text + " begins"})
-		add(v.end, wfdb.Annotation{Symbol: '"', Aux: v.text + " ends"})
+		comment(v.start, v.text+" begins")
+		comment(v.end, v.text+" ends")
 	}
 	for _, v := range s.breathing {
-		add(v.start, wfdb.Annotation{Symbol: '"', Aux: breathingPrefix + v.text})
+		comment(v.start, breathingPrefix+v.text)
 	}
 	for _, v := range p.rebuilt {
-		add(v.Start, wfdb.Annotation{Symbol: '"', Aux: "rebuilt begins: " + p.rebuiltText(v)})
-		add(v.End, wfdb.Annotation{Symbol: '"', Aux: "rebuilt ends: " + p.signals[v.Lead].Name})
+		comment(v.Start, "rebuilt begins: "+p.rebuiltText(v))
+		comment(v.End, "rebuilt ends: "+p.signals[v.Lead].Name)
 	}
 	for _, v := range s.alerts {
-		add(v.start, wfdb.Annotation{Symbol: '"', Aux: "alert raised: " + v.text})
-		add(v.end, wfdb.Annotation{Symbol: '"', Aux: "alert cleared: " + v.text})
+		comment(v.start, "alert raised: "+v.text)
+		comment(v.end, "alert cleared: "+v.text)
 	}
 	slices.SortStableFunc(all, func(a, b wfdb.Annotation) int { return cmp.Compare(a.T, b.T) })
 	return all

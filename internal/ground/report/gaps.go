@@ -12,7 +12,7 @@ import (
 // Such time does not count as watched either. The gaps must be in order.
 func WithGaps(events iter.Seq2[pipeline.Event, error], gaps []pipeline.Gap) iter.Seq2[pipeline.Event, error] {
 	return func(yield func(pipeline.Event, error) bool) {
-		m := mender{gaps: gaps, watch: pipeline.WatchSearching, yield: yield}
+		m := gapMarker{gaps: gaps, watch: pipeline.WatchSearching, yield: yield}
 		for e, err := range events {
 			switch v := e.(type) {
 			case pipeline.Quality:
@@ -34,7 +34,8 @@ func WithGaps(events iter.Seq2[pipeline.Event, error], gaps []pipeline.Gap) iter
 	}
 }
 
-type mender struct {
+// A gapMarker passes events on, and gives the time in gaps the verdict that says so.
+type gapMarker struct {
 	gaps           []pipeline.Gap
 	judgedS        float64
 	watch          pipeline.WatchState
@@ -45,10 +46,10 @@ type mender struct {
 // roundingS is the most by which the times of a verdict and its samples differ.
 const roundingS = 0.01
 
-func (m *mender) send(e pipeline.Event, err error) { m.stopped = m.stopped || !m.yield(e, err) }
+func (m *gapMarker) send(e pipeline.Event, err error) { m.stopped = m.stopped || !m.yield(e, err) }
 
 // fill gives verdicts to the gaps that have none before untilS.
-func (m *mender) fill(untilS float64) {
+func (m *gapMarker) fill(untilS float64) {
 	const stepS = 0.8
 	for len(m.gaps) > 0 && !m.stopped {
 		endS := min(untilS, m.gaps[len(m.gaps)-1].End)
@@ -59,7 +60,7 @@ func (m *mender) fill(untilS float64) {
 	}
 }
 
-func (m *mender) judge(q pipeline.Quality) {
+func (m *gapMarker) judge(q pipeline.Quality) {
 	for len(m.gaps) > 0 && m.gaps[0].End < q.Start+roundingS {
 		m.gaps = m.gaps[1:]
 	}

@@ -60,10 +60,7 @@ func (m *medians) write(w io.Writer) error {
 		shown = append(shown, b)
 	}
 	// All share one scale, which is halved until the tallest fits.
-	gain := float64(mmPerMV)
-	if !m.Calibrated() && hi > lo {
-		gain = countsMM / (hi - lo)
-	}
+	gain := gainFor(m.Calibrated(), lo, hi)
 	for (hi-lo)*gain > reachMM-2*squareMM {
 		gain /= 2
 	}

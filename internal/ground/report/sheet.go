@@ -133,10 +133,7 @@ func (s *sheet) addRow(leads []tracing) {
 		c := cell{Name: t.name, X: s.x(from)}
 		if len(t.samples) > 0 {
 			lo, hi := float64(slices.Min(t.samples[from:to])), float64(slices.Max(t.samples[from:to]))
-			gain := float64(mmPerMV)
-			if !s.Calibrated && hi > lo {
-				gain = countsMM / (hi - lo)
-			}
+			gain := gainFor(s.Calibrated, lo, hi)
 			upMM, downMM, c.Runs = max(upMM, hi*gain), max(downMM, -lo*gain), s.runs(t, from, to, gain)
 		}
 		row.Cells = append(row.Cells, c)

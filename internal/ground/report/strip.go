@@ -54,10 +54,7 @@ func newStrip(s pipeline.Strip, beats []pipeline.Beat) *strip {
 	}
 	out := &strip{Lead: s.Lead, Calibrated: s.Unit == "mV", MMPerSample: mmPerS / s.RateHz, MMPerStep: 1.0 / stepsPerMM}
 	lo, hi := min(float64(slices.Min(s.Samples)), 0), max(float64(slices.Max(s.Samples)), 0)
-	gain := float64(mmPerMV)
-	if !out.Calibrated && hi > lo {
-		gain = countsMM / (hi - lo)
-	}
+	gain := gainFor(out.Calibrated, lo, hi)
 	out.Clipped = max(hi, -lo)*gain > reachMM
 	out.Baseline, out.Height = rowSize(hi*gain, -lo*gain)
 
@@ -72,6 +69,14 @@ func newStrip(s pipeline.Strip, beats []pipeline.Beat) *strip {
 		out.Rows = append(out.Rows, row)
 	}
 	return out
+}
+
+// gainFor returns the millimetres per unit of a trace that ranges from lo to hi.
+func gainFor(calibrated bool, lo, hi float64) float64 {
+	if !calibrated && hi > lo {
+		return countsMM / (hi - lo)
+	}
+	return mmPerMV
 }
 
 // rowSize leaves room above a trace for the pulse and letters, and below it for a line of text.

@@ -4,6 +4,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -44,11 +45,7 @@ func (s *summary) addInterval() {
 	if s.inRow < rateIntervals {
 		return
 	}
-	var sumS float64
-	for _, rrS := range s.recentS {
-		sumS += rrS
-	}
-	bpm := math.Round(60 * rateIntervals / sumS)
+	bpm := math.Round(60 / dsp.Mean(s.recentS[:]))
 	if s.LowestBPM == 0 || bpm < s.LowestBPM {
 		s.LowestBPM = bpm
 	}

@@ -45,7 +45,7 @@ type Beat struct {
 	Symbol byte
 }
 
-// Ectopic reports whether the beat is premature, or of ventricular origin.
+// Ectopic reports whether the beat is a PVC, a PAC or another of their kind.
 func (b Beat) Ectopic() bool { return strings.IndexByte("VrFEAaJS", b.Symbol) >= 0 }
 
 // An Activity lasts from Start to that of the next.
@@ -138,7 +138,7 @@ func (r *Recording) annotate(annotations []wfdb.Annotation) {
 	r.dropUnscoredBeats()
 }
 
-// dropUnscoredBeats removes the beats that would count as missed whatever the
+// dropUnscoredBeats removes the beats that would be false negatives whatever the
 // detector did, since Match ignores detections in unscored time.
 func (r *Recording) dropUnscoredBeats() {
 	r.Beats = slices.DeleteFunc(r.Beats, func(b Beat) bool { return r.Unscored.Contains(b.T) })

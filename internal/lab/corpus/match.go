@@ -35,7 +35,7 @@ func (r *Recording) Match(detected []float64) *Match {
 
 // Counts totals a match.
 type Counts struct {
-	TP, FN, FP int
+	TP, FN, FP int // true positives, false negatives and false positives
 	// RRErrorS is the summed error of Intervals intervals between normal beats.
 	RRErrorS  float64
 	Intervals int
@@ -79,10 +79,10 @@ func Percent(part, whole int) float64 { return 100 * float64(part) / float64(who
 // Sensitivity is the share of true beats that were found, in percent.
 func (c Counts) Sensitivity() float64 { return Percent(c.TP, c.TP+c.FN) }
 
-// PPV is the share of detections that were true, in percent.
+// PPV is the positive predictive value: the share of detections that were true, in percent.
 func (c Counts) PPV() float64 { return Percent(c.TP, c.TP+c.FP) }
 
-// F1 is the harmonic mean of the two.
+// F1 is the harmonic mean of Sensitivity and PPV.
 func (c Counts) F1() float64 { return Percent(2*c.TP, 2*c.TP+c.FN+c.FP) }
 
 // RRErrorMS is the mean error of an interval between normal beats.

@@ -18,7 +18,7 @@ type Score struct {
 	Ungated, Gated corpus.Counts
 	// Ectopic counts the true ectopic beats, and EctopicKept those in usable time.
 	Ectopic, EctopicKept int
-	// Kinds counts the hits in usable time that are, or were called, ectopic.
+	// Kinds counts the true positives in usable time that are, or were called, ectopic.
 	Kinds corpus.Counts
 	// BadS is the time that the quality label calls bad, and BadKeptS its usable part.
 	BadS, BadKeptS float64
@@ -36,7 +36,7 @@ func (s *Score) Add(o Score) {
 // Kept is the share of all true beats that were found in usable time, in percent.
 func (s Score) Kept() float64 { return corpus.Percent(s.Gated.TP, s.Ungated.TP+s.Ungated.FN) }
 
-// WrongPer1000 counts missed and invented beats in usable time, per 1000 kept.
+// WrongPer1000 counts false negatives and false positives in usable time, per 1000 kept.
 func (s Score) WrongPer1000() float64 {
 	return 10 * corpus.Percent(s.Gated.FN+s.Gated.FP, s.Gated.TP)
 }

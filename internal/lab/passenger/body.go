@@ -3,6 +3,7 @@ package passenger
 import (
 	"math"
 
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -151,7 +152,7 @@ func (b *body) press() {
 	}
 	for i, loadN := range b.posture.loadN {
 		forceN := loadN * math.Exp(whole+change[i]+b.posture.breathShare[i]*b.breath)
-		b.forceN[i] = b.contact * clamp(forceN, lightestN, heaviestN)
+		b.forceN[i] = b.contact * dsp.Clamp(forceN, lightestN, heaviestN)
 	}
 	if b.who.hollow && b.span.Movement != Luggage {
 		b.forceN[b.who.hollowSensor] = 0

@@ -1,6 +1,10 @@
 package passenger
 
-import "math"
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
+)
 
 const (
 	// seatLeadDeg is the direction of the lead between the two electrodes.
@@ -70,7 +74,7 @@ func (*seatElectrodes) names() []string { return []string{"ECG"} }
 
 func (e *seatElectrodes) tick(t float64, a Activity, b *body, m *mishaps) {
 	r := e.contact
-	cloth := b.posture.fit * (1 + 0.3*clamp(e.damp.tick(r)/3, -1, 1)) / e.who.clothing
+	cloth := b.posture.fit * (1 + 0.3*dsp.Clamp(e.damp.tick(r)/3, -1, 1)) / e.who.clothing
 	if b.span.Movement == Luggage {
 		cloth *= strayCapacitance // a bag presses on the electrodes, but is no conductor as a body is
 	}
@@ -128,8 +132,8 @@ func (e *seatElectrodes) sample(leadsMV []float64, t float64, dipole vector) {
 	mv := dipole.along(e.lead) + motionMV + e.static.slip.at(t) - e.blockedMV
 	e.blockedMV += e.leak * mv
 
-	if excess := mv - clamp(mv, -railMV, railMV); excess != 0 {
-		e.overloadMV = clamp(e.overloadMV+excess*e.periodS/overloadS, -mostOverloadMV, mostOverloadMV)
+	if excess := mv - dsp.Clamp(mv, -railMV, railMV); excess != 0 {
+		e.overloadMV = dsp.Clamp(e.overloadMV+excess*e.periodS/overloadS, -mostOverloadMV, mostOverloadMV)
 	} else if math.Abs(e.overloadMV) > voltageStepMV/10 {
 		e.overloadMV -= e.overloadMV * e.periodS / e.recoveryS
 	}

@@ -13,8 +13,8 @@ type Beat struct {
 // The kinds of beat, by their WFDB symbols.
 const (
 	Normal      = 'N'
-	Ventricular = 'V'
-	Atrial      = 'A'
+	Ventricular = 'V' // a PVC, or a beat of ventricular tachycardia
+	Atrial      = 'A' // a PAC
 )
 
 // shortestRRS leaves room for a beat's P wave after the R wave before it.

@@ -1,12 +1,14 @@
 package passenger
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"math"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -79,9 +81,7 @@ type Passenger struct {
 
 // New returns a passenger who has just settled into the seat.
 func New(opts Options) *Passenger {
-	if opts.RateHz == 0 {
-		opts.RateHz = DefaultRateHz
-	}
+	opts.RateHz = cmp.Or(opts.RateHz, DefaultRateHz)
 	who, s := newPerson(opts.Seed), newScript(opts)
 	m := newMishaps(opts.Seed, s)
 	p := &Passenger{
@@ -221,5 +221,5 @@ func tell[T any](listener func(T), truth T) {
 }
 
 func digitise(mv float64) float64 {
-	return roundTo(clamp(mv, -railMV, railMV), voltageStepMV)
+	return roundTo(dsp.Clamp(mv, -railMV, railMV), voltageStepMV)
 }

@@ -9,7 +9,7 @@ type person struct {
 	// it follows breathing, and the 0.1 Hz waves of blood pressure.
 	breathingSway, pressureSway float64
 	breathHz                    float64
-	// ventricularShare and atrialShare are the chances that a beat is ectopic.
+	// ventricularShare and atrialShare are the chances that a beat is a PVC or a PAC.
 	ventricularShare, atrialShare float64
 
 	axisDeg, ventricularAxisDeg float64

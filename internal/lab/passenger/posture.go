@@ -1,6 +1,9 @@
 package passenger
 
-import "github.com/seatecg/seatecg/sensors"
+import (
+	"github.com/seatecg/seatecg/internal/num/dsp"
+	"github.com/seatecg/seatecg/sensors"
+)
 
 // A posture is how the weight lies on the sensors, how the cloth lies on the
 // electrodes, and how the heart lies in the chest.
@@ -27,7 +30,7 @@ func newPosture(r random, who *person) posture {
 	left, up := r.between(-0.25, 0.25), r.between(-0.3, 0.15)
 	for i, share := range [...]float64{1 + left + up, 1 + left - up, 1 - left + up, 1 - left - up} {
 		// The margins leave room for the breath.
-		p.loadN[i] = clamp(loadN*share*r.scale(0.8, 1.25), 1.25*lightestN, 0.85*heaviestN)
+		p.loadN[i] = dsp.Clamp(loadN*share*r.scale(0.8, 1.25), 1.25*lightestN, 0.85*heaviestN)
 		p.breathShare[i] = r.scale(0.005, 0.02)
 		if r.chance(oppositeShare) {
 			p.breathShare[i] *= -1

@@ -1,6 +1,10 @@
 package passenger
 
-import "math"
+import (
+	"math"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
+)
 
 // A quiver is the dipole of muscle that fibrillates: a wave whose pace wanders
 // from cycle to cycle, whose size waxes and wanes, and whose axis turns.
@@ -46,7 +50,7 @@ func (q *quiver) tick(t float64) {
 	const axisDeg, riseS = 45, 0.3
 	r := q.random
 	q.tickedS, q.phase = t, math.Mod(q.phase+2*math.Pi*q.hz*tickS, 2*math.Pi)
-	q.hz = clamp(q.meanHz*(1+0.05*q.pace.tick(r)+0.14*q.stumble.tick(r)), q.lowHz, q.highHz)
+	q.hz = dsp.Clamp(q.meanHz*(1+0.05*q.pace.tick(r)+0.14*q.stumble.tick(r)), q.lowHz, q.highHz)
 	sizeMV := q.meanMV * (1 + 0.6*math.Tanh(0.6*q.size.tick(r))) * ramp((t-q.onsetS)/riseS)
 	q.peakMV = polar(sizeMV, axisDeg+18*q.turn.tick(r))
 	q.peakMV.z = sizeMV * (0.6 + 0.3*q.skew.value)

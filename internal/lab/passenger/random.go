@@ -3,6 +3,8 @@ package passenger
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // Each part draws from a stream of its own, so that a change to one part, or to
@@ -101,7 +103,7 @@ func approach(value, target, seconds float64) float64 {
 
 // ramp rises smoothly from 0 to 1 as x does.
 func ramp(x float64) float64 {
-	x = clamp(x, 0, 1)
+	x = dsp.Clamp(x, 0, 1)
 	return x * x * (3 - 2*x)
 }
 
@@ -109,5 +111,3 @@ func ramp(x float64) float64 {
 func mix(from, to, share float64) float64 { return from + (to-from)*share }
 
 func roundTo(v, step float64) float64 { return math.Round(v/step) * step }
-
-func clamp(v, low, high float64) float64 { return min(max(v, low), high) }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/lab/chips"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -107,7 +108,7 @@ func TestArrestIsRaisedWhateverBefallsTheForces(t *testing.T) {
 					break
 				}
 				t.Run(string(kind)+", one "+name, func(t *testing.T) {
-					o := fly(t, tampered{world(), func(c *sensors.Chunk) { fill(c.Force[k], newtons) }}, noFault)
+					o := fly(t, tampered{world(), func(c *sensors.Chunk) { dsp.Fill(c.Force[k], newtons) }}, noFault)
 					wantArrest(t, o)
 					if len(o.contacts) != len(sound.contacts) || o.health.Force.State != sensors.StateDeadSensor {
 						t.Errorf("P%d: contact %v, want %v; %+v", k+1, o.contacts, sound.contacts, o.health)
@@ -133,7 +134,7 @@ func TestStuckChipAndFrozenRecordAreNoArrest(t *testing.T) {
 			w := world()
 			return tampered{w, func(c *sensors.Chunk) {
 				if s := float64(c.Start) / w.Info().RateHz; s > 20 && s < 30 {
-					fill(c.ECG[0], 0)
+					dsp.Fill(c.ECG[0], 0)
 				}
 			}}
 		}(), noFault),

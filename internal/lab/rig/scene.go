@@ -108,14 +108,14 @@ func (s *scene) take(ctx context.Context, end int64) {
 			dst := t.in.Extend(int(upTo - s.taken))
 			switch {
 			case s.err != nil:
-				fill(dst, *t.in.At(s.taken - 1))
+				dsp.Fill(dst, *t.in.At(s.taken - 1))
 			case s.taken < s.chunk.Start:
-				fill(dst, sensors.Lost())
+				dsp.Fill(dst, sensors.Lost())
 			default:
 				copy(dst, t.samples(&s.chunk)[s.taken-s.chunk.Start:])
 			}
 			if s.taken == 0 {
-				fill(t.in.Slice(-int64(s.resampler.Reach()), 0), dst[0])
+				dsp.Fill(t.in.Slice(-int64(s.resampler.Reach()), 0), dst[0])
 			}
 		}
 		s.taken = upTo
@@ -155,10 +155,4 @@ func (s *scene) blank(i int) bool {
 		}
 	}
 	return true
-}
-
-func fill(dst []float64, v float64) {
-	for i := range dst {
-		dst[i] = v
-	}
 }

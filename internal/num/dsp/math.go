@@ -51,3 +51,19 @@ func Vertex(a, b, c float64) float64 {
 func Parabola(a, b, c, x float64) float64 {
 	return b + x*((c-a)+x*(a-2*b+c))/2
 }
+
+// Mean sums x in order, so that the result is the same on every processor.
+func Mean(x []float64) float64 {
+	sum := 0.0
+	for _, v := range x {
+		sum += v
+	}
+	return sum / float64(len(x))
+}
+
+// Fill sets every value of dst to v.
+func Fill(dst []float64, v float64) {
+	for i := range dst {
+		dst[i] = v
+	}
+}

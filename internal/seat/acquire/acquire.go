@@ -138,7 +138,7 @@ func (a *Acquisition) Forces() sensors.Condition {
 }
 
 // Read samples for about 0.2 s, or up to a gap. A stuck front end is an error, and
-// so is any other fault of it that lasts a second; faults.Condition names them. Read
+// so is any other fault of it that lasts a second; sensors.ConditionOf names them. Read
 // may be called again after one, and the time line goes on.
 func (a *Acquisition) Read(ctx context.Context, c *sensors.Chunk) error {
 	if !a.started {
@@ -182,8 +182,9 @@ func (a *Acquisition) step(ctx context.Context) error {
 	if err := a.ecg.next(ctx); err != nil {
 		return err
 	}
-	a.repeats++
-	if !a.repeated() {
+	if a.repeated() {
+		a.repeats++
+	} else {
 		a.repeats = 0
 	}
 	if a.repeats >= stuckRepeats {
