@@ -22,7 +22,7 @@ type ecgChip struct {
 	drdy     gpio.PinIn
 	opts     ads129x.Opts
 	montage  *ads129x.Montage
-	inputs   acquire.Inputs // but for the front end
+	inputs   acquire.Inputs // all but the front end, which each start makes anew
 	retry    backoff
 
 	// These are nil while the chip is out.

@@ -27,9 +27,9 @@ type Seat struct {
 	closed bool
 
 	next   int64 // the first sample not yet given
-	joined bool  // the running acquisition has its place on the time line:
-	offset int64 // that of its sample 0
-	// While none has, the time line is reckoned from a known place and time.
+	joined bool  // the running acquisition has its place on the time line
+	offset int64 // the place of that acquisition's sample 0
+	// Between acquisitions, the time line is reckoned from a known place and time.
 	place   float64
 	placeAt time.Duration
 	started bool

@@ -72,7 +72,7 @@ func isRecording(dir string, id int) bool {
 		if err != nil {
 			return false
 		}
-		defer func() { _ = f.Close() }() // it was not even read
+		defer func() { _ = f.Close() }() // nothing was written that closing could lose
 		return isLocked(f)
 	})
 }

@@ -78,7 +78,7 @@ type logReader struct {
 	slabs, lost  uint32 // how many have been read, and were not whole
 	slab, unread []byte
 	record       []byte
-	begun, torn  bool // the record; the slab
+	begun, torn  bool // a record has begun; the latest slab is not whole
 }
 
 func newLogReader(f *Flight, kind byte) logReader {

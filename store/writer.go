@@ -66,7 +66,7 @@ func create(dir string, h Header) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = folder.Close() }() // which unlocks it
+	defer func() { _ = folder.Close() }() // closing the folder unlocks it
 	if err := errors.Join(lock(folder), removeUnborn(dir)); err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func create(dir string, h Header) (*Writer, error) {
 	// stored. That saves a page in every commit.
 	db, err := bolt.Open(temp, 0o600, &bolt.Options{Timeout: time.Second, PageSize: pageBytes, NoFreelistSync: true})
 	if err != nil {
-		_ = os.Remove(temp) // if it was made at all
+		_ = os.Remove(temp) // the file may never have been made
 		return nil, err
 	}
 	db.AllocSize = growBytes

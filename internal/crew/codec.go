@@ -94,7 +94,7 @@ func (c Codec) Decode(topic string, payload []byte) (Message, error) {
 }
 
 func decode[M Message](payload []byte) (Message, error) {
-	unmarshal := cbor.Unmarshal // which bounds nesting, and checks lengths before it allocates
+	unmarshal := cbor.Unmarshal // it bounds nesting, and checks lengths before it allocates
 	if bytes.HasPrefix(bytes.TrimSpace(payload), []byte("{")) {
 		unmarshal = json.Unmarshal
 	}

@@ -117,7 +117,7 @@ func dial(opts Options, config autopaho.ClientConfig, h Handler, filters ...paho
 	config.ConnectPacketBuilder = func(p *paho.Connect, _ *url.URL) (*paho.Connect, error) {
 		p.Properties = cmp.Or(p.Properties, &paho.ConnectProperties{})
 		p.Properties.MaximumPacketSize = new(uint32(MaxPayloadBytes + 4096))
-		p.Properties.RequestProblemInfo = true // or a broker may strip user properties
+		p.Properties.RequestProblemInfo = true // without it a broker may strip user properties
 		return p, nil
 	}
 	config.OnConnectionUp, config.OnConnectionDown, config.OnConnectError = c.up, c.down, c.failed

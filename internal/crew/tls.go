@@ -36,7 +36,7 @@ func (o Options) tlsConfig(broker *url.URL) (*tls.Config, error) {
 		return nil, errors.New("a client certificate and its key go together: give both or neither")
 	}
 	// The built-in check is replaced, not dropped: it cannot choose its time by the peer's chain.
-	config := &tls.Config{MinVersion: tls.VersionTLS12, InsecureSkipVerify: true} //nolint:gosec // see above
+	config := &tls.Config{MinVersion: tls.VersionTLS12, InsecureSkipVerify: true} //nolint:gosec // VerifyConnection does the check
 	if o.CertFile != "" {
 		cert, err := tls.LoadX509KeyPair(o.CertFile, o.KeyFile)
 		if err != nil {

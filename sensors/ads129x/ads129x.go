@@ -27,7 +27,7 @@ const (
 	idTries   = 3
 
 	powerDownWait = 10 * time.Millisecond
-	powerUpWait   = time.Second            // for the slow capacitor on VCAP1
+	powerUpWait   = time.Second            // the capacitor on VCAP1 charges slowly
 	cancelWait    = 100 * time.Millisecond // the steps in which that is waited for
 	commandWait   = time.Millisecond
 	referenceWait = 200 * time.Millisecond

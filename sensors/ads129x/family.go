@@ -9,7 +9,7 @@ import (
 // A family holds all that differs between the chips that share this command set.
 type family struct {
 	name      string
-	models    map[byte]string // by the content of the ID register
+	models    map[byte]string // the chip that each value of the ID register names
 	channels  int
 	refMV     float64
 	clock     physic.Frequency

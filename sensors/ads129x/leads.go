@@ -95,7 +95,7 @@ type Montage struct {
 
 type montageLead struct {
 	sensors.Signal
-	channel int // or -1 if it is derived
+	channel int // -1 for a derived lead
 	limb    limbLead
 }
 

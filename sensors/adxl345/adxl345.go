@@ -61,7 +61,7 @@ func Axes() []sensors.Signal {
 // Dev is one chip. It is not safe for concurrent use.
 type Dev struct {
 	dev   i2c.Dev
-	steps int // of the start, done so far
+	steps int // how many steps of the start are done
 	w     [1]byte
 	r     [1 + 2*sensors.AccelAxes]byte
 }

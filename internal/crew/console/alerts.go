@@ -14,7 +14,7 @@ const oldestS = 30 * 24 * 60 * 60
 
 // A rhythm is the history of one kind of alert in one seat.
 type rhythm struct {
-	latest       crew.ID // of the last message
+	latest       crew.ID // the ID of the last message
 	open         bool    // that message was not a clearing
 	acknowledged crew.ID // may come before its alert
 	shown        *alert

@@ -43,7 +43,7 @@ type Cabin struct {
 
 	mu               sync.Mutex
 	seats            map[crew.Seat]*seatRecord
-	alerts           map[uint64]*alert // those on show, by key
+	alerts           map[uint64]*alert // the alerts on show, by key
 	lastKey          uint64
 	linked, overflow bool
 	changed          chan struct{} // closed and replaced on each change
@@ -55,7 +55,7 @@ type seatRecord struct {
 	state   crew.State
 	heardAt time.Time
 	rhythms map[pipeline.AlertKind]*rhythm
-	answer  crew.Answer // to this console's last order; it has no Result while that is awaited
+	answer  crew.Answer // answers this console's last order, and has no Result while that is awaited
 }
 
 const offline = "offline"

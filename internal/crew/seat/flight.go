@@ -22,7 +22,7 @@ type flight struct {
 	id    int
 	t     float64
 	watch pipeline.WatchState
-	heard time.Time // of the last event
+	heard time.Time // when the last event came
 	// unacknowledged holds the alerts that were raised, cleared since or not.
 	unacknowledged map[crew.ID]pipeline.Acknowledgement
 }

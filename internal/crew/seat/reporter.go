@@ -46,7 +46,7 @@ type Options struct {
 // Reporter is one seat's voice in the cabin. It is safe for concurrent use.
 type Reporter struct {
 	opts             Options
-	path             string // of the outbox, if it has one
+	path             string // the outbox's file, or empty if it has none
 	conn             *crew.Conn
 	acknowledgements chan pipeline.Acknowledgement
 	orders           chan crew.Order

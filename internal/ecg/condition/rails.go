@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	railParts = 5 // of a frame: 40 ms each
-	// As shares of the signal's range:
+	railParts = 5 // a frame is cut into parts of 40 ms
+	// These three are shares of the signal's range.
 	railWidth    = 0.025 // how near its extreme a plateau lies
 	railFlatness = 0.007 // how much a part of it may vary
 	railDistance = 0.3   // how far it lies from the signal's usual level
@@ -48,15 +48,15 @@ func (p *frameParts) measure(frame []float64) (low, high float64) {
 // A filter after the amplifier rings at each edge and overshoots the rail, so
 // the extremes are those of the parts' means.
 type railFinder struct {
-	seen   extent // of the samples
-	means  extent // of the parts' means
+	seen   extent // the range of all samples so far
+	means  extent // the range of the parts' means
 	rails  extent // where the last plateau on each side lay
 	level  float64
 	lively float64 // how far the signal moves in a part that holds a beat
 	frames float64
 	before frameParts // the last parts, by their place in a frame
 	pinned bool
-	stayed bool // at its extreme, ever since the last plateau
+	stayed bool // the signal has kept to its extreme since the last plateau
 }
 
 type extent struct{ low, high float64 }
@@ -121,7 +121,7 @@ func (r *railFinder) pinnedParts(p part, place int) int {
 		return 0
 	}
 	*rail, r.stayed = p.mean, true
-	return 2 // its two ends lie in parts that are not flat throughout
+	return 2 // a plateau's two ends lie in parts that are not flat throughout
 }
 
 // rings reports whether a part ends three that swing about one level, by less

@@ -41,7 +41,7 @@ func (m *moments) residual(target int, w *weights) float64 {
 // that give each target from them with the least squared error. Derived leads
 // add components without variance, which are left out.
 func (m *moments) fit(sources, targets set) (w [MaxLeads]weights) {
-	const leastVariance = 1e-6 // of the first component's
+	const leastVariance = 1e-6 // a share of the first component's variance
 	var index []int
 	for lead := range sources.all {
 		index = append(index, lead)

@@ -37,7 +37,7 @@ func fitDiscriminant(byClass [][]example) (discriminant, error) {
 			scatter.SymRankOne(scatter, (1-shrinkage)*share/float64(len(byClass)), centred)
 		}
 	}
-	const leastVariance = 1e-3 // for a feature that never changes
+	const leastVariance = 1e-3 // keeps the matrix invertible if a feature never changes
 	for i := range n {
 		scatter.SetSym(i, i, scatter.At(i, i)/(1-shrinkage)+leastVariance)
 	}

@@ -9,14 +9,25 @@ import (
 	"github.com/seatecg/seatecg/sensors"
 )
 
-// Models refer to features by their place, so a change needs a new Version.
+// The inputs of the forest that has only the ECG, by their place. Models refer to
+// them by that, so a change needs a new Version.
 const (
-	ecgFeatures      = 3*energies + 3 + 4
-	pressureFeatures = 4*(stirs+3) + 2 + 4
-
-	// nearFrames is how far to each side of a step counts as near it.
-	nearFrames = 6
+	ecgLevels    = 0                // to 26: for each of the energies, its mean, its level between the beats and in them
+	ecgContrasts = 3 * energies     // 27 to 29: swaying over sway, sway over drift, and 8–16 Hz over sway
+	ecgBeats     = ecgContrasts + 3 // 30 to 33: the rate, its scatter, and the beats' height and clarity
+	ecgFeatures  = ecgBeats + 4
 )
+
+// The inputs of the forest that has pressure.
+const (
+	pressureStirs    = 0                 // to 27: appendStirs of the step, up to its end, from its start, and of the window
+	pressureShift    = 4 * (stirs + 3)   // 28 and 29: the change of the load across the window, whole and in parts
+	pressureECG      = pressureShift + 2 // 30 to 33: sway and noise over the beats' energy, the rate, and the clarity
+	pressureFeatures = pressureECG + 4
+)
+
+// nearFrames is how far to each side of a step counts as near it.
+const nearFrames = 6
 
 // features are what the default method knows of a step.
 type features struct {
@@ -29,15 +40,15 @@ type features struct {
 // describe takes the frames of a window, of which those from from up to to are its step.
 func (f *features) describe(frames []frame, from, to int, beats []qrs.Mark) {
 	near := frames[max(from-nearFrames, 0):min(to+nearFrames, len(frames))]
-	x := f.ecg[:0]
+	x := f.ecg[:ecgLevels]
 	var mean, low, high [energies]float64
 	for e := range energies {
 		mean[e], low[e], high[e] = levels(near, e)
 		x = append(x, float32(mean[e]), float32(low[e]), float32(high[e]))
 	}
-	x = append(x, float32(mean[swaying]-mean[sway]), float32(mean[sway]-mean[drift]), float32(mean[2]-mean[sway]))
+	copy(f.ecg[ecgContrasts:], []float32{float32(mean[swaying] - mean[sway]), float32(mean[sway] - mean[drift]), float32(mean[2] - mean[sway])})
 	rhythm := describeBeats(beats)
-	copy(f.ecg[len(x):], rhythm[:])
+	copy(f.ecg[ecgBeats:], rhythm[:])
 
 	// The forces may be lost while the ECG is not.
 	lo, hi := from, from
@@ -51,7 +62,7 @@ func (f *features) describe(frames []frame, from, to int, beats []qrs.Mark) {
 	if !f.hasPressure {
 		return
 	}
-	x = f.pressure[:0]
+	x = f.pressure[:pressureStirs]
 	for _, part := range [...][]frame{frames[from:to], frames[lo:to], frames[from:hi], frames[lo:hi]} {
 		x = appendStirs(x, part)
 	}
@@ -60,8 +71,8 @@ func (f *features) describe(frames []frame, from, to int, beats []qrs.Mark) {
 		shift[k] = frames[hi-1].load[k] - frames[lo].load[k]
 	}
 	whole, parts := wholeAndParts(shift)
-	x = append(x, float32(logStir(whole)), float32(logStir(parts)))
-	copy(f.pressure[len(x):], []float32{float32(mean[sway] - high[1]), float32(low[1] - high[1]), rhythm[0], rhythm[3]})
+	f.pressure[pressureShift], f.pressure[pressureShift+1] = float32(logStir(whole)), float32(logStir(parts))
+	copy(f.pressure[pressureECG:], []float32{float32(mean[sway] - high[1]), float32(low[1] - high[1]), rhythm[0], rhythm[3]})
 }
 
 // levels returns the mean of one energy, and the means of its lowest and highest
@@ -94,6 +105,8 @@ func describeBeats(beats []qrs.Mark) [4]float32 {
 	return [4]float32{float32(60 / median), float32(scatter), float32(height) / float32(n), float32(clarity) / float32(n)}
 }
 
+// appendStirs adds the mean of each stir, whole over parts in slope and in bend,
+// and the share of the frames that have contact.
 func appendStirs(x []float32, frames []frame) []float32 {
 	var stir [stirs]float32
 	var contact float32

@@ -70,7 +70,7 @@ type extractor interface {
 }
 
 // A gaborNet is what the two methods of Darji and Kher share: a perceptron on
-// the Gabor energies of the artifact.
+// the Gabor energies of the artifact. Its inputs 0 to 3 are those at 2.5, 5, 7.5 and 10 Hz.
 type gaborNet struct {
 	Net nn.Net `json:"net"`
 }

@@ -12,10 +12,10 @@ import (
 // The energies of a frame's ECG. The conditioner's four bands come first.
 const (
 	sway    = condition.Bands + iota // 0.5 to 4 Hz
-	swaying                          // its slope
+	swaying                          // the slope of the sway
 	drift                            // below 0.5 Hz
 	muscle                           // above 100 Hz or so, without mains
-	mains                            // at 50 and 60 Hz
+	mains                            // the hum at 50 and 60 Hz
 	energies
 )
 

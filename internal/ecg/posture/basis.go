@@ -16,7 +16,7 @@ type coefficients [components]float64
 type basis struct {
 	moments [segmentLen]segment
 	vectors [components]segment
-	next    segment // scratch
+	next    segment // room for the vector being worked out
 }
 
 // learn takes in a segment, and moves the vectors by one orthogonal iteration.

@@ -57,7 +57,7 @@ type Detector struct {
 	beats   dsp.History[beat]
 	first   int64 // the earliest beat that a window may hold
 	qrs, st basis
-	aligned [2 * windowBeats]beat // scratch
+	aligned [2 * windowBeats]beat // room in which compare's beats are aligned
 
 	// best is the largest step not yet told, if its size is above 0.
 	best     Change
@@ -90,7 +90,7 @@ func (d *Detector) Add(t float64, cut *waves.Beat, forceN [sensors.ForceSensors]
 	}
 	beats := d.beats.Slice(at-windowBeats, at+windowBeats)
 	if _, size := d.compare(beats); size == 0 {
-		return // which spares most beats the cost of aligning
+		return // this spares most beats the cost of aligning
 	}
 	copy(d.aligned[:], beats)
 	realign(d.aligned[:])

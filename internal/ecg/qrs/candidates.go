@@ -8,9 +8,6 @@ import (
 )
 
 const (
-	// Features is the number of inputs of the net that scores candidates.
-	Features = 57
-
 	peakReach = 2 // blocks to each side that a candidate must exceed
 	nearReach = 8 // blocks to each side in which a T or P wave has its QRS
 	coreReach = 7 // samples to each side that hold a QRS complex's energy
@@ -24,7 +21,7 @@ const (
 
 // A candidate is a peak of energy that may be a beat.
 type candidate struct {
-	t         float64 // of the R wave, if it is one
+	t         float64 // the time of its R wave, should it be a beat
 	at        int64   // sample of the peak
 	logOdds   float64
 	logEnergy sample
@@ -163,90 +160,4 @@ func (d *Detector) place(c *candidate, core []sample) {
 		at = c.other.centre + d.templates.byID(c.other.id).mark
 	}
 	c.t = at / condition.RateHz
-}
-
-// describe fills d.features. Ratios are in octaves of energy.
-func (d *Detector) describe(c *candidate, core []sample, near []float64, s *surroundings, usual *sample) {
-	n := 0
-	add := func(v, lo, hi float64) {
-		d.features[n] = float32(dsp.Clamp(v, lo, hi))
-		n++
-	}
-	for b := range bands {
-		add(c.logEnergy[b]-usual[b], -9, 6)
-		add(c.logEnergy[b]-s.logFloor[b], -2, 9)
-		add(c.logEnergy[b]-s.logLoud[b], -9, 0)
-		add(c.dominant.bandCorr[b], -1, 1)
-	}
-
-	// Shape: the spectrum, and how much of the energy is in the steepest sample.
-	for _, b := range [...]int{0, 1, 3} {
-		add(c.logEnergy[b]-c.logEnergy[2], -9, 4)
-	}
-	var low, high sample
-	dsp.Extremes(&low, &high, core)
-	for b := 1; b <= 2; b++ {
-		add(logEnergy(max(low[b]*low[b], high[b]*high[b]))-c.logEnergy[b], 0, 4)
-	}
-	add(c.clarity, -3, 8)
-
-	// The person's templates.
-	m := &c.dominant
-	add(m.corr, 0, 1)
-	add(-dsp.Log2(1.01-m.corr), 0, 7)
-	add(dsp.Log2(dsp.Max(m.gain, 0)), -4, 3)
-	add(dsp.Log2(m.power), 2, 12)
-	add(dsp.Log2(dsp.Max(m.evidence*m.gain, 0)), 0, 12)
-	likelihood := m.evidence - m.power/2
-	add(math.Copysign(dsp.Log2(1+math.Abs(likelihood)/20), likelihood), -6, 6)
-	add(math.Abs(c.t*condition.RateHz-float64(c.at)), 0, maxShift)
-	add(-dsp.Log2(1.01-dsp.Max(c.other.corr, m.corr)), 0, 7)
-	if t := d.templates.byID(c.other.id); t != nil && c.other.corr > m.corr {
-		add(math.Abs(dsp.Log2(c.other.gain)), 0, 3)
-		add(dsp.Log2(1+t.beats), 0, 5)
-	} else {
-		add(0, 0, 0)
-		add(0, 0, 0)
-	}
-	add(dsp.Log2(1+d.templates.dominant().onTime), 0, 4)
-	add(d.likeness, 0, 1)
-	add(-dsp.Log2(1.01-c.echo), 0, 7)
-	add(dsp.Log2(1+d.templates.stranger.beats)*c.echo, 0, 3)
-
-	// The neighbours: a P or T wave has a larger one, and noise has many.
-	peak := near[nearReach]
-	for _, part := range [...][]float64{near[:3], near[3:6], near[nearReach+3:][:3], near[nearReach+6:]} {
-		add(dsp.Log2(largest(part)/peak), -7, 6)
-	}
-	add(dsp.Log2((near[nearReach-2]+near[nearReach+2])/peak), -6, 1)
-	floorAfter, floorBefore := d.energies.sides(s)
-	add(floorAfter[1]-s.logFloor[1]+floorAfter[2]-s.logFloor[2], -8, 8)
-
-	// A strange beat is likelier a beat where all else is quiet.
-	add(d.clutter, 0, 1.5)
-	add(floorBefore[1]-usual[1], -9, 2)
-	add(floorBefore[3]-usual[3], -7, 4)
-	before, after := d.energies.quietest(c.at/blockLen-nearReach), d.energies.quietest(c.at/blockLen+3)
-	add(logEnergy(before[1])-c.logEnergy[1], -12, 0)
-	add(logEnergy(after[1])-c.logEnergy[1], -12, 0)
-	add(logEnergy(before[2])-c.logEnergy[2], -12, 0)
-
-	// Its sharpness, and how much that tells of this person's beats in this noise.
-	floor := d.energies.sharpnessFloor(s.frame)
-	usualSharpness := d.logSharpness
-	if d.learned == 0 {
-		usualSharpness = c.logSharpness
-	}
-	add(c.logSharpness-floor, -1, 9)
-	add(c.logSharpness-usualSharpness, -7, 5)
-	add(usualSharpness-floor, -1, 9)
-	add(c.logSharpness-d.energies.sharpest(c.at-3*coreReach, c.at-coreReach), -5, 6)
-	add(c.logSharpness-d.energies.sharpest(c.at+coreReach, c.at+3*coreReach), -5, 6)
-
-	// The beat before: its T wave may look like another.
-	since := c.t - d.likely.t
-	add(since, 0.1, 0.6)
-	add(dsp.Clamp(0.6-since, 0, 0.2)*(c.logEnergy[1]-d.likely.logEnergy[1]), -2, 1)
-	add(dsp.Log2(dsp.Max(c.t-d.learnedT, 0)), 1.5, 4)
-	add(d.rhythm.meanS, 0.3, 1)
 }

@@ -12,7 +12,7 @@ const (
 	// been decided. The last allows for an R wave that precedes its peak of energy.
 	DelayFrames = lookAhead + decisionLag + 1
 
-	decisionLag = 5 // frames
+	decisionLag = 5 // frames for which a candidate is followed before it is decided
 	// startFrames are heard before the first candidate, to know what is loud.
 	startFrames = 7
 	paceReach   = 15 // samples by which a spike may lead its beat's peak
@@ -59,9 +59,9 @@ type Detector struct {
 	lattice   lattice
 	features  [Features]float32
 
-	proposed  int64   // frames
-	lastPeak  int64   // block
-	rising    bool    // the energy, at the end of the last frame proposed
+	proposed  int64   // how many frames have had their candidates proposed
+	lastPeak  int64   // the block of the latest candidate
+	rising    bool    // the energy still rose at the end of the last frame proposed
 	undecided int64   // first node without a decision
 	carried   float64 // probability that earlier candidates leave to the next
 	marks     []Mark
@@ -71,8 +71,8 @@ type Detector struct {
 	last         Mark      // the latest beat
 	lastRRS      float64
 	logBeat      sample  // energy of recent beats
-	logSharpness float64 // of recent beats
-	likeness     float64 // of recent beats with their templates
+	logSharpness float64 // the sharpness of recent beats
+	likeness     float64 // the correlation of recent beats with their templates
 	learned      int     // beats learned from
 	learnedT     float64
 }

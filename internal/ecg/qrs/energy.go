@@ -26,7 +26,7 @@ const (
 // energies tracks the power of each band.
 type energies struct {
 	samples dsp.History[sample]
-	blocks  dsp.History[sample] // mean square
+	blocks  dsp.History[sample] // the mean square of each block
 	frames  dsp.History[frameEnergy]
 	peaks   dsp.History[sample] // the loudest block of each frame
 	// sharpness is condition.Frame.Sharpness, by sample.
@@ -46,7 +46,7 @@ type frameEnergy struct {
 type surroundings struct {
 	frame    int64
 	logFloor sample  // geometric mean of the energy, which beats hardly raise
-	logLoud  sample  // of the loudest block
+	logLoud  sample  // the energy of the loudest block
 	weight   sample  // makes the bands equally noisy
 	faint    float64 // the weighted energy under which a peak is no candidate
 }

@@ -16,7 +16,7 @@ const (
 	noiseAllowance = 2
 	// A template counts as established once it has seen about this many beats.
 	establishedBeats = 2.5
-	templateMemory   = 0.995 // per beat
+	templateMemory   = 0.995 // the share of a count that outlasts each beat
 )
 
 // A template is the running mean of beats of one shape.
@@ -24,14 +24,14 @@ type template struct {
 	wave   [templateLen]sample
 	energy sample  // sum of squares
 	mark   float64 // where the R wave lies, in samples from the centre
-	beats  float64 // fading count
-	onTime float64 // the same, of beats that were not premature
+	beats  float64 // a fading count of the beats that it has taken in
+	onTime float64 // a fading count of those that were not premature
 	id     int     // 0 if the slot is free
 }
 
 // A match is how a stretch of signal fits a template at the best shift.
 type match struct {
-	id       int     // of the template, or 0
+	id       int     // the template's id, or 0 for no match
 	centre   float64 // sample index at which the template's centre lies
 	corr     float64
 	gain     float64 // signal over template

@@ -21,7 +21,7 @@ func (d *Delineator) Mark(b *Beat) Marks {
 // An estimate is what the net believes of a beat.
 type estimate struct {
 	atS, varianceS2 [Points]float64
-	pOdds, tOdds    float64 // logarithms
+	pOdds, tOdds    float64 // the log-odds that P and T are there
 	flat            bool
 }
 

@@ -16,7 +16,7 @@ type Lead struct {
 	resampler *dsp.Resampler
 	raw       dsp.History[float64] // held level through gaps
 	wide      dsp.History[float64]
-	lost      dsp.History[bool] // for each raw sample
+	lost      dsp.History[bool] // whether each raw sample was lost
 	lastLost  int64
 	held      float64
 	offset    float64
@@ -67,7 +67,7 @@ func (l *Lead) EndAt(t float64) { l.endS = t }
 func (l *Lead) Cut(b *Beat, t float64) bool {
 	first := int64(math.Round(t*RateHz)) - RIndex
 	fromS, toS := l.unbroken(t, first)
-	const rounding = 1e-6 // of a sample, which must not cut a whole beat short
+	const rounding = 1e-6 // an error of this many samples must not cut a whole beat short
 	from := max(int64(math.Ceil(fromS*RateHz-rounding)), first) - first
 	to := min(int64(toS*RateHz+rounding)+1, l.wide.End(), first+Len) - first
 	if from > RIndex || to <= RIndex {

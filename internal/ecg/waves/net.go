@@ -19,8 +19,23 @@ const (
 	// HasP and HasT are the outputs whose mean is the log-odds that the wave is there.
 	HasP = int(Points)
 	HasT = HasP + 1
+)
 
-	inputs = 12
+// The net's inputs at each position. The shipped weights go by this order.
+const (
+	inLevel       = iota // the signal, lightly smoothed and compressed
+	inSlopeBefore        // the step from the sample before
+	inSlopeAfter         // the step to the sample after
+	inSlope40ms          // the slope over 40 ms
+	inSlope80ms          // the slope over 80 ms
+	inCurve130ms         // the curvature over 130 ms, the scale of a T wave
+	inCurve60ms          // the curvature over 60 ms, the scale of a P wave
+	inLinear             // the signal without compression
+	inQTTime             // the time from R, corrected for the rate as QTc is
+	inTime               // the time from R
+	inNeighbour          // the nearness of the beat before, less that of the beat after
+	inUnevenness         // how much the intervals on the two sides differ
+	inputs
 )
 
 // Shape is that of the net: a U-Net whose coarsest level sees the whole beat.
@@ -90,18 +105,18 @@ func Describe(input []float32, b *Beat) bool {
 		at, t := reach+2*i, TimeOfPosition(i)
 		sum := func(from, to int) float64 { return sums[at+to+1] - sums[at+from] }
 		*(*[inputs]float32)(input[i*inputs:]) = [...]float32{
-			compress(4 * (sum(-1, 1) + x[at])),
-			compress(40 * (x[at] - x[at-1])),
-			compress(40 * (x[at+1] - x[at])),
-			compress(6 * (sum(2, 5) - sum(-5, -2))),
-			compress(5 * (sum(1, 10) - sum(-10, -1))),
-			compress(4 * (sum(6, 16) + sum(-16, -6) - 2*sum(-5, 5))),
-			compress(10 * (sum(3, 7) + sum(-7, -3) - 2*sum(-2, 2))),
-			float32(2 * x[at]),
-			float32(dsp.Clamp(10*(t*qtScale-0.35), -2, 2)),
-			float32(dsp.Clamp(5*t, -2, 3)),
-			nearness(t+b.BeforeS, b.BeforeS) - nearness(b.AfterS-t, b.AfterS),
-			float32(unevenness),
+			inLevel:       compress(4 * (sum(-1, 1) + x[at])),
+			inSlopeBefore: compress(40 * (x[at] - x[at-1])),
+			inSlopeAfter:  compress(40 * (x[at+1] - x[at])),
+			inSlope40ms:   compress(6 * (sum(2, 5) - sum(-5, -2))),
+			inSlope80ms:   compress(5 * (sum(1, 10) - sum(-10, -1))),
+			inCurve130ms:  compress(4 * (sum(6, 16) + sum(-16, -6) - 2*sum(-5, 5))),
+			inCurve60ms:   compress(10 * (sum(3, 7) + sum(-7, -3) - 2*sum(-2, 2))),
+			inLinear:      float32(2 * x[at]),
+			inQTTime:      float32(dsp.Clamp(10*(t*qtScale-0.35), -2, 2)),
+			inTime:        float32(dsp.Clamp(5*t, -2, 3)),
+			inNeighbour:   nearness(t+b.BeforeS, b.BeforeS) - nearness(b.AfterS-t, b.AfterS),
+			inUnevenness:  float32(unevenness),
 		}
 	}
 	return true

@@ -19,10 +19,10 @@ const (
 
 // recordLayout is how a file is cut into data records.
 type recordLayout struct {
-	samples   int   // of each signal in a record
-	lengthUS  int64 // of a record
+	samples   int   // how many of each signal a record holds
+	lengthUS  int64 // how long a record lasts
 	records   int64
-	markBytes int // in a record
+	markBytes int // the room for annotations in each record
 }
 
 // planRecords also returns the plan's marks with that of the padding.

@@ -29,7 +29,7 @@ func (k Kind[M]) Load(path string, decode func(text []byte) (*M, error)) (*M, er
 	if err != nil {
 		return nil, fmt.Errorf("%s model: %w", k.Name, err)
 	}
-	defer func() { _ = f.Close() }() // only read
+	defer func() { _ = f.Close() }() // closing a file that was only read loses nothing
 	m, err := k.Read(f, decode)
 	if err != nil {
 		return nil, fmt.Errorf("%s model %s: %w", k.Name, path, err)

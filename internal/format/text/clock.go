@@ -11,11 +11,11 @@ import (
 
 // A clock is the column that says when each row was taken.
 type clock struct {
-	column int     // or -1 if a device trusts none
-	counts bool    // it counts rows
+	column int     // the column of times, or -1 if a device trusts none
+	counts bool    // the column counts rows, not time
 	unitS  float64 // seconds in one of its units, or 0 if that is not known
 	wrap   float64 // where it starts again from 0, or 0
-	step   float64 // its units from one row to the next
+	step   float64 // the column's rise from one row to the next
 	// The clock must fall behind by leastGap rows, and stay so for window
 	// rows, before rows count as lost. Its jitter spans spread rows.
 	leastGap, spread float64
@@ -90,7 +90,7 @@ func (l *layout) findClock() error {
 				c.wrap = dayS
 			}
 		case c.unitS > 0:
-		case countsRows(values) && (!named || values[0] < 1e11): // or else Unix milliseconds
+		case countsRows(values) && (!named || values[0] < 1e11): // larger values are Unix milliseconds
 			c.counts = true
 		case named || !allWhole(values):
 			c.unitS = plausibleUnit(values, named)
@@ -133,7 +133,7 @@ func (c *clock) fault(times []float64) string {
 // plausibleUnit returns the unit that gives times an ECG's rate, or 0. A
 // column without a name can only be in seconds.
 func plausibleUnit(times []float64, named bool) float64 {
-	const day1970, day2100 = 25569, 73051 // as spreadsheets number them
+	const day1970, day2100 = 25569, 73051 // spreadsheets number the days so
 	step, units := meanStep(times), []float64{1, 1e-3, 1e-6, 1e-9}
 	if day := median(times); day >= day1970 && day < day2100 {
 		units = append(units, dayS)

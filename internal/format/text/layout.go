@@ -25,8 +25,8 @@ type layout struct {
 	flowing bool
 	// blankIsLost says that an empty line is the empty cell of a lone column.
 	blankIsLost bool
-	rateHz      float64 // as the titles state it, or 0
-	clock       *clock  // or nil
+	rateHz      float64 // the rate that the titles state, or 0
+	clock       *clock  // nil if no column gives the time
 	clockFault  string  // why a time column gives no rate
 }
 
@@ -34,9 +34,9 @@ type layout struct {
 type field struct {
 	Column
 	thousands byte
-	stamps    bool // it holds times such as 09:00:00.010
+	stamps    bool // the column holds times such as 09:00:00.010
 	words     bool // most of its cells hold no value
-	ignored   bool // it is no signal
+	ignored   bool // the column is no signal
 }
 
 var errNoTable = errors.New("found no table of numbers; seatecg reads WFDB, EDF, BDF, its own flights, and text with a sample on each line")

@@ -100,7 +100,7 @@ func wideEncoding(start []byte) encoding.Encoding {
 // lines goes through a source line by line.
 type lines struct {
 	*bufio.Scanner
-	number int // of the latest line, from 1
+	number int // the latest line's number, from 1
 }
 
 func (s source) lines() *lines {

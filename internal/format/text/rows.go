@@ -36,7 +36,7 @@ type rows struct {
 	waiting [][]byte // what is left of a flowing line
 	begun   bool
 
-	unreadable, tooLarge []tally // for each signal
+	unreadable, tooLarge []tally // each signal's bad cells
 	calendar             calendar
 	tooWide              tally
 	blank                tally

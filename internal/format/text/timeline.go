@@ -15,7 +15,7 @@ type timeline struct {
 	ahead        []row
 	given, taken int
 	ended        bool
-	lastTime     float64 // of the rows taken
+	lastTime     float64 // the time of the latest row taken
 
 	// behind is a ring of the latest delays: the clock, in steps, less the sample number.
 	behind []float64
@@ -23,7 +23,7 @@ type timeline struct {
 	latest float64 // the highest time given
 	late   int     // rows given since, all with a lower time
 
-	sample    int64 // of the next row
+	sample    int64 // the sample that the next row will be
 	gaps      tally
 	lost      float64
 	backwards tally
@@ -131,7 +131,7 @@ func (t *timeline) lostBefore() float64 {
 
 // A lineFit finds the one slope that best fits several runs of points, by least squares.
 type lineFit struct {
-	n, originY, meanX, meanY float64 // of the current run
+	n, originY, meanX, meanY float64 // these describe the current run
 	sumXX, sumXY             float64
 }
 

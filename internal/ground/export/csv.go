@@ -83,7 +83,7 @@ func appendNumber(dst []byte, v, scale float64) []byte {
 	switch {
 	case math.IsNaN(v), math.IsInf(v, 0):
 		return dst
-	case v == 0: // of either sign
+	case v == 0: // a negative zero must not get a minus
 		return append(dst, '0')
 	}
 	return strconv.AppendFloat(dst, v, 'f', -1, 64)

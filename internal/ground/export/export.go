@@ -108,7 +108,7 @@ func newPart(flight *store.Flight, opts Options) (*part, error) {
 
 // sampleAt returns the first sample at or after a time, or else the flight's end.
 func (p *part) sampleAt(seconds float64) int64 {
-	const slack = 1e-6 // for a product that should be whole
+	const slack = 1e-6 // forgives rounding in a product that should be whole
 	return int64(min(max(math.Ceil(seconds*p.info.RateHz-slack), 0), float64(p.info.Samples)))
 }
 

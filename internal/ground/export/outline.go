@@ -26,13 +26,13 @@ type stretch struct {
 
 // An outline holds the stretches of a part, each list in the order of their starts.
 type outline struct {
-	unusable  []stretch // with their reasons
-	alerts    []stretch // with their kinds
+	unusable  []stretch // the text is the reason
+	alerts    []stretch // the text is the kind
 	blocks    []stretch
-	moves     []stretch // with their classes, but for rest and unknown
-	postures  []stretch // the changes, with what to call them
-	states    []stretch // of the rhythm watch, with their names
-	breathing []stretch // with their rates a minute
+	moves     []stretch // the text is the class; rest and unknown are left out
+	postures  []stretch // the text is what to call the change
+	states    []stretch // the text is the state of the rhythm watch
+	breathing []stretch // the text is the rate a minute
 }
 
 // newOutlinedPart is newPart, and reads the part's outline from the events.
@@ -45,7 +45,7 @@ func newOutlinedPart(ctx context.Context, flight *store.Flight, opts Options) (*
 		o      outline
 		judged int64
 		watch  = pipeline.Watch{State: pipeline.WatchSearching}
-		raised = map[pipeline.AlertKind]int{} // by index in o.alerts
+		raised = map[pipeline.AlertKind]int{} // where each standing alert lies in o.alerts
 	)
 	err = each(ctx, p, func(e pipeline.Event) error {
 		switch e := e.(type) {

@@ -20,7 +20,7 @@ func (p *part) samples() (sensors.Source, error) {
 	if !p.opts.Repair {
 		return raw, nil
 	}
-	p.rebuilt = nil // each pass finds the same
+	p.rebuilt = nil // each pass finds the stretches anew
 	return repair.New(raw, repair.Options{OnStretch: func(s repair.Stretch) {
 		s.Start, s.End = max(s.Start, p.start), min(s.End, p.end)
 		if s.Start < s.End {

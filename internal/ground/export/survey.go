@@ -27,7 +27,7 @@ const (
 type survey struct {
 	outline
 	gaps     []stretch
-	ranges   []extent // of each signal
+	ranges   []extent // the values that each signal keeps
 	warnings []string
 }
 

@@ -25,7 +25,7 @@ type typical struct {
 	// The strip being gathered:
 	fromS, toS, trust float64
 	beats             []pipeline.Beat
-	lead              string // that its beats are from, where there are several
+	lead              string // the lead that its beats are from, where there are several
 }
 
 type candidate struct {

@@ -27,7 +27,7 @@ type ADS1115 struct {
 	pointer byte
 	busy    bool
 	doneAt  time.Duration
-	result  uint16 // of the conversion under way
+	result  uint16 // what the conversion under way will give
 }
 
 // NewADS1115 returns a chip in its reset state.

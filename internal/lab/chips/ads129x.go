@@ -16,7 +16,7 @@ type design struct {
 	channels     int
 	oscillatorHz float64
 	refVolts     float64
-	offsetCal    bool // it knows that command
+	offsetCal    bool // the chip knows the command OFFSETCAL
 
 	registers                        []registerRule
 	firstChannel                     int  // the address of CH1SET
@@ -50,7 +50,7 @@ type ADS129x struct {
 	specimen
 
 	regs        []byte
-	continuous  bool // RDATAC
+	continuous  bool // the chip is in RDATAC mode
 	standby     bool
 	heldInReset bool
 	deafUntil   time.Duration
@@ -58,13 +58,13 @@ type ADS129x struct {
 
 	fault   Fault
 	output  []byte
-	codes   [mostChannels]int32 // in the output register
+	codes   [mostChannels]int32 // what the output register holds
 	codesAt time.Duration
 
 	running   bool
 	startedAt time.Duration
 	periodNS  float64
-	periods   int64         // from the start to the next conversion
+	periods   int64         // sample periods from the start to the next conversion
 	nextAt    time.Duration // the next conversion
 	latestAt  time.Duration // the one in the output register
 	unread    bool          // DRDY is low

@@ -21,7 +21,7 @@ type Electrodes struct {
 	rng            *rand.Rand
 	rateHz, height float64
 	rail           float64
-	beats          []Beat // that have not shaken the body yet
+	beats          []Beat // the beats that have not shaken the body yet
 	samples        int64
 
 	sitting sitting
@@ -91,7 +91,7 @@ func (e *Electrodes) planMovement(nowS float64) {
 
 // Pass changes the next samples of the ECG in place.
 func (e *Electrodes) Pass(ecg []float64) {
-	const settleS = 0.25 // of a movement and of the gain
+	const settleS = 0.25 // the time constant of a movement and of the gain
 	settle := 1 / (settleS * e.rateHz)
 	for i, v := range ecg {
 		t := float64(e.samples) / e.rateHz

@@ -153,7 +153,7 @@ func (s altered) Info() sensors.Info {
 type burstSource struct {
 	altered
 	rateHz float64
-	bursts []burst // that have not ended
+	bursts []burst // the bursts that have not ended
 }
 
 func (s *burstSource) Read(ctx context.Context, c *sensors.Chunk) error {

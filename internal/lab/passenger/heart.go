@@ -193,7 +193,7 @@ func (h *heart) shape(dst []wave, symbol byte) []wave {
 	switch {
 	case symbol == Atrial:
 		p = wave{-0.85 * who.prS, 0.018, 0.016, polar(0.11, -100)}
-	case h.rhythm() == rhythmAF, h.rhythm() == rhythmSVT: // in the latter, the QRS complex hides it
+	case h.rhythm() == rhythmAF, h.rhythm() == rhythmSVT: // AF has no P wave, and in SVT the QRS complex hides it
 		p.peakMV = vector{}
 	}
 	return append(dst, p,

@@ -45,7 +45,7 @@ func (s *static) tick(t float64, b *body) (mv float64) {
 // QRS complex, and are what a detector takes for one.
 type pulse struct{ atS, widthS, sizeMV, rebound float64 }
 
-const pulseReach = 5 // widths
+const pulseReach = 5 // a pulse reaches this many widths to each side
 
 // newPulse returns a pulse of either sign that begins at t.
 func newPulse(r random, t, widthS, sizeMV float64) pulse {

@@ -17,10 +17,10 @@ const (
 // to the moments of the ECG chip's conversions. It only moves forward.
 type scene struct {
 	world     sensors.Source
-	leads     []sensors.Signal // on the chip's channels
+	leads     []sensors.Signal // the lead on each of the chip's channels
 	step      float64          // world samples per conversion
 	resampler *dsp.Resampler
-	tracks    []*track // all of the following
+	tracks    []*track // the ECG, reference, force and acceleration tracks together
 	ecg       []*track
 	ref       *track // may be nil
 	force     []*track

@@ -8,7 +8,7 @@ const lanes = 32
 // Packed is a net with one output, laid out for speed.
 type Packed struct {
 	hidden  []packedLayer
-	weights []float32 // of the output
+	weights []float32 // the weights of the one output
 	bias    float32
 }
 

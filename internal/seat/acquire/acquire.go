@@ -71,13 +71,13 @@ type Acquisition struct {
 	accel     *accelPoller
 	chunkLen  int
 	before    []float64 // the leads of the frame before the latest
-	repeats   int       // of that frame
+	repeats   int       // how often in a row that frame has recurred
 	timedFrom mark
 
 	started bool
 	zero    int64 // the conversion that is sample 0
 	held    bool  // the latest frame is not yet in a chunk
-	err     error // to report after the chunk that it cut short
+	err     error // what to report after the chunk that it cut short
 }
 
 // Start measures the front end's true rate, which takes 3 s of the clock.

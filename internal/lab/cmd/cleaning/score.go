@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	scoredS = 90 // of each record
+	scoredS = 90 // how much of each record is scored
 	// leastBeats is the number of marks from which a record's scatter counts.
 	leastBeats = 20
 )

@@ -15,7 +15,7 @@ import (
 type lead struct {
 	*corpus.Recording
 	person int
-	first  bool // of its record
+	first  bool // it is the first lead of its record
 	ecg    []float64
 	rateHz float64
 	// ventricular lists the beats that are.

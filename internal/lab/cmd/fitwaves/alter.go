@@ -124,7 +124,7 @@ func (a *alterer) reshape(height float64) {
 		a.marks[waves.POn] -= 0.02
 		a.scale(waves.POn, waves.QRSOn, 0)
 		a.marks[waves.POn] = math.NaN()
-		a.hiss(height * a.between(0, 0.012)) // or a perfect line would be the sign of it
+		a.hiss(height * a.between(0, 0.012)) // a perfect line would give away that P was removed
 	} else if a.marks.Has(waves.POn) {
 		a.scale(waves.POn, waves.POff, a.factor(0.45))
 	}

@@ -26,9 +26,9 @@ type material struct {
 type person struct {
 	rateHz     float64
 	leads      [12][]float64
-	found      []float64     // beats, by the detector
-	marks      []waves.Marks // by the cardiologists, from the start of the record
-	fromS, toS float64       // of the marked part
+	found      []float64     // the beats that the detector finds
+	marks      []waves.Marks // the cardiologists' marks, timed from the start of the record
+	fromS, toS float64       // the ends of the marked part
 }
 
 func loadMaterial(ctx context.Context, dir string) (m material, err error) {

@@ -18,7 +18,7 @@ func Tab(tb testing.TB, timeout time.Duration) context.Context {
 	tb.Helper()
 	options := slices.Concat(chromedp.DefaultExecAllocatorOptions[:], []chromedp.ExecAllocatorOption{
 		chromedp.ExecPath(testenv.Program(tb, "chromium", "chromium-browser", "google-chrome")),
-		chromedp.NoSandbox, // which cannot be had as root
+		chromedp.NoSandbox, // Chromium's sandbox does not start as root
 		chromedp.DisableGPU,
 		chromedp.Flag("disable-background-networking", true),
 		chromedp.Flag("disable-component-update", true),

@@ -15,7 +15,7 @@ import (
 // A Layer is the shape of one convolution. A rectifier follows all but the last.
 type Layer struct {
 	Taps     int // at most 9
-	Channels int // that it gives; a multiple of 16
+	Channels int // how many the layer gives, a multiple of 16
 	// Halve and Double change the number of positions, which stays a multiple of 4.
 	Halve, Double bool
 	// Plus is the number, from 1, of an earlier layer whose result is added, or 0.
@@ -24,7 +24,7 @@ type Layer struct {
 
 // A Shape is a net without its weights.
 type Shape struct {
-	Positions, Channels int // of the input; both multiples of 4
+	Positions, Channels int // the size of the input, both multiples of 4
 	Layers              []Layer
 }
 
@@ -40,7 +40,7 @@ type stage struct {
 	Layer
 	rows, depth, width int
 	lead, stride       int // inputs before the first position, and from row to row
-	at                 int // of its weights in the net's; its biases follow
+	at                 int // where its weights start among the net's; its biases follow them
 }
 
 func (s *stage) split(all []float32) (weights, biases []float32) {
@@ -61,7 +61,7 @@ func New(shape Shape, seed uint64) *Net {
 		}
 		spread := math.Sqrt(2 / float64(s.depth))
 		if l.Plus > 0 {
-			spread /= 3 // or the sums would grow from layer to layer
+			spread /= 3 // keeps the sums from growing from layer to layer
 		}
 		for range s.depth * s.width {
 			n.weights = append(n.weights, float32(spread*rng.NormFloat64()))
