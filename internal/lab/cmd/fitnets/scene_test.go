@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
+	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 )
 
@@ -45,7 +46,7 @@ func TestLabelsStayOnTheirRWaves(t *testing.T) {
 
 func TestAFoldSharesNoPersonAndNoNoiseWithTheRest(t *testing.T) {
 	noise := corpus.Noise{Samples: []float64{0, 1, 2, 3, 4, 5}}
-	m := material{motion: noise, muscle: noise, baseline: noise}
+	m := material{Noises: tool.Noises{Motion: noise, Muscle: noise, Baseline: noise}}
 	for _, person := range []int{0, 0, 1, 1, 2, 3, 4} {
 		m.long = append(m.long, lead{person: person})
 	}
@@ -59,7 +60,7 @@ func TestAFoldSharesNoPersonAndNoNoiseWithTheRest(t *testing.T) {
 	if !slices.Equal(people(rest), []int{0, 0, 2, 3}) || !slices.Equal(people(out), []int{1, 1, 4}) {
 		t.Errorf("people %v are fitted on, and %v left out", people(rest), people(out))
 	}
-	if !slices.Equal(rest.muscle.Samples, []float64{0, 1, 4, 5}) || !slices.Equal(out.muscle.Samples, []float64{2, 3}) {
-		t.Errorf("noise %v is fitted on, and %v left out", rest.muscle.Samples, out.muscle.Samples)
+	if !slices.Equal(rest.Muscle.Samples, []float64{0, 1, 4, 5}) || !slices.Equal(out.Muscle.Samples, []float64{2, 3}) {
+		t.Errorf("noise %v is fitted on, and %v left out", rest.Muscle.Samples, out.Muscle.Samples)
 	}
 }
