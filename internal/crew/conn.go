@@ -59,7 +59,7 @@ type Conn struct {
 	drop context.CancelFunc
 }
 
-// DialSeat starts to connect as a seat, which receives its own Commands and the
+// DialSeat starts to connect as a seat, which receives its own commands and the
 // Alerts that the broker has retained of it, and whose last will says that it is
 // offline. It does not wait for the broker, and fails only for bad Options.
 func DialSeat(opts Options, seat Seat, h Handler) (*Conn, error) {
@@ -95,6 +95,15 @@ func DialConsole(opts Options, h Handler) (*Conn, error) {
 		// At QoS 0 old heartbeats are not queued, where they would crowd out alerts.
 		paho.SubscribeOptions{Topic: opts.topic("+/+", stateResource)},
 	)
+}
+
+// DialProbe is DialSeat for trying a seat's login. With a client ID of its own
+// and no last will, it neither replaces the seat's session nor speaks for it.
+func DialProbe(opts Options, seat Seat, h Handler) (*Conn, error) {
+	opts.Username = cmp.Or(opts.Username, seat.Path())
+	config := autopaho.ClientConfig{CleanStartOnInitialConnection: true}
+	config.ClientID = "seatecg-probe-" + NewSeries()
+	return dial(opts, config, h, paho.SubscribeOptions{Topic: opts.topic(seat.Path(), commandResource+"#"), QoS: 1})
 }
 
 func dial(opts Options, config autopaho.ClientConfig, h Handler, filters ...paho.SubscribeOptions) (*Conn, error) {

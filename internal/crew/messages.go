@@ -23,19 +23,13 @@ const (
 	missedHeartbeats = 3
 )
 
-// Message is a State, an Alert or a Command, always as a value.
+// Message is a State, an Alert or a command to a seat, always as a value. A
+// command's resource starts with "command/", which is all that subscriptions and
+// the broker's ACL know of it. A new one needs a type, and a case in Codec.Decode.
 type Message interface {
 	// address gives the seat, and the levels of the topic below it.
 	address() (seat Seat, resource string)
 	check() error
-}
-
-// Command is a Message to a seat. Its resource starts with "command/", which
-// is all that subscriptions and the broker's ACL know of it. A new one needs a
-// type here and a case in Codec.Decode.
-type Command interface {
-	Message
-	command()
 }
 
 // SeatOf returns the seat that m is from or for.
@@ -110,8 +104,6 @@ type Acknowledgement struct {
 	// ID is that of the Alert.
 	ID ID `json:"id"`
 }
-
-func (Acknowledgement) command() {}
 
 const (
 	stateResource       = "state"

@@ -18,7 +18,7 @@ const (
 	ActionConsent Action = "consent"
 )
 
-// Order is a Command that changes what a seat records. It is not retained, and
+// Order is a command that changes what a seat records. It is not retained, and
 // holds only during the Turn that it names, so a repeat or a latecomer does nothing.
 type Order struct {
 	Seat   Seat   `json:"seat"`
@@ -73,8 +73,6 @@ var (
 	actions     = []Action{ActionBegin, ActionEnd, ActionDecline, ActionConsent}
 	turnPattern = regexp.MustCompile(`^[a-z0-9]{1,16}$`)
 )
-
-func (Order) command() {}
 
 func (o Order) address() (Seat, string) { return o.Seat, orderResource + string(o.Action) }
 

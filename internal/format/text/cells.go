@@ -43,7 +43,7 @@ func trim(cell []byte) []byte {
 }
 
 // filled drops the empty cells that a trailing separator leaves.
-func filled(cells [][]byte) [][]byte {
+func filled[Cell string | []byte](cells []Cell) []Cell {
 	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
 		cells = cells[:len(cells)-1]
 	}
@@ -160,4 +160,4 @@ func leadingDigits(b []byte) int {
 }
 
 // isValue reports whether a cell holds a number or a time.
-func isValue(cell []byte) bool { return !math.IsNaN(number(cell, 0)) || !math.IsNaN(stamp(cell)) }
+func isValue(cell []byte) bool { return isNumber(cell) || !math.IsNaN(stamp(cell)) }

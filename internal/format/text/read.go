@@ -4,6 +4,8 @@ import (
 	"errors"
 	"io"
 	"math"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // BlockSamples is how many samples of every column a Table holds at once.
@@ -34,9 +36,7 @@ func (t *Table) nextBlock() error {
 		t.block = append(t.block, make([]float64, BlockSamples))
 	}
 	for _, column := range t.block {
-		for i := range column {
-			column[i] = math.NaN()
-		}
+		dsp.Fill(column, math.NaN())
 	}
 	t.blockStart += BlockSamples
 	for {

@@ -128,10 +128,7 @@ func splitQuoted(line string, separator rune) []string {
 	for i, cell := range cells {
 		cells[i] = strings.TrimSpace(strings.Trim(cell, "\x00\x1a\u200b"))
 	}
-	for len(cells) > 0 && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	return cells
+	return filled(cells)
 }
 
 func pickSpanCells(cells, titles []string) (picked [4]string, err error) {

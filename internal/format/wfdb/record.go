@@ -16,7 +16,7 @@ type Record struct {
 	path  string
 	files map[string]*signalFile
 
-	// Of a multi-segment record: the header of each segment by its name, whether
+	// A multi-segment record keeps the header of each segment by its name, whether
 	// signals are matched by name, and the readers, which may hold a segment open.
 	segments map[string]Header
 	byName   bool

@@ -157,8 +157,6 @@ func (f *flight) Episodes() (all []*episode) {
 // alerts shows each alert with the ECG behind it.
 type alerts struct{ *flight }
 
-func newAlerts(f *flight) alerts { return alerts{f} }
-
 func (alerts) add(pipeline.Event) {}
 
 func (a alerts) write(w io.Writer) error {

@@ -45,8 +45,6 @@ func (b block) BPM() float64 { return 60000 / b.HRV.MeanNNMS }
 // LengthS is the block's duration.
 func (b block) LengthS() float64 { return b.End - b.Start }
 
-func newHRV(f *flight) *variability { return &variability{flight: f} }
-
 func (v *variability) add(e pipeline.Event) {
 	b, ok := e.(pipeline.Block)
 	if !ok {

@@ -36,8 +36,6 @@ type medianView struct {
 	Postural bool
 }
 
-func newMedians(f *flight) *medians { return &medians{flight: f} }
-
 func (m *medians) add(e pipeline.Event) {
 	if p, ok := e.(pipeline.Posture); ok && p.STPostural {
 		m.shiftsS = append(m.shiftsS, p.End)

@@ -25,8 +25,6 @@ type movementClass struct {
 	Stretches     int
 }
 
-func newMovements(f *flight) *movements { return &movements{flight: f} }
-
 func (m *movements) add(e pipeline.Event) {
 	v, ok := e.(pipeline.Movement)
 	if !ok {

@@ -23,8 +23,6 @@ type postureRow struct {
 	Weight, ShiftMV float64
 }
 
-func newPostures(f *flight) *postures { return &postures{flight: f} }
-
 func (p *postures) add(e pipeline.Event) {
 	c, ok := e.(pipeline.Posture)
 	if !ok || c.End < p.FromS || c.End >= p.ToS {

@@ -55,7 +55,10 @@ type sampleSection interface {
 
 // newSections lists the page's parts from the top.
 func newSections(f *flight) []section {
-	return []section{newSummary(f), newTimeline(f), newAlerts(f), newTypical(f), newLeads(f), newMedians(f), newPostures(f), newUsable(f), newMovements(f), newHRV(f)}
+	return []section{
+		&summary{flight: f}, newTimeline(f), alerts{f}, newTypical(f), newLeads(f),
+		&medians{flight: f}, &postures{flight: f}, newUsable(f), &movements{flight: f}, &variability{flight: f},
+	}
 }
 
 //go:embed templates

@@ -23,8 +23,6 @@ type summary struct {
 	breaths cycles
 }
 
-func newSummary(f *flight) *summary { return &summary{flight: f} }
-
 func (s *summary) add(e pipeline.Event) {
 	switch e := e.(type) {
 	case pipeline.Beat:

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
+
+	"github.com/seatecg/seatecg/internal/format/words"
 )
 
 // span writes a length of time in its two largest units.
@@ -23,19 +26,18 @@ func span(seconds float64) string {
 	return fmt.Sprintf("%d\u00a0%s %d\u00a0%s", large, units[0], small, units[1])
 }
 
-// percent never rounds some to none, or most to all.
+// percent is words.Percent for a page: it never rounds some to none or most to
+// all, and no line breaks within it.
 func percent(part, whole float64) string {
 	const slack = 1e-4
+	text := words.Percent(max(part, 0), whole)
 	switch p := 100 * part / whole; {
-	case !(p > slack):
-		return "0\u00a0%"
-	case p < 1:
-		return "<\u00a01\u00a0%"
+	case p > slack && p < 1:
+		text = "< 1 %"
 	case p > 99 && p < 100-slack:
-		return ">\u00a099\u00a0%"
-	default:
-		return fmt.Sprintf("%.0f\u00a0%%", p)
+		text = "> 99 %"
 	}
+	return strings.ReplaceAll(text, " ", "\u00a0")
 }
 
 // confidence rounds down, so that a doubt never looks like certainty.

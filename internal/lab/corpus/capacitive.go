@@ -177,24 +177,11 @@ func (r *Recording) AsCapacitive(ctx context.Context, seed uint64) (*Recording, 
 	if err != nil {
 		return nil, err
 	}
-	coupled := *r
-	coupled.Open = func() (Source, error) {
-		src, err := r.Open()
-		return &capacitiveSource{altered{src}, NewElectrodes(rateHz, height, r.Beats, r.random(seed))}, err
-	}
-	return &coupled, nil
-}
-
-type capacitiveSource struct {
-	altered
-	electrodes *Electrodes
-}
-
-func (s *capacitiveSource) Read(ctx context.Context, c *sensors.Chunk) error {
-	if err := s.Source.Read(ctx, c); err != nil {
-		return err
-	}
-	s.electrodes.samples = c.Start
-	s.electrodes.Pass(c.ECG[0])
-	return nil
+	return r.altered(func() func(*sensors.Chunk) {
+		electrodes := NewElectrodes(rateHz, height, r.Beats, r.random(seed))
+		return func(c *sensors.Chunk) {
+			electrodes.samples = c.Start
+			electrodes.Pass(c.ECG[0])
+		}
+	}), nil
 }

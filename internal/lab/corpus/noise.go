@@ -123,12 +123,10 @@ func (r *Recording) WithBursts(ctx context.Context, noises []Noise, seed uint64)
 		}
 		bursts, t = append(bursts, b), b.End
 	}
-	noisy := *r
-	noisy.Open = func() (Source, error) {
-		src, err := r.Open()
-		return &burstSource{altered{src}, rateHz, bursts}, err
-	}
-	return &noisy, nil
+	return r.altered(func() func(*sensors.Chunk) {
+		pending := burstQueue{rateHz, bursts}
+		return pending.addTo
+	}), nil
 }
 
 func pick[T any](rng *rand.Rand, from []T) T { return from[rng.IntN(len(from))] }
@@ -139,27 +137,44 @@ type burst struct {
 	shiftS, level, size float64
 }
 
-// An altered source is one whose first lead is changed as it is read.
-type altered struct{ Source }
+// altered returns the recording with its first lead changed as it is read.
+// Each opening gets a change of its own from newChange, since one may have state.
+func (r *Recording) altered(newChange func() func(*sensors.Chunk)) *Recording {
+	changed := *r
+	changed.Open = func() (Source, error) {
+		src, err := r.Open()
+		return alteredSource{src, newChange()}, err
+	}
+	return &changed
+}
+
+type alteredSource struct {
+	Source
+	change func(*sensors.Chunk)
+}
+
+func (s alteredSource) Read(ctx context.Context, c *sensors.Chunk) error {
+	err := s.Source.Read(ctx, c)
+	if err == nil {
+		s.change(c)
+	}
+	return err
+}
 
 // Info drops the ECG's rails and steps, which it no longer keeps to.
-func (s altered) Info() sensors.Info {
+func (s alteredSource) Info() sensors.Info {
 	info := s.Source.Info()
 	info.ECG = slices.Clone(info.ECG)
 	info.ECG[0] = sensors.Signal{Name: info.ECG[0].Name, Unit: info.ECG[0].Unit}
 	return info
 }
 
-type burstSource struct {
-	altered
+type burstQueue struct {
 	rateHz float64
 	bursts []burst // the bursts that have not ended
 }
 
-func (s *burstSource) Read(ctx context.Context, c *sensors.Chunk) error {
-	if err := s.Source.Read(ctx, c); err != nil {
-		return err
-	}
+func (s *burstQueue) addTo(c *sensors.Chunk) {
 	for i := range c.ECG[0] {
 		t := float64(c.Start+int64(i)) / s.rateHz
 		for len(s.bursts) > 0 && s.bursts[0].End <= t {
@@ -170,5 +185,4 @@ func (s *burstSource) Read(ctx context.Context, c *sensors.Chunk) error {
 			c.ECG[0][i] += min(1, (t-b.Start)/burstRampS, (b.End-t)/burstRampS) * b.size * (b.noise.At(t+b.shiftS) - b.level)
 		}
 	}
-	return nil
 }

@@ -45,7 +45,7 @@ type Options struct {
 	Scenario Scenario
 	Onset    time.Duration
 
-	// These are told the truth, if not nil. Read calls them in the order of
+	// The callbacks that are not nil are told the truth. Read calls them in the order of
 	// time, as it reaches a beat or the start of a span. The spans of either
 	// kind tile the flight.
 	OnBeat     func(Beat)
