@@ -29,68 +29,60 @@ type Tally = leads.Tally
 
 // Options says how to repair.
 type Options struct {
-	// OnStretch, if set, is called from Read for each rebuilt stretch, in order
-	// of Start, before Read returns the first of its samples.
+	// OnStretch, if set, is called for each rebuilt stretch, in order of Start,
+	// before the first of its samples is given back.
 	OnStretch func(Stretch)
 	// AcrossWaves learns one set of components for the whole beat, and
 	// AcrossPostures one for every tilt of the accelerometer.
 	AcrossWaves, AcrossPostures bool
 }
 
-// A Source gives the samples of another, with disturbed leads rebuilt. All
-// other samples and the time line pass unchanged. It reads ahead of what it
-// gives, and the same input always gives the same output.
-type Source struct {
-	src           sensors.Source
+// A Repairer is handed chunks, and gives them back later with their disturbed
+// leads rebuilt. All other samples and the time line pass unchanged, and the
+// same input always gives the same output.
+type Repairer struct {
 	info          sensors.Info
 	onStretch     func(Stretch)
 	reconstructor *leads.Reconstructor
-	// waiting holds the chunks that were read and may still be patched.
+	// waiting holds the chunks that were pushed and may still be patched.
 	waiting []sensors.Chunk
-	spare   sensors.Chunk
-	ended   bool
+	flushed bool
 }
 
-// New wraps src, which must have 2 to 12 leads.
-func New(src sensors.Source, opts Options) (s *Source, err error) {
-	s = &Source{src: src, info: src.Info(), onStretch: opts.OnStretch}
-	s.reconstructor, err = leads.New(s.info, leads.Options{PerWave: !opts.AcrossWaves, PerPosture: !opts.AcrossPostures}, s.patch)
-	if err != nil {
-		return nil, err
-	}
-	return s, nil
+// NewRepairer returns a Repairer for signals with 2 to 12 leads.
+func NewRepairer(info sensors.Info, opts Options) (r *Repairer, err error) {
+	r = &Repairer{info: info, onStretch: opts.OnStretch}
+	r.reconstructor, err = leads.New(info, leads.Options{PerWave: !opts.AcrossWaves, PerPosture: !opts.AcrossPostures}, r.patch)
+	return r, err
 }
 
-// Info implements sensors.Source.
-func (s *Source) Info() sensors.Info { return s.info }
+// Push takes the next chunk, and keeps its memory.
+func (r *Repairer) Push(c sensors.Chunk) {
+	r.waiting = append(r.waiting, c)
+	r.reconstructor.Push(&c)
+}
 
-// Read implements sensors.Source.
-func (s *Source) Read(ctx context.Context, c *sensors.Chunk) error {
-	for !s.ended && (len(s.waiting) == 0 || s.waiting[0].End() > s.reconstructor.Settled()) {
-		switch err := s.src.Read(ctx, &s.spare); {
-		case errors.Is(err, io.EOF):
-			s.reconstructor.Flush()
-			s.ended = true
-		case err != nil:
-			return err
-		default:
-			s.waiting, s.spare = append(s.waiting, s.spare), sensors.Chunk{}
-			s.reconstructor.Push(&s.waiting[len(s.waiting)-1])
-		}
+// Flush ends the input, so that Pop gives all that is left.
+func (r *Repairer) Flush() {
+	r.reconstructor.Flush()
+	r.flushed = true
+}
+
+// Pop returns the oldest chunk, if nothing in it can change any more.
+func (r *Repairer) Pop() (c sensors.Chunk, ok bool) {
+	if len(r.waiting) == 0 || !r.flushed && r.waiting[0].End() > r.reconstructor.Settled() {
+		return c, false
 	}
-	if len(s.waiting) == 0 {
-		return io.EOF
-	}
-	*c, s.spare = s.waiting[0], *c
-	s.waiting = slices.Delete(s.waiting, 0, 1)
-	return nil
+	c = r.waiting[0]
+	r.waiting = slices.Delete(r.waiting, 0, 1)
+	return c, true
 }
 
 // patch writes a rebuilt beat into the waiting chunks, in the converter's steps
 // and range.
-func (s *Source) patch(p leads.Patch) {
-	signal, end := s.info.ECG[p.Lead], p.Start+int64(len(p.Samples))
-	for _, c := range s.waiting {
+func (r *Repairer) patch(p leads.Patch) {
+	signal, end := r.info.ECG[p.Lead], p.Start+int64(len(p.Samples))
+	for _, c := range r.waiting {
 		for i := max(p.Start, c.Start); i < min(end, c.End()); i++ {
 			v := p.Samples[i-p.Start]
 			if signal.Min < signal.Max {
@@ -102,10 +94,51 @@ func (s *Source) patch(p leads.Patch) {
 			c.ECG[p.Lead][i-c.Start] = v
 		}
 	}
-	if s.onStretch != nil {
-		s.onStretch(Stretch{p.Lead, p.Start, end, p.Confidence})
+	if r.onStretch != nil {
+		r.onStretch(Stretch{p.Lead, p.Start, end, p.Confidence})
 	}
 }
 
-// Tallies returns a tally for each lead. They are complete at io.EOF.
-func (s *Source) Tallies() []Tally { return s.reconstructor.Tallies() }
+// Tallies returns a tally for each lead. They are complete at the end of the input.
+func (r *Repairer) Tallies() []Tally { return r.reconstructor.Tallies() }
+
+// A Source gives the samples of another through a Repairer, and so reads ahead
+// of what it gives.
+type Source struct {
+	*Repairer
+	src   sensors.Source
+	spare sensors.Chunk
+}
+
+// New wraps src.
+func New(src sensors.Source, opts Options) (*Source, error) {
+	r, err := NewRepairer(src.Info(), opts)
+	if err != nil {
+		return nil, err
+	}
+	return &Source{Repairer: r, src: src}, nil
+}
+
+// Info implements sensors.Source.
+func (s *Source) Info() sensors.Info { return s.info }
+
+// Read implements sensors.Source.
+func (s *Source) Read(ctx context.Context, c *sensors.Chunk) error {
+	for {
+		if next, ok := s.Pop(); ok {
+			*c, s.spare = next, *c
+			return nil
+		} else if s.flushed {
+			return io.EOF
+		}
+		switch err := s.src.Read(ctx, &s.spare); {
+		case errors.Is(err, io.EOF):
+			s.Flush()
+		case err != nil:
+			return err
+		default:
+			s.Push(s.spare)
+			s.spare = sensors.Chunk{}
+		}
+	}
+}

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"io"
 	"math"
 	"slices"
 
@@ -159,21 +158,14 @@ type alerts struct{ *flight }
 
 func (alerts) add(pipeline.Event) {}
 
-func (a alerts) write(w io.Writer) error {
-	var v struct {
-		Shown, Rest []*episode
-		Unlisted    int
-	}
-	for _, e := range a.Episodes() {
-		if e.Strip != nil {
-			v.Shown = append(v.Shown, e)
-		} else {
-			v.Rest = append(v.Rest, e)
-		}
-	}
-	if a.AlertCount() == 0 {
-		return nil
-	}
-	v.Unlisted = a.AlertCount() - len(v.Shown) - len(v.Rest)
-	return templates.ExecuteTemplate(w, "alerts.html", v)
+// Shown lists the episodes that have a strip, and Rest the others.
+func (a alerts) Shown() []*episode {
+	return slices.DeleteFunc(a.Episodes(), func(e *episode) bool { return e.Strip == nil })
 }
+
+func (a alerts) Rest() []*episode {
+	return slices.DeleteFunc(a.Episodes(), func(e *episode) bool { return e.Strip != nil })
+}
+
+// Unlisted is the number of alerts that are only counted.
+func (a alerts) Unlisted() int { return a.AlertCount() - len(a.Episodes()) }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strings"
@@ -61,8 +60,6 @@ func (v *variability) add(e pipeline.Event) {
 	drawn.RR = nil
 	v.Blocks = append(v.Blocks, drawn)
 }
-
-func (v *variability) write(w io.Writer) error { return templates.ExecuteTemplate(w, "hrv.html", v) }
 
 // A poincare plots each interval against the one before it.
 type poincare struct {

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
@@ -46,7 +45,16 @@ func (m *medians) add(e pipeline.Event) {
 	}
 }
 
-func (m *medians) write(w io.Writer) error {
+// A medianSheet is the beats that are shown, of so many, on one scale.
+type medianSheet struct {
+	*flight
+	Views                            []medianView
+	Of                               int
+	Height, ZoomedHeight, ZoomedGain float64
+}
+
+// View is nil if no block has a median beat.
+func (m *medians) View() *medianSheet {
 	if len(m.blocks) == 0 {
 		return nil
 	}
@@ -70,12 +78,7 @@ func (m *medians) write(w io.Writer) error {
 		v.Postural = i > 0 && slices.ContainsFunc(m.shiftsS, func(t float64) bool { return t > middle(shown[i-1]) && t <= middle(b) })
 		views = append(views, v)
 	}
-	return templates.ExecuteTemplate(w, "median.html", struct {
-		*flight
-		Views                            []medianView
-		Of                               int
-		Height, ZoomedHeight, ZoomedGain float64
-	}{m.flight, views, len(m.blocks), height, medianZoom * height, medianZoom * gain})
+	return &medianSheet{m.flight, views, len(m.blocks), height, medianZoom * height, medianZoom * gain}
 }
 
 // middle parts a block so that its median has the shape of whichever side is longer.

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"io"
 	"slices"
 
 	"github.com/seatecg/seatecg/pipeline"
@@ -49,11 +48,4 @@ func (m *movements) add(e pipeline.Event) {
 // Classes lists those that occurred, the costliest first.
 func (m *movements) Classes() []movementClass {
 	return slices.SortedStableFunc(slices.Values(m.classes), func(a, b movementClass) int { return cmp.Compare(b.LostS, a.LostS) })
-}
-
-func (m *movements) write(w io.Writer) error {
-	if len(m.classes) == 0 {
-		return nil
-	}
-	return templates.ExecuteTemplate(w, "movement.html", m)
 }

@@ -1,10 +1,6 @@
 package report
 
-import (
-	"io"
-
-	"github.com/seatecg/seatecg/pipeline"
-)
+import "github.com/seatecg/seatecg/pipeline"
 
 // maxPostureRows keeps the table of a restless night to a page.
 const maxPostureRows = 40
@@ -13,14 +9,8 @@ const maxPostureRows = 40
 type postures struct {
 	*flight
 	Changes, Shifts int
-	Rows            []postureRow
+	Rows            []pipeline.Posture
 	Unlisted        int
-}
-
-type postureRow struct {
-	pipeline.Posture
-	// These are 0 where the event has none.
-	Weight, ShiftMV float64
 }
 
 func (p *postures) add(e pipeline.Event) {
@@ -37,20 +27,6 @@ func (p *postures) add(e pipeline.Event) {
 	case len(p.Rows) == maxPostureRows:
 		p.Unlisted++
 	default:
-		row := postureRow{Posture: c}
-		if c.WeightMoved != nil {
-			row.Weight = *c.WeightMoved
-		}
-		if c.STShiftMV != nil {
-			row.ShiftMV = *c.STShiftMV
-		}
-		p.Rows = append(p.Rows, row)
+		p.Rows = append(p.Rows, c)
 	}
-}
-
-func (p *postures) write(w io.Writer) error {
-	if p.Changes == 0 {
-		return nil
-	}
-	return templates.ExecuteTemplate(w, "posture.html", p)
 }

@@ -15,37 +15,35 @@ const recentS = 90
 // recent keeps the last of each lead, so that a strip can be cut once its verdicts have come.
 type recent struct {
 	info   sensors.Info
-	pieces []piece
+	chunks []sensors.Chunk
 	kept   int
-}
-
-type piece struct {
-	start int64
-	leads [][]float64
 }
 
 func (r *recent) addSamples(c *sensors.Chunk) {
 	if c.Len() == 0 {
 		return
 	}
-	for len(r.pieces) > 0 && float64(r.kept-len(r.pieces[0].leads[0])) > recentS*r.info.RateHz {
-		r.kept -= len(r.pieces[0].leads[0])
-		r.pieces[0], r.pieces = piece{}, r.pieces[1:]
+	for len(r.chunks) > 0 && float64(r.kept-r.chunks[0].Len()) > recentS*r.info.RateHz {
+		r.kept -= r.chunks[0].Len()
+		r.chunks[0], r.chunks = sensors.Chunk{}, r.chunks[1:]
 	}
-	p := piece{start: c.Start}
-	for _, x := range c.ECG {
-		p.leads = append(p.leads, slices.Clone(x))
-	}
-	r.pieces = append(r.pieces, p)
+	r.chunks = append(r.chunks, sensors.Chunk{Start: c.Start, ECG: cloneSignals(c.ECG)})
 	r.kept += c.Len()
+}
+
+func cloneSignals(signals [][]float64) (clones [][]float64) {
+	for _, x := range signals {
+		clones = append(clones, slices.Clone(x))
+	}
+	return clones
 }
 
 // read returns n samples of a lead from the index from on, lost where they are not kept.
 func (r *recent) read(lead int, from, n int64) []float64 {
 	out := slices.Repeat([]float64{sensors.Lost()}, int(n))
-	for _, p := range r.pieces {
-		if lo := max(p.start, from); lo < min(p.start+int64(len(p.leads[lead])), from+n) {
-			copy(out[lo-from:], p.leads[lead][lo-p.start:])
+	for _, c := range r.chunks {
+		if lo := max(c.Start, from); lo < min(c.End(), from+n) {
+			copy(out[lo-from:], c.ECG[lead][lo-c.Start:])
 		}
 	}
 	return out

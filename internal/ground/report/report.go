@@ -40,12 +40,10 @@ type Options struct {
 	Repair bool
 }
 
-// A section is one part of the page.
+// A section gathers one part of the page, and is the data of that part's template.
 type section interface {
 	// add is given each event that lies within the report, after the flight has seen it.
 	add(pipeline.Event)
-	// write executes the section's template, or nothing if it has nothing to say.
-	write(io.Writer) error
 }
 
 // A sampleSection also wants the raw samples, including those outside the report.
@@ -53,11 +51,25 @@ type sampleSection interface {
 	addSamples(*sensors.Chunk)
 }
 
-// newSections lists the page's parts from the top.
-func newSections(f *flight) []section {
-	return []section{
-		&summary{flight: f}, newTimeline(f), alerts{f}, newTypical(f), newLeads(f),
-		&medians{flight: f}, &postures{flight: f}, newUsable(f), &movements{flight: f}, &variability{flight: f},
+// A part is a section with its template, which writes nothing if it has nothing to say.
+type part struct {
+	template string
+	section  section
+}
+
+// newParts lists the page's parts from the top.
+func newParts(f *flight) []part {
+	return []part{
+		{"summary.html", &summary{flight: f}},
+		{"timeline.html", &timeline{flight: f, ColumnS: firstColumnS}},
+		{"alerts.html", alerts{f}},
+		{"typical.html", &typical{recent: recent{info: f.Info}, atRate: map[int]*candidate{}}},
+		{"leads.html", newLeads(f)},
+		{"median.html", &medians{flight: f}},
+		{"posture.html", &postures{flight: f}},
+		{"usable.html", newUsable(f)},
+		{"movement.html", &movements{flight: f}},
+		{"hrv.html", &variability{flight: f}},
 	}
 }
 
@@ -65,13 +77,13 @@ func newSections(f *flight) []section {
 var files embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"clock": words.Clock, "span": span, "percent": percent, "count": words.Count[int], "mm": mm, "grid": grid, "confidence": confidence,
+	"clock": words.Clock, "span": span, "percent": percent, "count": words.Count[int], "mm": mm, "grid": grid, "confidence": confidence, "figure": figure,
 }).ParseFS(files, "templates/*"))
 
 // A Collector gathers one report. It is not safe for concurrent use.
 type Collector struct {
-	flight   *flight
-	sections []section
+	flight *flight
+	parts  []part
 }
 
 // New returns an empty report.
@@ -80,14 +92,14 @@ func New(opts Options) *Collector {
 		opts.ToS = math.Inf(1)
 	}
 	f := newFlight(opts)
-	return &Collector{flight: f, sections: newSections(f)}
+	return &Collector{flight: f, parts: newParts(f)}
 }
 
 // AddSamples takes the next samples, and keeps no reference to them. They must
 // come before the events that tell of them, and by no more than a chunk and a minute.
 func (c *Collector) AddSamples(chunk *sensors.Chunk) {
-	for _, s := range c.sections {
-		if s, ok := s.(sampleSection); ok {
+	for _, p := range c.parts {
+		if s, ok := p.section.(sampleSection); ok {
 			s.addSamples(chunk)
 		}
 	}
@@ -96,8 +108,8 @@ func (c *Collector) AddSamples(chunk *sensors.Chunk) {
 // AddEvent takes the next event, in the pipeline's order.
 func (c *Collector) AddEvent(e pipeline.Event) {
 	if e, within := c.flight.admit(e); within {
-		for _, s := range c.sections {
-			s.add(e)
+		for _, p := range c.parts {
+			p.section.add(e)
 		}
 	}
 }
@@ -108,8 +120,8 @@ func (c *Collector) Write(w io.Writer) error {
 	if err := templates.ExecuteTemplate(buffered, "top", c.flight); err != nil {
 		return err
 	}
-	for _, s := range c.sections {
-		if err := s.write(buffered); err != nil {
+	for _, p := range c.parts {
+		if err := templates.ExecuteTemplate(buffered, p.template, p.section); err != nil {
 			return err
 		}
 	}

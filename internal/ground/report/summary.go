@@ -1,7 +1,6 @@
 package report
 
 import (
-	"io"
 	"math"
 
 	"github.com/seatecg/seatecg/internal/num/dsp"
@@ -68,5 +67,3 @@ func (s *summary) BreathsPerMin() float64 { return math.Round(s.breaths.perMin()
 func (s *summary) EctopicShare() string {
 	return percent(float64(s.Totals().Ectopic), float64(s.Totals().Beats))
 }
-
-func (s *summary) write(w io.Writer) error { return templates.ExecuteTemplate(w, "summary.html", s) }

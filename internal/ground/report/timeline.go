@@ -1,7 +1,6 @@
 package report
 
 import (
-	"io"
 	"math"
 
 	"github.com/seatecg/seatecg/internal/format/words"
@@ -60,8 +59,6 @@ type timeline struct {
 	contact, watching, breathingOnly stint
 	hasBreathing                     bool
 }
-
-func newTimeline(f *flight) *timeline { return &timeline{flight: f, ColumnS: firstColumnS} }
 
 func (t *timeline) add(e pipeline.Event) {
 	switch e := e.(type) {
@@ -127,14 +124,15 @@ type timelineView struct {
 	Legend         []verdict
 }
 
-func (t *timeline) write(w io.Writer) error {
+// View closes the time line and draws it, or returns nil if it has no length.
+func (t *timeline) View() *timelineView {
 	if t.DurationS() == 0 {
 		return nil
 	}
 	t.add(pipeline.Contact{T: t.EndS})
 	t.add(pipeline.Watch{T: t.EndS})
 
-	v := timelineView{ColumnS: t.ColumnS, Ticks: t.ticks(), Legend: verdicts[:]}
+	v := &timelineView{ColumnS: t.ColumnS, Ticks: t.ticks(), Legend: verdicts[:]}
 	add := func(l lane) {
 		l.Top = v.Bottom + 1.5
 		v.Lanes, v.Bottom = append(v.Lanes, l), l.Top+l.Height
@@ -157,7 +155,7 @@ func (t *timeline) write(w io.Writer) error {
 	}
 	thin("HRV blocks", "block", func(c *column) float64 { return c.inBlockS })
 	v.Height = v.Bottom + 5
-	return templates.ExecuteTemplate(w, "timeline.html", v)
+	return v
 }
 
 func (t *timeline) x(s float64) float64 {

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"io"
 	"maps"
 	"math"
 	"slices"
@@ -18,7 +17,7 @@ const typicalS = 2 * rowS
 type typical struct {
 	recent
 	atRate map[int]*candidate
-	strips int
+	Strips int
 	// longest stands in if no usable stretch fills a strip.
 	longest *candidate
 
@@ -38,10 +37,6 @@ type candidate struct {
 	trust, lengthS float64
 	// peers counts the strips at its rate.
 	peers int
-}
-
-func newTypical(f *flight) *typical {
-	return &typical{recent: recent{info: f.Info}, atRate: map[int]*candidate{}}
 }
 
 func (t *typical) add(e pipeline.Event) {
@@ -73,7 +68,7 @@ func (t *typical) closeStrip() {
 		trust: t.trust, lengthS: min(t.toS-t.fromS, typicalS), peers: 1,
 	}
 	if c.lengthS < typicalS {
-		if t.strips == 0 && (t.longest == nil || c.lengthS > t.longest.lengthS) && t.draw(c) {
+		if t.Strips == 0 && (t.longest == nil || c.lengthS > t.longest.lengthS) && t.draw(c) {
 			t.longest = c
 		}
 		return
@@ -88,7 +83,7 @@ func (t *typical) closeStrip() {
 		t.atRate[rate] = c
 	}
 	if t.atRate[rate] != nil {
-		t.strips++
+		t.Strips++
 	}
 }
 
@@ -107,21 +102,16 @@ func (t *typical) draw(c *candidate) bool {
 	return c.Strip != nil
 }
 
-func (t *typical) write(w io.Writer) error {
+// View closes the last strip, and returns the one to show, or nil.
+func (t *typical) View() *candidate {
 	t.closeStrip()
 	chosen, below := t.longest, 0
 	for _, rate := range slices.Sorted(maps.Keys(t.atRate)) {
 		chosen = t.atRate[rate]
 		below += chosen.peers
-		if 2*below >= t.strips {
+		if 2*below >= t.Strips {
 			break
 		}
 	}
-	if chosen == nil {
-		return nil
-	}
-	return templates.ExecuteTemplate(w, "typical.html", struct {
-		*candidate
-		Of int
-	}{chosen, t.strips})
+	return chosen
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"io"
 	"slices"
 
 	"github.com/seatecg/seatecg/pipeline"
@@ -74,11 +73,4 @@ func (u *usable) add(e pipeline.Event) {
 // Shares lists the verdicts that occurred.
 func (u *usable) Shares() []share {
 	return slices.DeleteFunc(slices.Clone(u.shares[:]), func(s share) bool { return s.Stretches == 0 })
-}
-
-func (u *usable) write(w io.Writer) error {
-	if u.DurationS() == 0 {
-		return nil
-	}
-	return templates.ExecuteTemplate(w, "usable.html", u)
 }
