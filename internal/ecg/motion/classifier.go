@@ -31,7 +31,7 @@ func (m *Model) NewClassifier(emit func(start, end float64, class string)) *Clas
 	return &Classifier{
 		emit:    emit,
 		classes: m.Classes,
-		scorer:  m.fitted.newScorer(len(m.Classes)),
+		scorer:  m.fitted.newScorer(),
 		reach:   int64(recipes[m.Method].reach),
 		steps:   dsp.NewHistory[scored](2*maxReach + 1),
 		sum:     make([]float64, len(m.Classes)),
@@ -42,7 +42,7 @@ func (m *Model) NewClassifier(emit func(start, end float64, class string)) *Clas
 func (c *Classifier) Push(w *Window) {
 	s := c.steps.Next()
 	*s = scored{start: w.Start, end: w.End, empty: len(w.ECG) == 0}
-	s.known = !s.empty && c.scorer.score(s.scores[:len(c.classes)], w)
+	s.known = !s.empty && c.scorer(s.scores[:len(c.classes)], w)
 	if c.steps.End() > c.given+c.reach {
 		c.give()
 	}

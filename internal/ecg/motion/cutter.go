@@ -67,9 +67,7 @@ func (c *Cutter) Raw(ecg []float64) {
 		if c.lost > 0 && c.resampler != nil {
 			// The resampler must see nothing of the level before the gap.
 			lead := c.raw.Slice(c.raw.End()-int64(min(c.lost, c.resampler.Reach())), c.raw.End())
-			for i := range lead {
-				lead[i] = v
-			}
+			dsp.Fill(lead, v)
 		}
 		c.held, c.lost = v, 0
 		c.raw.Append(v)
@@ -135,15 +133,12 @@ func (c *Cutter) fill(w *Window, from int64) {
 	w.ECG = c.ecg.Slice(w.First, min(hi*frameLen, samples))
 	w.From, w.To = int(from-lo)*frameLen, min(int(to-lo)*frameLen, len(w.ECG))
 
-	var last int64
+	last := c.beats.End()
 	for i := max(c.beats.End()-keepBeats, 0); i < c.beats.End(); i++ {
 		if at := int64(math.Round(c.beats.At(i).T*RateHz)) - w.First; at >= 0 && at < int64(len(w.ECG)) {
 			w.Beats, last = append(w.Beats, int(at)), i+1
 		}
 	}
-	beats := c.beats.Slice(c.beats.End(), c.beats.End())
-	if len(w.Beats) > 0 {
-		beats = c.beats.Slice(last-int64(len(w.Beats)), last)
-	}
+	beats := c.beats.Slice(last-int64(len(w.Beats)), last)
 	w.features.describe(c.frames.Slice(lo, hi), int(from-lo), int(to-lo), beats)
 }

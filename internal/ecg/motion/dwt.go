@@ -16,9 +16,7 @@ type dwt struct{ gaborNet }
 
 func (m *dwt) fit(l lesson) error { return m.fitOn(l, newWaveletExtractor()) }
 
-func (m *dwt) newScorer(int) scorer {
-	return &gaborScorer{net: &m.Net, extractor: newWaveletExtractor()}
-}
+func (m *dwt) newScorer() scorer { return m.scorerOn(newWaveletExtractor()) }
 
 type waveletExtractor struct {
 	transform    *dsp.Bior68

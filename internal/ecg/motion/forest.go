@@ -181,7 +181,7 @@ func (f *forest) check(classes int) error {
 	return nil
 }
 
-func (f *forest) newScorer(int) scorer { return f }
+func (f *forest) newScorer() scorer { return f.score }
 
 func (f *forest) score(dst []float64, w *Window) bool {
 	if f.pressure && !w.features.hasPressure {

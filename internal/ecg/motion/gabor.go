@@ -112,19 +112,16 @@ func describe(x *[gaborBands]float32, w *Window, e extractor) bool {
 
 func (g *gaborNet) check(classes int) error { return g.Net.CheckClasses(gaborBands, classes) }
 
-type gaborScorer struct {
-	net       *nn.Net
-	extractor extractor
-	x         [gaborBands]float32
-}
-
-func (s *gaborScorer) score(dst []float64, w *Window) bool {
-	if !describe(&s.x, w, s.extractor) {
-		return false
+func (g *gaborNet) scorerOn(e extractor) scorer {
+	var x [gaborBands]float32
+	return func(dst []float64, w *Window) bool {
+		if !describe(&x, w, e) {
+			return false
+		}
+		g.Net.Probabilities(dst, x[:])
+		for class, p := range dst {
+			dst[class] = math.Log(p + doubt)
+		}
+		return true
 	}
-	s.net.Probabilities(dst, s.x[:])
-	for class, p := range dst {
-		dst[class] = math.Log(p + doubt)
-	}
-	return true
 }

@@ -2,6 +2,7 @@ package motion
 
 import (
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -24,13 +25,13 @@ type lms struct {
 }
 
 func (m *lms) fit(l lesson) error {
-	if l.rest < 0 {
+	if !slices.Contains(l.classes, Rest) {
 		return fmt.Errorf("lms needs the person's resting ECG; add a span of the class %q", Rest)
 	}
 	m.RestBeat = make([]float64, restBefore+restAfter)
 	n := 0.0
 	for _, r := range l.runs {
-		if r.class != l.rest {
+		if l.classes[r.class] != Rest {
 			continue
 		}
 		for _, w := range r.windows {
@@ -57,9 +58,7 @@ func (m *lms) check(classes int) error {
 	return m.gaborNet.check(classes)
 }
 
-func (m *lms) newScorer(int) scorer {
-	return &gaborScorer{net: &m.Net, extractor: &lmsExtractor{restBeat: m.RestBeat}}
-}
+func (m *lms) newScorer() scorer { return m.scorerOn(&lmsExtractor{restBeat: m.RestBeat}) }
 
 type lmsExtractor struct {
 	restBeat []float64

@@ -42,7 +42,6 @@ type run struct {
 // A lesson is what a method is fitted on. Every class has at least one run.
 type lesson struct {
 	classes []string
-	rest    int // the index of Rest, or -1
 	runs    []run
 }
 
@@ -52,15 +51,13 @@ type method interface {
 	fit(l lesson) error
 	// check reports whether what was loaded is whole, for that many classes.
 	check(classes int) error
-	newScorer(classes int) scorer
+	newScorer() scorer
 }
 
 // A scorer is given the windows of one recording in order, but for the empty
 // ones. It sets a score for each class, the higher the likelier, or returns false
 // if it cannot tell. It keeps no reference to the window, and allocates nothing.
-type scorer interface {
-	score(dst []float64, w *Window) bool
-}
+type scorer func(dst []float64, w *Window) bool
 
 // A recipe says how to make a method, and how to use its scores.
 type recipe struct {

@@ -35,7 +35,7 @@ func shakenWindows(seconds, bpm, toneHz, toneMV float64) (windows []Window) {
 }
 
 func shakenLesson(seconds, bpm float64) lesson {
-	return lesson{classes: []string{"slow", Rest, "fast"}, rest: 1, runs: []run{
+	return lesson{classes: []string{"slow", Rest, "fast"}, runs: []run{
 		{0, shakenWindows(seconds, bpm, 2.9, 0.4)},
 		{1, shakenWindows(seconds, bpm, 0, 0)},
 		{2, shakenWindows(seconds, bpm, 8.3, 0.4)},
@@ -64,9 +64,9 @@ func TestPapersTellShakingApart(t *testing.T) {
 			if m.fitted.check(4) == nil {
 				t.Error("a model of 3 classes passes the check for 4")
 			}
-			s, scores := m.fitted.newScorer(3), make([]float64, 3)
+			s, scores := m.fitted.newScorer(), make([]float64, 3)
 			checkClassed(t, s, unseen)
-			if n := testing.AllocsPerRun(2, func() { s.score(scores, &unseen.runs[0].windows[5]) }); n != 0 {
+			if n := testing.AllocsPerRun(2, func() { s(scores, &unseen.runs[0].windows[5]) }); n != 0 {
 				t.Errorf("%g allocations a step", n)
 			}
 			checkOddWindows(t, s)
@@ -82,7 +82,7 @@ func TestPapersReadVersion1(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		checkClassed(t, m.fitted.newScorer(3), unseen)
+		checkClassed(t, m.fitted.newScorer(), unseen)
 		// Only pca divides by the R height.
 		if err := m.Suits(sensors.Info{ECG: []sensors.Signal{{}}}); (err == nil) != (name == "pca") {
 			t.Errorf("%s, on an ECG in no known unit: error %v", name, err)
@@ -95,7 +95,7 @@ func checkClassed(t *testing.T, s scorer, l lesson) {
 	scores := make([]float64, len(l.classes))
 	for _, r := range l.runs {
 		for i := 3; i < len(r.windows)-3; i++ {
-			if !s.score(scores, &r.windows[i]) || floats.MaxIdx(scores) != r.class {
+			if !s(scores, &r.windows[i]) || floats.MaxIdx(scores) != r.class {
 				t.Errorf("%s, step %d: scores %.2f", l.classes[r.class], i, scores)
 			}
 		}
@@ -105,7 +105,7 @@ func checkClassed(t *testing.T, s scorer, l lesson) {
 func checkOddWindows(t *testing.T, s scorer) {
 	t.Helper()
 	scores := make([]float64, 3)
-	if s.score(scores, &Window{ECG: make([]float64, windowLen), From: marginLen, To: marginLen + stepLen, Beats: []int{900, 1300, 1700}}) {
+	if s(scores, &Window{ECG: make([]float64, windowLen), From: marginLen, To: marginLen + stepLen, Beats: []int{900, 1300, 1700}}) {
 		t.Error("a flat line has a class")
 	}
 	rng := rand.New(rand.NewPCG(1, 2))
@@ -118,14 +118,14 @@ func checkOddWindows(t *testing.T, s scorer) {
 		w.To = min(w.From+stepLen, len(w.ECG))
 		w.Beats = []int{0, len(w.ECG) - 1, rng.IntN(len(w.ECG)), rng.IntN(len(w.ECG))}[rng.IntN(5):]
 		slices.Sort(w.Beats)
-		if s.score(scores, &w) && (floats.HasNaN(scores) || math.IsInf(floats.Sum(scores), 0)) {
+		if s(scores, &w) && (floats.HasNaN(scores) || math.IsInf(floats.Sum(scores), 0)) {
 			t.Errorf("%d samples with beats at %v: scores %v", len(w.ECG), w.Beats, scores)
 		}
 	}
 }
 
 func TestPapersRefuseWhatTheyCannotLearn(t *testing.T) {
-	noRest := func(l *lesson) { l.rest = -1 }
+	noRest := func(l *lesson) { l.classes[1] = "still" }
 	noBeats := func(l *lesson) {
 		for i := range l.runs[1].windows {
 			l.runs[1].windows[i].Beats = nil

@@ -59,31 +59,27 @@ func (m *pca) check(classes int) error {
 	return nil
 }
 
-func (m *pca) newScorer(int) scorer { return &pcaScorer{subspaces: m.Subspaces} }
-
-type pcaScorer struct {
-	subspaces     []Subspace
-	beat, cleaned [beatLen]float64
-}
-
-// score lets each beat speak for as much of the step as it covers. The logarithm
+// newScorer lets each beat speak for as much of the step as it covers. The logarithm
 // keeps one wild beat from outweighing all its neighbours.
-func (s *pcaScorer) score(dst []float64, w *Window) (told bool) {
-	clear(dst)
-	scale, ok := scaleOf(w)
-	for b := 1; ok && b+1 < len(w.Beats); b++ {
-		covered := min(w.To, (w.Beats[b]+w.Beats[b+1])/2) - max(w.From, (w.Beats[b-1]+w.Beats[b])/2)
-		if covered <= 0 {
-			continue
+func (m *pca) newScorer() scorer {
+	var beat, cleaned [beatLen]float64
+	return func(dst []float64, w *Window) (told bool) {
+		clear(dst)
+		scale, ok := scaleOf(w)
+		for b := 1; ok && b+1 < len(w.Beats); b++ {
+			covered := min(w.To, (w.Beats[b]+w.Beats[b+1])/2) - max(w.From, (w.Beats[b-1]+w.Beats[b])/2)
+			if covered <= 0 {
+				continue
+			}
+			told = true
+			scale.warp(beat[:], w, b)
+			for class, subspace := range m.Subspaces {
+				left := subspace.Clean(cleaned[:], beat[:])
+				dst[class] -= math.Log(left+1e-12) * float64(covered) / stepLen
+			}
 		}
-		told = true
-		scale.warp(s.beat[:], w, b)
-		for class, subspace := range s.subspaces {
-			left := subspace.Clean(s.cleaned[:], s.beat[:])
-			dst[class] -= math.Log(left+1e-12) * float64(covered) / stepLen
-		}
+		return told
 	}
-	return told
 }
 
 // A beatScale is the mean isoelectric level and R height of a window's beats.

@@ -35,7 +35,7 @@ func NewTrainer(method string) (*Trainer, error) {
 	if _, ok := recipes[method]; !ok && method != "" {
 		return nil, fmt.Errorf("there is no method %q", method)
 	}
-	return &Trainer{method: method, lesson: lesson{rest: -1}}, nil
+	return &Trainer{method: method}, nil
 }
 
 // Cut gives the windows of a source, to its end or until emit returns false.
@@ -68,7 +68,6 @@ func (t *Trainer) Add(ctx context.Context, src sensors.Source, spans []Span) (re
 			t.lesson.classes = append(t.lesson.classes, s.Class)
 		}
 	}
-	t.lesson.rest = slices.Index(t.lesson.classes, Rest)
 	t.units = append(t.units, src.Info().ECG[0].Unit)
 	if len(src.Info().Force) > 0 {
 		t.pressed++
@@ -121,15 +120,9 @@ func (t *tape) keep(w *Window, raw bool) Window {
 }
 
 // Fit returns a model of all that was added.
-func (t *Trainer) Fit(fittedOn string) (*Model, error) {
-	m, err := t.fit(t.lesson)
-	if err == nil {
-		m.FittedOn = fittedOn
-	}
-	return m, err
-}
+func (t *Trainer) Fit(fittedOn string) (*Model, error) { return t.fit(t.lesson, fittedOn) }
 
-func (t *Trainer) fit(l lesson) (*Model, error) {
+func (t *Trainer) fit(l lesson, fittedOn string) (*Model, error) {
 	if err := checkClasses(l.classes); err != nil {
 		return nil, fmt.Errorf("%w; add or join classes", err)
 	}
@@ -145,7 +138,7 @@ func (t *Trainer) fit(l lesson) (*Model, error) {
 	if recipes[name].inUnits && slices.Min(t.units) != slices.Max(t.units) {
 		return nil, errors.New("some of the recordings say the unit of their ECG and some do not; use recordings of one kind")
 	}
-	m := &Model{Description{Format: format, Version: Version, Method: name, Unit: t.units[0], Classes: l.classes}, recipes[name].blank()}
+	m := &Model{Description{Format: format, Version: Version, Method: name, FittedOn: fittedOn, Unit: t.units[0], Classes: l.classes}, recipes[name].blank()}
 	if err := m.fitted.fit(l); err != nil {
 		return nil, err
 	}
@@ -166,7 +159,7 @@ func (l lesson) counts() []int {
 // a margin is left out, so that no step that is classified was seen in fitting.
 func (t *Trainer) Validate() (*Confusion, error) {
 	const margin = marginLen / stepLen
-	seen := lesson{classes: t.lesson.classes, rest: t.lesson.rest}
+	seen := lesson{classes: t.lesson.classes}
 	var held []run
 	left := t.lesson.counts()
 	for class, n := range left {
@@ -183,7 +176,7 @@ func (t *Trainer) Validate() (*Confusion, error) {
 			seen.runs = append(seen.runs, run{r.class, r.windows[:n]})
 		}
 	}
-	m, err := t.fit(seen)
+	m, err := t.fit(seen, "")
 	if err != nil {
 		return nil, fmt.Errorf("with a third held out, %w", err)
 	}
