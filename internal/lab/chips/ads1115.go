@@ -3,8 +3,6 @@ package chips
 import (
 	"math"
 	"time"
-
-	"periph.io/x/conn/v3/i2c"
 )
 
 // ADS1115Options describe one specimen and what it is wired to.
@@ -17,7 +15,6 @@ type ADS1115Options struct {
 
 // ADS1115 is an emulated ADS1115 in single-shot use, alone on a 100 kHz bus.
 type ADS1115 struct {
-	referee
 	i2cPins
 
 	clock *Clock
@@ -32,7 +29,8 @@ type ADS1115 struct {
 
 // NewADS1115 returns a chip in its reset state.
 func NewADS1115(clock *Clock, o ADS1115Options) *ADS1115 {
-	a := &ADS1115{referee: referee{chip: "ADS1115"}, i2cPins: i2cPins{address: 0x48}, clock: clock, opts: o}
+	a := &ADS1115{clock: clock, opts: o}
+	a.i2cPins = i2cPins{referee: referee{chip: "ADS1115"}, address: 0x48, inside: a}
 	a.BrownOut()
 	return a
 }
@@ -40,11 +38,6 @@ func NewADS1115(clock *Clock, o ADS1115Options) *ADS1115 {
 // BrownOut puts the chip back in its reset state, as a dip in its supply does.
 func (a *ADS1115) BrownOut() {
 	a.regs, a.pointer, a.busy = [...]uint16{0, 0x8583, 0x8000, 0x7FFF}, 0, false
-}
-
-// Open returns a newly opened I²C bus with the chip on it.
-func (a *ADS1115) Open(name string) i2c.BusCloser {
-	return &i2cBus{name: name, chip: a, pins: &a.i2cPins}
 }
 
 func (a *ADS1115) pass(bytes int) {

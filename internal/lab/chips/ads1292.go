@@ -20,25 +20,22 @@ type ADS1292Options struct {
 
 // NewADS1292 returns an ADS1292R that is given power at the clock's present time.
 func NewADS1292(clock *Clock, o ADS1292Options) *ADS129x {
-	s := specimen{
-		id: cmp.Or(o.ID, 0x73), clockError: o.ClockError, wake: o.Wake,
-		// The datasheet gives these times only roughly.
-		powerOnTime:   32 * time.Millisecond,
-		resetTime:     70 * time.Microsecond,
-		referenceTime: 100 * time.Millisecond,
-	}
+	wide := ADS1298Options{ClockError: o.ClockError, Wake: o.Wake}
 	if o.Input != nil {
-		s.input = func(at time.Duration) [mostChannels]float64 {
+		wide.Input = func(at time.Duration) [mostChannels]float64 {
 			volts := o.Input(at)
 			return [mostChannels]float64{volts[0], volts[1]}
 		}
 	}
-	return newADS129x(clock, &ads1292, s)
+	return newADS129x(clock, &ads1292, cmp.Or(o.ID, 0x73), wide)
 }
 
 var ads1292 = design{
 	name: "ADS1292", channels: 2, oscillatorHz: 512e3, refVolts: 2.42, offsetCal: true,
-	firstChannel: 0x04, lastInput: 9,
+	powerOnTime:   32 * time.Millisecond,
+	resetTime:     70 * time.Microsecond,
+	referenceTime: 100 * time.Millisecond,
+	firstChannel:  0x04, lastInput: 9,
 	reference: bit{0x02, 0b0010_0000}, fourVolts: bit{0x02, 0b0001_0000}, singleShot: bit{0x01, 0b1000_0000},
 	registers: []registerRule{
 		{name: "ID", readOnly: 0b1111_1111},

@@ -34,18 +34,15 @@ type ADS1298Options struct {
 
 // NewADS1298 returns a chip that is given power at the clock's present time.
 func NewADS1298(clock *Clock, o ADS1298Options) *ADS129x {
-	return newADS129x(clock, &ads1298, specimen{
-		input: o.Input, wiring: o.Wiring, id: 0x92, clockError: o.ClockError, wake: o.Wake,
-		// The datasheet gives these times only roughly.
-		powerOnTime:   128 * time.Millisecond,
-		resetTime:     9 * time.Microsecond,
-		referenceTime: 150 * time.Millisecond,
-	})
+	return newADS129x(clock, &ads1298, 0x92, o)
 }
 
 var ads1298 = design{
 	name: "ADS1298", channels: 8, oscillatorHz: 2.048e6, refVolts: 2.4,
-	firstChannel: 0x05, lastInput: 7,
+	powerOnTime:   128 * time.Millisecond,
+	resetTime:     9 * time.Microsecond,
+	referenceTime: 150 * time.Millisecond,
+	firstChannel:  0x05, lastInput: 7,
 	reference: bit{0x03, 0b1000_0000}, fourVolts: bit{0x03, 0b0010_0000}, singleShot: bit{0x17, 0b0000_1000},
 	registers: []registerRule{
 		{name: "ID", readOnly: 0b1111_1111},
@@ -81,7 +78,7 @@ func (a *ADS129x) wilsonDriven() bool {
 	}
 	var limbs [3]Electrode
 	for amplifier, input := range [...]byte{wct1 & 7, wct2 >> 3 & 7, wct2 & 7} {
-		pair := a.wiring[input/2]
+		pair := a.opts.Wiring[input/2]
 		limbs[amplifier] = [...]Electrode{pair.P, pair.N}[input%2]
 	}
 	slices.Sort(limbs[:])

@@ -23,20 +23,11 @@ type design struct {
 	lastInput                        byte // the highest value of its low four bits
 	reference, fourVolts, singleShot bit
 
+	powerOnTime, resetTime, referenceTime time.Duration // the datasheets give these only roughly
+
 	rateHz func(config1 byte) int
 	// testWave gives the test signal's height in 1/2400 of the reference, and a period of 0 for DC.
 	testWave func(config2 byte) (height float64, period time.Duration)
-}
-
-// A specimen is one chip, and what it is wired to.
-type specimen struct {
-	input      func(at time.Duration) [mostChannels]float64
-	wiring     [mostChannels]Pair
-	id         byte
-	clockError float64
-	wake       func(edge time.Duration) time.Duration
-
-	powerOnTime, resetTime, referenceTime time.Duration
 }
 
 // ADS129x is an emulated ADS1292R or ADS1298 on a 3.3 V supply, with START tied low.
@@ -47,7 +38,8 @@ type ADS129x struct {
 
 	clock  *Clock
 	design *design
-	specimen
+	id     byte
+	opts   ADS1298Options // an ADS1292 has the first two channels
 
 	regs        []byte
 	continuous  bool // the chip is in RDATAC mode
@@ -72,11 +64,11 @@ type ADS129x struct {
 	queued    int           // edges that it has not yet taken
 }
 
-func newADS129x(clock *Clock, d *design, s specimen) *ADS129x {
-	a := &ADS129x{referee: referee{chip: d.name}, clock: clock, design: d, specimen: s, codesAt: -1}
+func newADS129x(clock *Clock, d *design, id byte, o ADS1298Options) *ADS129x {
+	a := &ADS129x{referee: referee{chip: d.name}, clock: clock, design: d, id: id, opts: o, codesAt: -1}
 	a.regs, a.output = make([]byte, len(d.registers)), make([]byte, 3*(1+d.channels))
 	a.output[0] = 0xC0
-	a.reset(s.powerOnTime)
+	a.reset(d.powerOnTime)
 	return a
 }
 
@@ -92,8 +84,8 @@ func (a *ADS129x) NextConversion() time.Duration {
 // Drift changes the oscillator's error from the next conversion on.
 func (a *ADS129x) Drift(clockError float64) {
 	a.catchUp()
-	a.periodNS *= (1 + a.clockError) / (1 + clockError)
-	a.clockError, a.startedAt, a.periods = clockError, a.nextAt, 0
+	a.periodNS *= (1 + a.opts.ClockError) / (1 + clockError)
+	a.opts.ClockError, a.startedAt, a.periods = clockError, a.nextAt, 0
 }
 
 // BrownOut puts the chip back in its reset state, as a dip in its supply does.
@@ -112,7 +104,7 @@ func (a *ADS129x) reset(takes time.Duration) {
 // start begins conversions, the first of them once the filter has filled.
 func (a *ADS129x) start() {
 	a.running, a.startedAt, a.periods = true, a.clock.now, 3
-	a.periodNS = 1e9 / (float64(a.design.rateHz(a.regs[regConfig1])) * (1 + a.clockError))
+	a.periodNS = 1e9 / (float64(a.design.rateHz(a.regs[regConfig1])) * (1 + a.opts.ClockError))
 	a.schedule()
 }
 
@@ -143,7 +135,7 @@ func (a *ADS129x) connect(f physic.Frequency, mode spi.Mode) {
 		a.foul("SPI %s, not Mode1", mode)
 	}
 	// A byte must last the 4 cycles of the chip's oscillator that decoding takes.
-	if top := 2 * a.design.oscillatorHz * (1 + a.clockError); float64(f) > top*float64(physic.Hertz) {
+	if top := 2 * a.design.oscillatorHz * (1 + a.opts.ClockError); float64(f) > top*float64(physic.Hertz) {
 		a.foul("a clock of %s leaves no time to decode a command byte", f)
 	}
 }
@@ -203,7 +195,7 @@ func (a *ADS129x) command(w, r []byte) int {
 	case 0x04:
 		a.standby, a.running = true, false
 	case 0x06:
-		a.reset(a.resetTime)
+		a.reset(a.design.resetTime)
 	case 0x08:
 		a.start()
 	case 0x0A:
@@ -251,12 +243,12 @@ func (a *ADS129x) frame() []byte {
 		return a.output
 	}
 	var volts [mostChannels]float64
-	if a.input != nil {
-		volts = a.input(a.latestAt)
+	if a.opts.Input != nil {
+		volts = a.opts.Input(a.latestAt)
 	}
-	floating := a.wiring != [mostChannels]Pair{} && !a.wilsonDriven()
+	floating := a.opts.Wiring != [mostChannels]Pair{} && !a.wilsonDriven()
 	for ch := range a.design.channels {
-		if floating && a.wiring[ch].N == Wilson {
+		if floating && a.opts.Wiring[ch].N == Wilson {
 			volts[ch] = math.Inf(1)
 		}
 		setting := a.regs[a.design.firstChannel+ch]

@@ -9,10 +9,11 @@ import (
 // kernelEdgeQueue is how many edges Linux keeps for a process that is not waiting.
 const kernelEdgeQueue = 16
 
-// pin is a named pin that refuses everything.
+// pin is a named pin on a chip, which refuses everything.
 type pin struct {
 	gpio.PinIO
 	name string
+	chip *ADS129x
 }
 
 func (p pin) Name() string   { return p.name }
@@ -20,12 +21,9 @@ func (p pin) String() string { return p.name }
 
 // DRDY returns the host's pin on the chip's DRDY. It behaves as a line of
 // periph's gpioioctl: edges queue up, and each wait takes one of them.
-func (a *ADS129x) DRDY(name string) gpio.PinIO { return &drdyPin{pin{gpio.INVALID, name}, a} }
+func (a *ADS129x) DRDY(name string) gpio.PinIO { return &drdyPin{pin{gpio.INVALID, name, a}} }
 
-type drdyPin struct {
-	pin
-	chip *ADS129x
-}
+type drdyPin struct{ pin }
 
 func (p *drdyPin) In(_ gpio.Pull, edge gpio.Edge) error {
 	p.chip.catchUp()
@@ -65,8 +63,8 @@ func (p *drdyPin) WaitForEdge(timeout time.Duration) bool {
 			return false
 		}
 		wake := a.nextAt
-		if a.wake != nil {
-			wake = max(wake, a.wake(wake))
+		if a.opts.Wake != nil {
+			wake = max(wake, a.opts.Wake(wake))
 		}
 		a.wait(wake - a.clock.now)
 	}
@@ -81,16 +79,13 @@ func (a *ADS129x) wait(d time.Duration) {
 }
 
 // Reset returns the host's pin on the chip's PWDN/RESET.
-func (a *ADS129x) Reset(name string) gpio.PinIO { return &resetPin{pin{gpio.INVALID, name}, a} }
+func (a *ADS129x) Reset(name string) gpio.PinIO { return &resetPin{pin{gpio.INVALID, name, a}} }
 
-type resetPin struct {
-	pin
-	chip *ADS129x
-}
+type resetPin struct{ pin }
 
 func (p *resetPin) Out(level gpio.Level) error {
 	if a := p.chip; level == gpio.Low || a.heldInReset {
-		a.reset(a.powerOnTime)
+		a.reset(a.design.powerOnTime)
 		a.heldInReset = level == gpio.Low
 	}
 	return nil

@@ -58,7 +58,7 @@ func (a *ADS129x) writeRegister(address int, value byte) {
 		a.foul("%s = %02X has an invalid field", rule.name, value)
 	}
 	if !a.isSet(a.design.reference) {
-		a.referenceAt = a.clock.now + a.referenceTime
+		a.referenceAt = a.clock.now + a.design.referenceTime
 	}
 	a.regs[address] = a.regs[address]&rule.readOnly | value&^rule.readOnly
 

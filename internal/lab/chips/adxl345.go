@@ -3,8 +3,6 @@ package chips
 import (
 	"math"
 	"time"
-
-	"periph.io/x/conn/v3/i2c"
 )
 
 // ADXL345Options describe one specimen and what moves it.
@@ -15,7 +13,6 @@ type ADXL345Options struct {
 
 // ADXL345 is an emulated ADXL345 without its FIFO and interrupts, on a 100 kHz bus.
 type ADXL345 struct {
-	referee
 	i2cPins
 
 	clock *Clock
@@ -28,7 +25,8 @@ type ADXL345 struct {
 
 // NewADXL345 returns a chip in its reset state, which is standby.
 func NewADXL345(clock *Clock, o ADXL345Options) *ADXL345 {
-	a := &ADXL345{referee: referee{chip: "ADXL345"}, i2cPins: i2cPins{address: 0x53}, clock: clock, opts: o}
+	a := &ADXL345{clock: clock, opts: o}
+	a.i2cPins = i2cPins{referee: referee{chip: "ADXL345"}, address: 0x53, inside: a}
 	a.BrownOut()
 	return a
 }
@@ -36,11 +34,6 @@ func NewADXL345(clock *Clock, o ADXL345Options) *ADXL345 {
 // BrownOut puts the chip back in its reset state, as a dip in its supply does.
 func (a *ADXL345) BrownOut() {
 	a.regs, a.pointer = [0x3A]byte{0x00: 0xE5, 0x2C: 0x0A}, 0
-}
-
-// Open returns a newly opened I²C bus with the chip on it.
-func (a *ADXL345) Open(name string) i2c.BusCloser {
-	return &i2cBus{name: name, chip: a, pins: &a.i2cPins}
 }
 
 // Measuring reports whether the chip is out of standby.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"time"
 
+	"periph.io/x/conn/v3/i2c"
 	"periph.io/x/conn/v3/physic"
 )
 
@@ -12,23 +13,26 @@ const i2cByteTime = 90 * time.Microsecond
 
 // i2cChip is the far end of an I²C bus. Its methods let the time of their bytes pass.
 type i2cChip interface {
-	foul(format string, args ...any)
 	pass(bytes int)
 	write(w []byte)
 	read(r []byte)
 }
 
-// i2cPins decide whether a chip acknowledges a transfer.
+// i2cPins are what every chip on I²C has. They decide whether it acknowledges a transfer.
 type i2cPins struct {
+	referee
 	plug
 	// NACKs is how many of the next transfers are not acknowledged.
 	NACKs   int
 	address uint16
+	inside  i2cChip
 }
+
+// Open returns a newly opened I²C bus with the chip on it.
+func (p *i2cPins) Open(name string) i2c.BusCloser { return &i2cBus{name: name, pins: p} }
 
 type i2cBus struct {
 	name   string
-	chip   i2cChip
 	pins   *i2cPins
 	closed bool
 }
@@ -42,18 +46,18 @@ func (b *i2cBus) SetSpeed(physic.Frequency) error {
 func (b *i2cBus) Tx(address uint16, w, r []byte) error {
 	switch {
 	case b.closed:
-		b.chip.foul("transfer on a closed bus")
+		b.pins.foul("transfer on a closed bus")
 		return errors.New("the bus is closed")
 	case len(w)+len(r) > 0 && (address != b.pins.address || b.pins.Unplugged || b.pins.NACKs > 0):
 		b.pins.NACKs = max(0, b.pins.NACKs-1)
-		b.chip.pass(1)
+		b.pins.inside.pass(1)
 		return errors.New("the address is not acknowledged")
 	}
 	if len(w) > 0 {
-		b.chip.write(w)
+		b.pins.inside.write(w)
 	}
 	if len(r) > 0 {
-		b.chip.read(r)
+		b.pins.inside.read(r)
 	}
 	return nil
 }
