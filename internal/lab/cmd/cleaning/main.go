@@ -26,13 +26,10 @@ type noise struct {
 	corpus.Noise
 }
 
-func main() {
-	tool.Main("cleaning", func(ctx context.Context, data string) error {
-		return run(ctx, flag.Arg(0), data)
-	})
-}
+func main() { tool.Main("cleaning", run) }
 
-func run(ctx context.Context, job, data string) error {
+func run(ctx context.Context, data string) error {
+	job := flag.Arg(0)
 	if job != "fit" && job != "score" {
 		return errors.New("name the job, after the flags: fit or score")
 	}

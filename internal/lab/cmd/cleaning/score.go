@@ -52,7 +52,7 @@ type tally struct {
 }
 
 func score(ctx context.Context, data string, noises []noise) error {
-	people, err := loadPeople(ctx, data)
+	people, err := tool.LoadAll(ctx, data, "mitdb", loadPerson)
 	if err != nil {
 		return err
 	}
@@ -91,28 +91,18 @@ func score(ctx context.Context, data string, noises []noise) error {
 	return w.Flush()
 }
 
-func loadPeople(ctx context.Context, data string) (people []person, err error) {
-	paths, err := tool.Headers(data, "mitdb")
+func loadPerson(ctx context.Context, path string) (p person, err error) {
+	r, err := corpus.Load(ctx, path, "atr", reader.Options{})
 	if err != nil {
-		return nil, err
+		return p, err
 	}
-	for _, path := range paths {
-		r, err := corpus.Load(ctx, path, "atr", reader.Options{})
-		if err != nil {
-			return nil, err
-		}
-		var p person
-		if p.ecg, p.rateHz, err = r.ReadECG(ctx, scoredS); err != nil {
-			return nil, err
-		}
-		p.ecg = p.ecg[:min(len(p.ecg), int(scoredS*p.rateHz))]
-		p.height = corpus.QRSHeight(p.ecg, p.rateHz, r.Beats)
-		if p.quiet, err = mark(ctx, p.ecg, p.rateHz, pipeline.CleanNone); err != nil {
-			return nil, err
-		}
-		people = append(people, p)
+	if p.ecg, p.rateHz, err = r.ReadECG(ctx, scoredS); err != nil {
+		return p, err
 	}
-	return people, nil
+	p.ecg = p.ecg[:min(len(p.ecg), int(scoredS*p.rateHz))]
+	p.height = corpus.QRSHeight(p.ecg, p.rateHz, r.Beats)
+	p.quiet, err = mark(ctx, p.ecg, p.rateHz, pipeline.CleanNone)
+	return p, err
 }
 
 // mark returns the marks of the normal beats of usable time.

@@ -22,7 +22,7 @@ type malignantLead struct {
 }
 
 // loadForWaves adds to the material what only the net for ventricular waves is fitted on.
-func (m *material) loadForWaves(ctx context.Context, dir string) error {
+func (m *material) loadForWaves(ctx context.Context, dir string) (err error) {
 	for _, database := range []struct {
 		name     string
 		channels int
@@ -46,16 +46,9 @@ func (m *material) loadForWaves(ctx context.Context, dir string) error {
 			m.malignant = append(m.malignant, l)
 		}
 	}
-	paths, err := tool.Headers(dir, "af-short")
-	if err != nil {
+	strip := func(ctx context.Context, path string) (lead, error) { return readLead(ctx, path, 0) }
+	if m.handheld, err = tool.LoadAll(ctx, dir, "af-short", strip); err != nil {
 		return err
-	}
-	for _, path := range paths {
-		strip, err := readLead(ctx, path, 0)
-		if err != nil {
-			return err
-		}
-		m.handheld = append(m.handheld, strip)
 	}
 	others, err := loadLeads(ctx, dir, "qtdb", "atr", 2)
 	m.long = append(m.long, others...)

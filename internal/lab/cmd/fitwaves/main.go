@@ -11,6 +11,7 @@ import (
 	"context"
 	"flag"
 	"log"
+	"math/rand/v2"
 	"os"
 	"slices"
 
@@ -59,6 +60,6 @@ func run(ctx context.Context, data string, folds, examples int, shipped bool) er
 
 func fit(m material, examples int) *conv.Net {
 	net := conv.New(waves.Shape, 1)
-	net.Fit(newTeacher(m), examples)
+	net.Fit(&teacher{alterer{material: m, Rand: rand.New(rand.NewPCG(1, 1))}}, examples)
 	return net
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -32,16 +33,8 @@ type person struct {
 }
 
 func loadMaterial(ctx context.Context, dir string) (m material, err error) {
-	paths, err := tool.Headers(dir, "ludb")
-	if err != nil {
+	if m.people, err = tool.LoadAll(ctx, dir, "ludb", loadPerson); err != nil {
 		return m, err
-	}
-	for _, path := range paths {
-		p, err := loadPerson(ctx, path)
-		if err != nil {
-			return m, err
-		}
-		m.people = append(m.people, p)
 	}
 	m.noises, err = tool.LoadNoises(ctx, dir)
 	return m, err
@@ -73,9 +66,7 @@ func loadPerson(ctx context.Context, path string) (*person, error) {
 // readMarks gives each QRS complex the P wave just before it and the T wave just after.
 func (p *person) readMarks(notes []wfdb.Annotation) {
 	var blank waves.Marks
-	for i := range blank {
-		blank[i] = math.NaN()
-	}
+	dsp.Fill(blank[:], math.NaN())
 	next := blank
 	for i := 1; i < len(notes)-1; i++ {
 		if notes[i-1].Symbol != '(' || notes[i+1].Symbol != ')' {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/seatecg/seatecg/internal/ecg/waves"
 )
@@ -16,10 +15,6 @@ var pointWeights = [waves.Points]float64{1, 0.4, 1, 1, 0.4, 1, 0.3, 0.4, 1}
 // A teacher corrects the net by cross-entropy: of each point's position, and of
 // whether P and T are there.
 type teacher struct{ alterer }
-
-func newTeacher(m material) *teacher {
-	return &teacher{alterer{material: m, Rand: rand.New(rand.NewPCG(1, 1))}}
-}
 
 func (t *teacher) Ask(input []float32) {
 	for t.draw(); !waves.Describe(input, &t.Beat); {

@@ -35,6 +35,16 @@ func Headers(data, folder string) ([]string, error) {
 	return paths, nil
 }
 
+// LoadAll returns what load makes of each record in one folder of the public recordings.
+func LoadAll[T any](ctx context.Context, data, folder string, load func(ctx context.Context, path string) (T, error)) ([]T, error) {
+	paths, err := Headers(data, folder)
+	all := make([]T, len(paths))
+	for i := 0; i < len(paths) && err == nil; i++ {
+		all[i], err = load(ctx, paths[i])
+	}
+	return all, err
+}
+
 // Noises are the three of the MIT-BIH Noise Stress Test Database.
 type Noises struct{ Motion, Muscle, Baseline corpus.Noise }
 
