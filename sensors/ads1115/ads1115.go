@@ -47,8 +47,7 @@ const (
 
 // Dev is one chip. It is not safe for concurrent use.
 type Dev struct {
-	bus       i2c.Bus
-	address   uint16
+	dev       i2c.Dev
 	config    uint16 // without the input and the start bit
 	stepVolts float64
 
@@ -62,8 +61,7 @@ type Dev struct {
 // ID, and puts it in single-shot mode.
 func New(bus i2c.Bus, o Opts) (*Dev, error) {
 	d := &Dev{
-		bus:       bus,
-		address:   o.Address,
+		dev:       i2c.Dev{Bus: bus, Addr: o.Address},
 		config:    configToGround | configSingleShot | config860SPS | configNoAlert,
 		stepVolts: 6.144 / (1 << 15),
 	}
@@ -90,7 +88,7 @@ func New(bus i2c.Bus, o Opts) (*Dev, error) {
 }
 
 // String names the chip, its address and its bus.
-func (d *Dev) String() string { return fmt.Sprintf("ADS1115 at %#02x on %s", d.address, d.bus) }
+func (d *Dev) String() string { return fmt.Sprintf("ADS1115 at %#02x on %s", d.dev.Addr, d.dev.Bus) }
 
 // Halt does nothing: the chip powers down by itself after each conversion.
 func (d *Dev) Halt() error { return nil }
@@ -163,7 +161,7 @@ func (d *Dev) read(register byte) (uint16, error) {
 }
 
 func (d *Dev) transfer(w, r []byte) error {
-	if err := d.bus.Tx(d.address, w, r); err != nil {
+	if err := d.dev.Tx(w, r); err != nil {
 		return sensors.Fault(sensors.StateAbsent, fmt.Errorf("no answer: %w; check its power, SDA and SCL, and how its ADDR pin is wired", err))
 	}
 	return nil

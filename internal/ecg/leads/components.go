@@ -1,6 +1,10 @@
 package leads
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
 
 // moments holds the sums of the products of each two leads.
 type moments [MaxLeads][MaxLeads]float64
@@ -42,10 +46,7 @@ func (m *moments) residual(target int, w *weights) float64 {
 // add components without variance, which are left out.
 func (m *moments) fit(sources, targets set) (w [MaxLeads]weights) {
 	const leastVariance = 1e-6 // a share of the first component's variance
-	var index []int
-	for lead := range sources.all {
-		index = append(index, lead)
-	}
+	index := slices.Collect(sources.all)
 	covariance := mat.NewSymDense(len(index), nil)
 	for i, a := range index {
 		for k, b := range index {

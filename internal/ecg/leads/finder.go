@@ -2,6 +2,7 @@ package leads
 
 import (
 	"math"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
@@ -54,9 +55,7 @@ func (f finder) next(afterS float64) (t float64, lead int) {
 	lead, best := -1, math.Inf(-1)
 	for i := range f {
 		l := &f[i]
-		for len(l.beats) > 0 && l.beats[0].T < afterS-rateBeforeS {
-			l.beats = l.beats[:copy(l.beats, l.beats[1:])]
-		}
+		l.beats = slices.DeleteFunc(l.beats, func(m qrs.Mark) bool { return m.T < afterS-rateBeforeS })
 		// Half a poor beat is added, so that a lead does not win by having few.
 		first, sum, n := math.Inf(1), 0.3, 0.5
 		for _, m := range l.beats {

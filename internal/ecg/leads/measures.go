@@ -109,9 +109,7 @@ func (j *judge) measure(b *beat, recent []*beat) {
 				break
 			}
 			if other != b && !other.blank && !other.broken.has(lead) {
-				if d := b.distance(lead, &other.views[lead]); d < m.off {
-					m.off = d
-				}
+				m.off = dsp.Min(b.distance(lead, &other.views[lead]), m.off)
 			}
 		}
 		if m.off < 2*h.off {

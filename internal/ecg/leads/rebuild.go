@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
@@ -76,16 +78,12 @@ func (r *rebuilder) study(b *beat, examples []*example, leads set) {
 				r.row[i] = float64(x[min(max(i+e.r-at, 0), len(x)-1)])
 			}
 			r.level(r.row)
-			for i, v := range r.row {
-				sum[i] += share * v
-			}
+			floats.AddScaled(sum, share, r.row)
 			r.thinned[k][lead] = r.thin(r.thinned[k][lead], r.row)
 		}
 		r.mean[lead], centre[lead] = sum, r.thin(centre[lead], sum)
 		for k := range examples {
-			for i, v := range centre[lead] {
-				r.thinned[k][lead][i] -= v
-			}
+			floats.Sub(r.thinned[k][lead], centre[lead])
 		}
 	}
 	reach, stride := int(qrsS*r.rateHz), r.stride()
@@ -166,9 +164,7 @@ func (r *rebuilder) rebuild(b *beat, examples []*example, sources, targets set, 
 // compose adds to the target's mean beat what the source leads add to theirs.
 func (r *rebuilder) compose(target int, sources set, fits *[waves][MaxLeads]weights, kept float64) {
 	out := sized(r.made[target], len(r.mean[target]))
-	for i, v := range r.mean[target] {
-		out[i] = kept * v
-	}
+	floats.ScaleTo(out, kept, r.mean[target])
 	fade := fadeS * r.rateHz
 	onset, offset := float64(r.edges[1]*r.stride()), float64(r.edges[2]*r.stride())
 	for lead := range sources.all {

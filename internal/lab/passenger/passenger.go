@@ -74,7 +74,7 @@ type Passenger struct {
 	pickup    pickup
 	leadsMV   []float64
 	accel     *accelerometer // nil with one lead
-	reference *wetElectrodes
+	reference wetElectrodes
 
 	samples, ticks int64
 }
@@ -95,7 +95,7 @@ func New(opts Options) *Passenger {
 		body:      newBody(opts.Seed, who, s),
 		heart:     newHeart(opts.Seed, who, s),
 		pickup:    newPickup(opts, who),
-		reference: newWetElectrodes(opts.Seed),
+		reference: wetElectrodes{newRandom(opts.Seed, referenceStream)},
 	}
 	p.info = describe(opts.RateHz, p.pickup.names())
 	p.leadsMV = make([]float64, len(p.info.ECG))
@@ -191,8 +191,7 @@ func (p *Passenger) tick(t float64) {
 	if change, ok := p.script.rhythmChange(t); ok {
 		tell(p.opts.OnRhythm, change)
 	}
-	began := p.mishaps.tick(t)
-	if began {
+	if p.mishaps.tick(t) {
 		span := p.mishaps.latest
 		span.End = min(span.End, p.endS)
 		tell(p.opts.OnMishap, span)

@@ -3,6 +3,7 @@ package rig
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
@@ -149,10 +150,5 @@ func (s *scene) resample() {
 
 // blank reports whether every lead is missing at a place in the blocks.
 func (s *scene) blank(i int) bool {
-	for _, t := range s.ecg {
-		if !math.IsNaN(t.out[i]) {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(s.ecg, func(t *track) bool { return !math.IsNaN(t.out[i]) })
 }

@@ -1,6 +1,10 @@
 package dsp
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // Log2 returns the binary logarithm of a positive x to within 0.01, several
 // times faster than math.Log2. Zero gives -1023.
@@ -59,6 +63,15 @@ func Mean(x []float64) float64 {
 		sum += v
 	}
 	return sum / float64(len(x))
+}
+
+// Median sorts x and returns its middle value: the upper of two, or zero of none.
+func Median[T cmp.Ordered](x []T) (middle T) {
+	if len(x) == 0 {
+		return middle
+	}
+	slices.Sort(x)
+	return x[len(x)/2]
 }
 
 // Fill sets every value of dst to v.
