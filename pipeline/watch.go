@@ -10,7 +10,7 @@ import (
 	"github.com/seatecg/seatecg/sensors"
 )
 
-var alertKinds = [...]struct {
+var alertKinds = [rhythm.Kinds]struct {
 	kind     AlertKind
 	priority Priority
 }{
@@ -21,6 +21,14 @@ var alertKinds = [...]struct {
 	rhythm.Bradycardia:            {AlertBradycardia, PriorityWarning},
 	rhythm.Tachycardia:            {AlertTachycardia, PriorityWarning},
 	rhythm.Irregular:              {AlertIrregular, PriorityAdvisory},
+}
+
+// AlertKinds lists the kinds of alert that this release raises.
+func AlertKinds() (all []AlertKind) {
+	for _, named := range alertKinds {
+		all = append(all, named.kind)
+	}
+	return all
 }
 
 var watchStates = [...]WatchState{

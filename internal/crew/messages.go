@@ -120,12 +120,9 @@ func (a Acknowledgement) address() (Seat, string) {
 
 var (
 	wordPattern = regexp.MustCompile(`^[a-z_]{1,32}$`)
-	kinds       = []pipeline.AlertKind{
-		pipeline.AlertAsystole, pipeline.AlertFibrillation, pipeline.AlertVentricularTachycardia, pipeline.AlertCollapse,
-		pipeline.AlertBradycardia, pipeline.AlertTachycardia, pipeline.AlertIrregular,
-	}
-	states     = []pipeline.AlertState{pipeline.AlertRaised, pipeline.AlertCleared, AlertInterrupted}
-	priorities = []pipeline.Priority{pipeline.PriorityUrgent, pipeline.PriorityWarning, pipeline.PriorityAdvisory}
+	kinds       = pipeline.AlertKinds()
+	states      = []pipeline.AlertState{pipeline.AlertRaised, pipeline.AlertCleared, AlertInterrupted}
+	priorities  = []pipeline.Priority{pipeline.PriorityUrgent, pipeline.PriorityWarning, pipeline.PriorityAdvisory}
 )
 
 func (s State) check() error {

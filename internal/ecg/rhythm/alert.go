@@ -17,7 +17,8 @@ const (
 	Bradycardia
 	Tachycardia
 	Irregular
-	kinds
+	// Kinds is their number.
+	Kinds
 )
 
 // MaxAsystoleS is the longest pause that Options can ask for.

@@ -32,7 +32,7 @@ type lead struct {
 	silence silence
 	waves   waves
 	// rhythms holds its opinion of the kinds that need readable beats.
-	rhythms    [kinds]opinion
+	rhythms    [Kinds]opinion
 	regularity regularity
 }
 

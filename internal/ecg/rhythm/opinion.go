@@ -1,7 +1,5 @@
 package rhythm
 
-import "fmt"
-
 // sayS is how recent a lead's last sure beat must be for it to have a say.
 const sayS = 5
 
@@ -15,9 +13,21 @@ type opinion struct {
 	possibleS float64
 }
 
+// voted lists the kinds that the leads have opinions on, with the evidence that
+// raises and clears each, given the opinion's value.
+var voted = [...]struct {
+	kind              Kind
+	raising, clearing func(opts *Options, value float64) string
+}{
+	{Bradycardia, tellSlow, tellRateIsBack},
+	{Tachycardia, tellFast, tellRateIsBack},
+	{Irregular, tellIrregular, tellRegular},
+}
+
 // decideRhythms puts each rhythm to the vote of the leads that see beats.
 func (w *Watch) decideRhythms() {
-	for _, k := range [...]Kind{Bradycardia, Tachycardia, Irregular} {
+	for _, v := range &voted {
+		k := v.kind
 		var showing, silent, denying ballot
 		for i, l := range w.leads {
 			o := &l.rhythms[k]
@@ -34,11 +44,9 @@ func (w *Watch) decideRhythms() {
 		switch {
 		case k == Tachycardia && w.ventricular():
 		case !w.raised[k] && showing.votes > silent.votes+denying.votes:
-			w.raise(k, showing.lead, w.describe(k, showing.value))
-		case w.raised[k] && denying.votes > showing.votes && k == Irregular:
-			w.clear(k, "The heartbeat is regular again.")
+			w.raise(k, showing.lead, v.raising(&w.opts, showing.value))
 		case w.raised[k] && denying.votes > showing.votes:
-			w.clear(k, fmt.Sprintf("The heart is back at %.0f beats a minute.", denying.value))
+			w.clear(k, v.clearing(&w.opts, denying.value))
 		}
 	}
 }
@@ -54,15 +62,4 @@ func (b *ballot) add(lead int, o *opinion) {
 		b.lead, b.value = lead, o.value
 	}
 	b.votes++
-}
-
-func (w *Watch) describe(k Kind, value float64) string {
-	const rate = "The heart beats %.0f times a minute, over %d intervals; the limit is %g."
-	switch k {
-	case Bradycardia:
-		return fmt.Sprintf(rate, value, slowIntervals, w.opts.BradycardiaBPM)
-	case Tachycardia:
-		return fmt.Sprintf(rate, value, fastIntervals, w.opts.TachycardiaBPM)
-	}
-	return fmt.Sprintf("The time from beat to beat has varied by about %.0f %%, with no pattern, for a minute or more.", 100*value)
 }

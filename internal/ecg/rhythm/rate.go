@@ -1,6 +1,10 @@
 package rhythm
 
-import "github.com/seatecg/seatecg/internal/num/dsp"
+import (
+	"fmt"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
+)
 
 const (
 	slowIntervals, fastIntervals = 4, 16
@@ -33,6 +37,20 @@ func (o *opinion) followRate(t, bpm float64, beyond, inside bool) {
 	if beyond || o.ruledOut {
 		o.shown, o.value = beyond, bpm
 	}
+}
+
+const rateWords = "The heart beats %.0f times a minute, over %d intervals; the limit is %g."
+
+func tellSlow(opts *Options, bpm float64) string {
+	return fmt.Sprintf(rateWords, bpm, slowIntervals, opts.BradycardiaBPM)
+}
+
+func tellFast(opts *Options, bpm float64) string {
+	return fmt.Sprintf(rateWords, bpm, fastIntervals, opts.TachycardiaBPM)
+}
+
+func tellRateIsBack(_ *Options, bpm float64) string {
+	return fmt.Sprintf("The heart is back at %.0f beats a minute.", bpm)
 }
 
 func rateBPM(beats []beat) float64 {

@@ -1,6 +1,7 @@
 package rhythm
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -97,6 +98,12 @@ func (l *lead) judgeRegularity() {
 		o.shown, o.value = irregular, scatter
 	}
 }
+
+func tellIrregular(_ *Options, scatter float64) string {
+	return fmt.Sprintf("The time from beat to beat has varied by about %.0f %%, with no pattern, for a minute or more.", 100*scatter)
+}
+
+func tellRegular(*Options, float64) string { return "The heartbeat is regular again." }
 
 // predictability is the share of the intervals' variance that the few before
 // each one explain, by the recursion of Levinson and Durbin. Breathing and

@@ -17,7 +17,7 @@ type Watch struct {
 	// nowS is the end of the samples, and decidedS that of the time whose beats are known.
 	nowS, decidedS float64
 
-	raised [kinds]bool
+	raised [Kinds]bool
 	// These are the last times at which breathing was regular, and was not.
 	regularS, irregularS float64
 

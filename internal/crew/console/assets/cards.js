@@ -1,7 +1,7 @@
 // A card for each alert. What a seat sent only ever becomes textContent.
 
 import { drawStrip } from "./strip.js";
-import { ago, kinds, levels, setText } from "./words.js";
+import { ago, kindOf, levels, setText } from "./words.js";
 
 const list = document.getElementById("alerts");
 const cards = new Map();
@@ -59,7 +59,7 @@ const inView = new IntersectionObserver((entries) => {
 
 function newCard(alert) {
   const card = document.getElementById("card").content.firstElementChild.cloneNode(true);
-  const kind = kinds[alert.kind];
+  const kind = kindOf(alert);
   card.classList.add(alert.level);
   card.dataset.seat = alert.seat;
   card.querySelector(".seat-name").textContent = alert.seat;

@@ -1,6 +1,6 @@
 // The panel for one seat or the whole cabin. It lies over the map, never over an alert.
 
-import { count, explanations, faults, kinds, orders, results, setText, wordsFor } from "./words.js";
+import { count, explanations, faults, kindOf, orders, results, setText, wordsFor } from "./words.js";
 
 const $ = (id) => document.getElementById(id);
 const panel = $("panel"), answerMS = 10000, successMS = 60000;
@@ -70,7 +70,7 @@ function describe() {
   const state = cabin.seats.get(subject), detail = cabin.details.get(subject) ?? {};
   const lacks = Object.keys(faults).filter((fault) => detail[fault]).map((fault) => faults[fault].explanation);
   const alert = cabin.alerts.find((alert) => alert.seat === subject && alert.state === "raised");
-  if (alert && state !== "offline") return [kinds[alert.kind].title, ["This seat has an alert: see its card.", ...lacks].join(" ")];
+  if (alert && state !== "offline") return [kindOf(alert).title, ["This seat has an alert: see its card.", ...lacks].join(" ")];
   return [wordsFor(state)[1], [explanations.get(state) ?? explanations.get("other"), ...lacks].join(" ")];
 }
 

@@ -4,7 +4,7 @@ const arrest = "Go to the seat now. If they do not respond and are not breathing
   "call for help, start CPR, and have the defibrillator (AED) brought.";
 const unwell = "Go and ask how they feel. If they are faint, breathless or have chest pain, call for medical help.";
 
-export const kinds = {
+const kinds = {
   asystole: { title: "No heartbeat found", action: arrest },
   fibrillation: { title: "Heart may not be pumping", action: arrest },
   ventricular_tachycardia: {
@@ -21,6 +21,11 @@ export const kinds = {
   tachycardia: { title: "Very fast heartbeat", action: unwell },
   irregular: { title: "Uneven heartbeat", action: "When you have a moment, ask whether they feel well." },
 };
+
+// A kind that has no words here must still show, and must not stop the page.
+export function kindOf(alert) {
+  return kinds[alert.kind] ?? { title: "Heart alert", action: unwell };
+}
 
 // An alert's level sets its place, its look and its sound.
 export const levels = {
