@@ -5,8 +5,9 @@ import (
 	"log/slog"
 	"strings"
 
+	"github.com/pelletier/go-toml/v2"
+
 	"github.com/seatecg/seatecg/hal"
-	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/sensors/ads129x"
 )
 
@@ -116,28 +117,11 @@ type Crew struct {
 }
 
 // Default returns the settings of an empty file.
-func Default() Config {
-	return Config{
-		Version:  version,
-		DataDir:  "/var/lib/seatecg",
-		LogLevel: "info",
-		Storage:  Storage{MaxMB: 4000},
-		Service:  Service{EmptyMin: 30},
-		ECG:      ECG{Chip: ads129x.ADS1292, Port: "SPI0.0", DRDYPin: "GPIO17", RateHz: hal.DefaultRateHz, Gain: hal.DefaultGain},
-		Force: Force{
-			Chip:        hal.ForceADS1115,
-			Bus:         "I2C1",
-			Address:     hal.DefaultForceAddress,
-			SupplyVolts: hal.DefaultSupplyVolts,
-			DividerOhms: hal.DefaultDividerOhms,
-		},
-		Accel:     Accel{Chip: hal.AccelNone, Bus: "I2C1", Address: hal.DefaultAccelAddress},
-		Appraisal: Appraisal{ContactOnN: 4, ContactOffN: 2},
-		Waves:     Waves{Enabled: true, Clean: "none"},
-		Movement:  Movement{Enabled: true},
-		Alerts:    Alerts{AsystoleS: 4, BradycardiaBPM: 40, TachycardiaBPM: 140},
-		Crew:      Crew{Prefix: crew.DefaultPrefix, Encoding: string(crew.JSON), HeartbeatS: 5},
+func Default() (c Config) {
+	if err := toml.Unmarshal([]byte(defaultFile), &c); err != nil {
+		panic(err) // the file is built in
 	}
+	return c
 }
 
 // Hardware returns the options that open the seat.

@@ -13,6 +13,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/seatecg/seatecg/hal"
+	"github.com/seatecg/seatecg/internal/crew"
+	"github.com/seatecg/seatecg/sensors/ads129x"
 )
 
 // load reads text as the file seat.toml in the working directory.
@@ -26,11 +28,28 @@ func load(t *testing.T, text string) (Config, error) {
 }
 
 func TestDefaultFileIsTheDefaults(t *testing.T) {
-	var alone Config
-	if err := toml.Unmarshal([]byte(DefaultFile()), &alone); err != nil {
-		t.Fatal(err)
+	want := Config{
+		Version:  version,
+		DataDir:  "/var/lib/seatecg",
+		LogLevel: "info",
+		Storage:  Storage{MaxMB: 4000},
+		Service:  Service{EmptyMin: 30},
+		ECG:      ECG{Chip: ads129x.ADS1292, Port: "SPI0.0", DRDYPin: "GPIO17", RateHz: hal.DefaultRateHz, Gain: hal.DefaultGain},
+		Force: Force{
+			Chip:        hal.ForceADS1115,
+			Bus:         "I2C1",
+			Address:     hal.DefaultForceAddress,
+			SupplyVolts: hal.DefaultSupplyVolts,
+			DividerOhms: hal.DefaultDividerOhms,
+		},
+		Accel:     Accel{Chip: hal.AccelNone, Bus: "I2C1", Address: hal.DefaultAccelAddress},
+		Appraisal: Appraisal{ContactOnN: 4, ContactOffN: 2},
+		Waves:     Waves{Enabled: true, Clean: "none"},
+		Movement:  Movement{Enabled: true},
+		Alerts:    Alerts{AsystoleS: 4, BradycardiaBPM: 40, TachycardiaBPM: 140},
+		Crew:      Crew{Prefix: crew.DefaultPrefix, Encoding: string(crew.JSON), HeartbeatS: 5},
 	}
-	if diff := cmp.Diff(Default(), alone); diff != "" {
+	if diff := cmp.Diff(want, Default()); diff != "" {
 		t.Error(diff)
 	}
 	// The marshalled defaults name every field, even one whose default is zero.

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/seatecg/seatecg/internal/num/timespan"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -39,81 +39,78 @@ func (l Loss) String() string {
 
 // Check reads the whole flight. The error is for a file that cannot be read, and not for damage.
 func (f *Flight) Check() (Loss, error) {
-	var loss Loss
-	lack := func(fromS, toS float64) {
-		const roundingS = 0.001
-		if toS-fromS > roundingS {
-			loss.Gaps = append(loss.Gaps, pipeline.Gap{Start: fromS, End: toS})
-		}
+	left, err := f.survey()
+	if err != nil {
+		return Loss{}, err
 	}
-	rateHz := f.header.Info.RateHz
-	endS := float64(f.state.Samples) / rateHz
-	end, samplesErr := f.scanSamples(func(from, to int64) { lack(float64(from)/rateHz, float64(to)/rateHz) })
-	lack(float64(end)/rateHz, endS)
-
-	var judgedS float64
-	var eventsErr error
-	for e, err := range f.Events() {
-		if q, ok := e.(pipeline.Quality); ok {
-			lack(judgedS, q.Start)
-			judgedS = q.End
-		}
-		eventsErr = err
+	endS := f.seconds(f.state.Samples)
+	left.lack(f.seconds(left.samples), endS)
+	if left.damage != nil {
+		left.lack(left.judgedS, endS)
 	}
-	for _, err := range []error{samplesErr, eventsErr} {
-		if err != nil && !errors.Is(err, ErrDamaged) {
-			return Loss{}, err
-		}
+	loss := Loss{Damage: left.damage}
+	for _, gap := range timespan.Union(left.gaps) {
+		loss.Gaps = append(loss.Gaps, pipeline.Gap(gap))
 	}
-	loss.Damage = cmp.Or(samplesErr, eventsErr)
-	if loss.Damage != nil {
-		lack(judgedS, endS)
-	}
-	loss.Gaps = merge(loss.Gaps)
 	return loss, nil
 }
 
-// scanSamples shows each jump in the samples, and returns their end.
-func (f *Flight) scanSamples(jump func(from, to int64)) (end int64, err error) {
+func (f *Flight) seconds(samples int64) float64 { return float64(samples) / f.header.Info.RateHz }
+
+// remains describes what can be read of a flight.
+type remains struct {
+	samples int64   // the end of the last sample
+	judgedS float64 // the end of the last verdict
+	gaps    []timespan.Span
+	tally   pipeline.Tally
+	damage  error
+}
+
+func (r *remains) lack(fromS, toS float64) {
+	const roundingS = 0.001
+	if toS-fromS > roundingS {
+		r.gaps = append(r.gaps, timespan.Span{Start: fromS, End: toS})
+	}
+}
+
+// survey reads all samples and events. Its error is not for damage.
+func (f *Flight) survey() (*remains, error) {
+	var r remains
+	var samplesErr, eventsErr error
 	for c, err := range sensors.Chunks(context.Background(), f.Samples()) {
 		if err != nil {
-			return end, err
+			samplesErr = err
+			break
 		}
-		if c.Start > end {
-			jump(end, c.Start)
-		}
-		end = c.End()
+		r.lack(f.seconds(r.samples), f.seconds(c.Start))
+		r.samples = c.End()
 	}
-	return end, nil
+	for e, err := range f.Events() {
+		if err != nil {
+			eventsErr = err
+			break
+		}
+		r.tally.Add(e)
+		if q, ok := e.(pipeline.Quality); ok {
+			r.lack(r.judgedS, q.Start)
+			r.judgedS = q.End
+		}
+	}
+	for _, err := range []error{samplesErr, eventsErr} {
+		if err != nil && !errors.Is(err, ErrDamaged) {
+			return nil, err
+		}
+	}
+	r.damage = cmp.Or(samplesErr, eventsErr)
+	return &r, nil
 }
 
 // recount takes the length and the totals from what can be read, for a flight
 // whose last commit is lost.
 func (f *Flight) recount() error {
-	end, err := f.scanSamples(func(_, _ int64) {})
-	if !errors.Is(err, ErrDamaged) {
-		return err
+	left, err := f.survey()
+	if err == nil {
+		f.state.Samples, f.state.Summary = max(f.state.Samples, left.samples), left.tally.Summary()
 	}
-	var tally pipeline.Tally
-	for e, err := range f.Events() {
-		if err == nil {
-			tally.Add(e)
-		} else if !errors.Is(err, ErrDamaged) {
-			return err
-		}
-	}
-	f.state.Samples, f.state.Summary = max(f.state.Samples, end), tally.Summary()
-	return nil
-}
-
-func merge(gaps []pipeline.Gap) (merged []pipeline.Gap) {
-	slices.SortFunc(gaps, func(a, b pipeline.Gap) int { return cmp.Compare(a.Start, b.Start) })
-	for _, g := range gaps {
-		if last := len(merged) - 1; last >= 0 && g.Start <= merged[last].End {
-			merged[last].End = max(merged[last].End, g.End)
-		} else {
-			merged = append(merged, g)
-		}
-	}
-	return merged
+	return err
 }

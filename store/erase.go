@@ -47,7 +47,7 @@ func listFiles(dir string) (map[int][]fs.DirEntry, error) {
 	all := map[int][]fs.DirEntry{}
 	for _, f := range files {
 		stem, _, _ := strings.Cut(f.Name(), ".")
-		if id, ok := parseID(strings.TrimPrefix(stem, "flight-")); ok && stem == flightPath("", id, "") && !f.IsDir() {
+		if id := parseID(strings.TrimPrefix(stem, "flight-")); id > 0 && stem == flightPath("", id, "") && !f.IsDir() {
 			all[id] = append(all[id], f)
 		}
 	}

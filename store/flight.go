@@ -53,10 +53,8 @@ func Open(dir string, id int, identities ...age.Identity) (*Flight, error) {
 
 // OpenFile opens the flight in a file of any name. Its id is 0 unless the name gives one.
 func OpenFile(path string) (*Flight, error) {
-	f := &Flight{path: path}
-	if id, ok := parseID(strings.TrimSuffix(strings.TrimPrefix(filepath.Base(path), "flight-"), flightSuffix)); ok {
-		f.id = id
-	}
+	id := parseID(strings.TrimSuffix(strings.TrimPrefix(filepath.Base(path), "flight-"), flightSuffix))
+	f := &Flight{id: id, path: path}
 	if err := f.open(nil); err != nil {
 		return nil, inFlight(path, err)
 	}

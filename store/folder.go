@@ -107,9 +107,12 @@ func listIDs(dir string, suffixes ...string) ([]int, error) {
 	return ids, err
 }
 
-func parseID(s string) (int, bool) {
-	id, err := strconv.ParseUint(s, 10, 30)
-	return int(id), err == nil && id > 0
+// parseID returns 0 for text that is no id.
+func parseID(s string) int {
+	if id, err := strconv.ParseUint(s, 10, 30); err == nil {
+		return int(id)
+	}
+	return 0
 }
 
 // Next returns the id and the file that the next flight in dir will have,
@@ -124,10 +127,7 @@ func Next(dir string) (id int, path string) {
 
 func lastID(dir string) int {
 	text, _ := os.ReadFile(filepath.Join(dir, counterName))
-	if id, ok := parseID(strings.TrimSpace(string(text))); ok {
-		return id
-	}
-	return 0
+	return parseID(strings.TrimSpace(string(text)))
 }
 
 func writeLastID(dir string, id int) error {

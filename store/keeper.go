@@ -55,6 +55,7 @@ func (k *Keeper) Tidy() (erased []int, err error) {
 		totalBytes += sizeOf(f)
 	}
 	for _, id := range finished {
+		var err error
 		switch {
 		case k.MaxBytes > 0 && totalBytes > k.MaxBytes, k.MaxAge > 0 && k.ages[id] > k.MaxAge:
 			// Even if this fails, a newer flight must not go in its place.
@@ -69,7 +70,6 @@ func (k *Keeper) Tidy() (erased []int, err error) {
 		if !errors.Is(err, ErrNotFound) && !errors.Is(err, ErrRecording) {
 			errs = append(errs, err)
 		}
-		err = nil
 	}
 	return erased, errors.Join(errs...)
 }

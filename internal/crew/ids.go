@@ -11,7 +11,7 @@ import (
 // Seat is a row and a letter, such as "12A".
 type Seat string
 
-var seatPattern = regexp.MustCompile(`^[1-9][0-9]{0,2}[A-Za-z]$`)
+var seatPattern = regexp.MustCompile(`^([1-9][0-9]{0,2})([A-Za-z])$`)
 
 // ParseSeat accepts a row from 1 to 999 followed by a letter in either case.
 func ParseSeat(text string) (Seat, error) {
@@ -21,17 +21,8 @@ func ParseSeat(text string) (Seat, error) {
 	return Seat(strings.ToUpper(text)), nil
 }
 
-// Row returns the 12 of 12A.
-func (s Seat) Row() int {
-	row, _ := strconv.Atoi(strings.TrimSuffix(string(s), s.Letter()))
-	return row
-}
-
-// Letter returns the A of 12A.
-func (s Seat) Letter() string { return strings.TrimLeft(string(s), "0123456789") }
-
 // Path returns "12/A": the seat's part of a topic, and its name at the broker.
-func (s Seat) Path() string { return fmt.Sprintf("%d/%s", s.Row(), s.Letter()) }
+func (s Seat) Path() string { return seatPattern.ReplaceAllString(string(s), "$1/$2") }
 
 func (s Seat) valid() bool {
 	parsed, err := ParseSeat(string(s))

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/seatecg/seatecg/internal/num/dsp"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 )
 
 // readAheadBytes is about the least that is read at once.
@@ -18,7 +19,7 @@ type File struct {
 	r io.ReaderAt
 
 	runs   []run
-	losses []span
+	losses []timespan.Span // in seconds from the first sample
 	// paddingS is where the last padding starts, or infinite.
 	paddingS float64
 
@@ -189,6 +190,6 @@ func (r *Reader) lostAt(sample int64) bool {
 	}
 	// An annotation's times are rounded, so it gets half a sample's grace.
 	losses, t := r.file.losses, (float64(sample)+0.5)/r.RateHz
-	i := sort.Search(len(losses), func(i int) bool { return losses[i].endS > t })
-	return i < len(losses) && losses[i].startS <= t
+	i := sort.Search(len(losses), func(i int) bool { return losses[i].End > t })
+	return i < len(losses) && losses[i].Start <= t
 }

@@ -2,13 +2,13 @@ package edf
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/seatecg/seatecg/internal/num/timespan"
 )
 
 const (
@@ -25,9 +25,6 @@ type run struct {
 	first, end int64
 	startS     float64
 }
-
-// A span is in seconds from the first sample.
-type span struct{ startS, endS float64 }
 
 // readTimes finds the runs, gaps and padding in the annotations.
 func (f *File) readTimes() error {
@@ -73,7 +70,7 @@ func (f *File) readTimes() error {
 	if strays > 0 {
 		f.warnf("the file says it is continuous, but the times of %d data records disagree; reading it as continuous", strays)
 	}
-	f.losses = merged(f.losses)
+	f.losses = timespan.Union(f.losses)
 	return nil
 }
 
@@ -88,7 +85,7 @@ func (f *File) readLosses(lists []byte, originS float64) {
 		onset, duration, _ := bytes.Cut(times, []byte{0x15})
 		startS, hasStart := seconds(onset)
 		if lengthS, hasLength := seconds(duration); hasStart && hasLength && lengthS > 0 {
-			f.losses = append(f.losses, span{startS - originS, startS - originS + lengthS})
+			f.losses = append(f.losses, timespan.Span{Start: startS - originS, End: startS - originS + lengthS})
 			if padding {
 				f.paddingS = startS - originS
 			}
@@ -107,17 +104,4 @@ func seconds(text []byte) (s float64, ok bool) {
 		return 0, false
 	}
 	return s, true
-}
-
-// merged sorts spans and joins those that overlap.
-func merged(spans []span) (out []span) {
-	slices.SortFunc(spans, func(a, b span) int { return cmp.Compare(a.startS, b.startS) })
-	for _, s := range spans {
-		if last := len(out) - 1; last >= 0 && s.startS <= out[last].endS {
-			out[last].endS = max(out[last].endS, s.endS)
-		} else {
-			out = append(out, s)
-		}
-	}
-	return out
 }

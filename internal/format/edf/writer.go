@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -85,7 +86,7 @@ func (w *Writer) Write(signals [][]float64) error {
 	for from := 0; from < total; {
 		n := min(total-from, w.layout.samples-w.filled)
 		for i, s := range w.scales {
-			dst := w.unfilled(i)
+			dst := w.record[2*(i*w.layout.samples+w.filled):]
 			for j, v := range signals[i][from : from+n] {
 				binary.LittleEndian.PutUint16(dst[2*j:], uint16(s.count(v)))
 			}
@@ -107,21 +108,12 @@ func (w *Writer) Finish() error {
 		return fmt.Errorf("the EDF header's length is off by %d samples", w.missing)
 	}
 	if w.filled > 0 {
-		for i, s := range w.scales {
-			for dst := w.unfilled(i); len(dst) > 0; dst = dst[2:] {
-				binary.LittleEndian.PutUint16(dst, uint16(s.count(math.NaN())))
-			}
-		}
-		if err := w.endRecord(); err != nil {
+		padding := slices.Repeat([]float64{math.NaN()}, w.layout.samples-w.filled)
+		if err := w.Write(slices.Repeat([][]float64{padding}, len(w.scales))); err != nil {
 			return err
 		}
 	}
 	return w.w.Flush()
-}
-
-// unfilled returns the room that a signal has left in the record.
-func (w *Writer) unfilled(signal int) []byte {
-	return w.record[2*(signal*w.layout.samples+w.filled) : 2*(signal+1)*w.layout.samples]
 }
 
 func (w *Writer) endRecord() error {

@@ -37,22 +37,8 @@ func (f wfdbFile) labels() []label {
 	return labels
 }
 
-// A wfdbSignal is a signal of one record, or of a chain of segments.
-type wfdbSignal interface {
-	Len() int64
-	Read(dst []float64, start int64) error
-	Resolution() float64
-	Rails() (low, high float64, err error)
-	Warnings() []string
-}
-
 func (f wfdbFile) open(index int) (t track, err error) {
-	var r wfdbSignal
-	if len(f.Segments) > 0 {
-		r, err = f.Chain(index)
-	} else {
-		r, err = f.Reader(index)
-	}
+	r, err := f.OpenSignal(index)
 	if err != nil {
 		return track{}, err
 	}

@@ -62,12 +62,7 @@ func newSource(file io.ReaderAt) (source, error) {
 			return source{}, err
 		}
 	}
-	controls := 0
-	for _, b := range start {
-		if b < '\t' || b > '\r' && b < ' ' {
-			controls++
-		}
-	}
+	controls := count(start, func(b byte) bool { return b < '\t' || b > '\r' && b < ' ' })
 	// A serial log can open with a few bytes of noise.
 	if controls > len(start)/25 {
 		return source{}, errors.New("the file is binary, in no format that seatecg reads; export it as EDF, WFDB or CSV")

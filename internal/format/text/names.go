@@ -2,6 +2,7 @@ package text
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -68,13 +69,8 @@ func usualCase(voltUnit string) string {
 
 // safeName keeps of a heading what cannot be a person's name or birth date.
 func safeName(heading string) string {
-	var kept []string
 	words := word.FindAllString(dateLike.ReplaceAllString(heading, " "), -1)
-	for _, w := range words {
-		if signalWord.MatchString(w) {
-			kept = append(kept, w)
-		}
-	}
+	kept := slices.DeleteFunc(words, func(w string) bool { return !signalWord.MatchString(w) })
 	if len(kept) > 0 && len(kept) == len(word.FindAllString(heading, -1)) {
 		return heading
 	}

@@ -17,7 +17,7 @@ const BlockSamples = 4096
 func (t *Table) Read(column int, dst []float64, start int64) error {
 	for len(dst) > 0 {
 		if t.reader == nil || start < t.blockStart {
-			t.reader, t.blockStart, t.held = t.timeline(), -BlockSamples, nil
+			t.reader, t.blockStart, t.held = newTimeline(t), -BlockSamples, nil
 		}
 		for start >= t.blockStart+BlockSamples {
 			if err := t.nextBlock(); err != nil {

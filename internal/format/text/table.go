@@ -133,14 +133,9 @@ func describe(c Column, values []float64) Column {
 	return c
 }
 
-func (t *Table) timeline() *timeline {
-	n := len(t.signals)
-	return newTimeline(&rows{layout: t.layout, lines: t.source.lines(), signals: t.signals, unreadable: make([]tally, n), tooLarge: make([]tally, n)})
-}
-
 // survey goes through the file for its length, and returns the spent timeline.
 func (t *Table) survey() (*timeline, error) {
-	line := t.timeline()
+	line := newTimeline(t)
 	previous := slices.Repeat([]float64{math.NaN()}, len(t.Columns))
 	for i := range t.Columns {
 		t.Columns[i].Varies = false

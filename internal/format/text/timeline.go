@@ -31,13 +31,15 @@ type timeline struct {
 	summary   footer
 }
 
-func newTimeline(s *rows) *timeline {
+func newTimeline(table *Table) *timeline {
+	n := len(table.signals)
+	s := &rows{layout: table.layout, lines: table.source.lines(), signals: table.signals, unreadable: make([]tally, n), tooLarge: make([]tally, n)}
 	t := &timeline{rows: s, ahead: make([]row, 1), lastTime: math.NaN(), latest: math.NaN()}
 	if s.clock != nil {
 		t.ahead, t.behind = make([]row, s.clock.window), make([]float64, s.clock.window)
 	}
 	for i := range t.ahead {
-		t.ahead[i].values = make([]float64, len(s.signals))
+		t.ahead[i].values = make([]float64, n)
 	}
 	return t
 }

@@ -56,6 +56,23 @@ func (r *Record) Close() error {
 	return err
 }
 
+// A SignalReader reads a signal of one record, or of a chain of segments.
+type SignalReader interface {
+	Len() int64
+	Read(dst []float64, start int64) error
+	Resolution() float64
+	Rails() (low, high float64, err error)
+	Warnings() []string
+}
+
+// OpenSignal is [Record.Chain] for a record with Segments, and else [Record.Reader].
+func (r *Record) OpenSignal(index int) (SignalReader, error) {
+	if len(r.Segments) > 0 {
+		return r.Chain(index)
+	}
+	return r.Reader(index)
+}
+
 // Reader returns a reader of the signal with the given index. A record with
 // Segments is read by [Record.Chain] instead.
 func (r *Record) Reader(index int) (*Reader, error) {

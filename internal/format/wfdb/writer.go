@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,16 +41,14 @@ func NewWriter(data io.Writer, h Header) (*Writer, error) {
 	return &Writer{header: h, data: bufio.NewWriterSize(data, 64<<10)}, nil
 }
 
+var recordName = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+
 // CheckName refuses a name that other programs would not take for a record's.
 func CheckName(name string) error {
-	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return r > unicode.MaxASCII || notInName(r) }) {
+	if !recordName.MatchString(name) {
 		return fmt.Errorf("%q cannot name a WFDB record; use only the letters A to Z and a to z, digits, _ and -", name)
 	}
 	return nil
-}
-
-func notInName(r rune) bool {
-	return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' && r != '-'
 }
 
 // Write appends equally many samples to each signal. NaN is written as a

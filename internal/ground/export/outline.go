@@ -1,7 +1,6 @@
 package export
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -141,8 +140,6 @@ func (s span) crop(list []stretch) []stretch {
 	}
 	return slices.DeleteFunc(list, func(v stretch) bool { return v.start >= v.end })
 }
-
-func byStart(a, b stretch) int { return cmp.Compare(a.start, b.start) }
 
 // A cursor moves forward through stretches that are in the order of their starts.
 type cursor []stretch

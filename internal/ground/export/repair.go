@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/ground/repair"
@@ -60,14 +59,12 @@ func (p *part) sayRepair(r *Result) {
 		return
 	}
 	var samples int64
-	var leads []int
+	leads := map[int]bool{}
 	for _, s := range p.rebuilt {
 		samples += s.End - s.Start
-		if !slices.Contains(leads, s.Lead) {
-			leads = append(leads, s.Lead)
-		}
+		leads[s.Lead] = true
 	}
-	r.Content += fmt.Sprintf("; %s in all were rebuilt, on %s", spell(p.seconds(samples)), words.Count(int64(len(leads)), "lead"))
+	r.Content += fmt.Sprintf("; %s in all were rebuilt, on %s", spell(p.seconds(samples)), words.Count(len(leads), "lead"))
 }
 
 // confidences follows a walk, and knows the latest rebuilt stretch of each lead.

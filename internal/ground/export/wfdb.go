@@ -110,7 +110,7 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 	comment := func(at int64, text string) { add(at, wfdb.Annotation{Symbol: '"', Aux: text}) }
 	// The gate has not seen a gap that arose on the way to the disk.
 	bad := slices.Concat(s.unusable, s.gaps)
-	slices.SortStableFunc(bad, byStart)
+	slices.SortStableFunc(bad, func(a, b stretch) int { return cmp.Compare(a.start, b.start) })
 	var end int64
 	for i, v := range bad {
 		if v.end > end {

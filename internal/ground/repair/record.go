@@ -19,13 +19,8 @@ type Record struct {
 	leads *reader.Recording
 	// file gives the signals that are no leads, and describes all.
 	file    *wfdb.Record
-	signals []signalReader
+	signals []wfdb.SignalReader
 	warn    func(string)
-}
-
-type signalReader interface {
-	Read(dst []float64, start int64) error
-	Resolution() float64
 }
 
 // OpenRecord opens a record by its header. What is odd about it goes to warn.
@@ -39,12 +34,7 @@ func OpenRecord(path string, warn func(string)) (*Record, error) {
 		return nil, errors.Join(err, leads.Close())
 	}
 	for i, s := range r.file.Signals {
-		var signal signalReader
-		if len(r.file.Segments) > 0 {
-			signal, err = r.file.Chain(i)
-		} else {
-			signal, err = r.file.Reader(i)
-		}
+		signal, err := r.file.OpenSignal(i)
 		if err == nil && (s.PerFrame != r.file.Signals[0].PerFrame || signal.Resolution() == 0) {
 			err = fmt.Errorf("%s: signal %d has a rate of its own, or a gain that changes; convert the record to one rate and gain first", path, i)
 		}

@@ -67,7 +67,7 @@ func newParts(f *flight) []part {
 		{"leads.html", newLeads(f)},
 		{"median.html", &medians{flight: f}},
 		{"posture.html", &postures{flight: f}},
-		{"usable.html", newUsable(f)},
+		{"usable.html", &usable{flight: f}},
 		{"movement.html", &movements{flight: f}},
 		{"hrv.html", &variability{flight: f}},
 	}

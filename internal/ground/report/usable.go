@@ -46,14 +46,6 @@ type share struct {
 	Stretches        int
 }
 
-func newUsable(f *flight) *usable {
-	u := &usable{flight: f, last: -1}
-	for i, v := range verdicts {
-		u.shares[i].verdict = v
-	}
-	return u
-}
-
 func (u *usable) add(e pipeline.Event) {
 	q, ok := e.(pipeline.Quality)
 	if !ok {
@@ -61,8 +53,8 @@ func (u *usable) add(e pipeline.Event) {
 	}
 	i := verdictOf(q)
 	s := &u.shares[i]
-	if i != u.last {
-		u.last, u.runS = i, 0
+	if i != u.last || s.Stretches == 0 {
+		s.verdict, u.last, u.runS = verdicts[i], i, 0
 		s.Stretches++
 	}
 	u.runS += q.End - q.Start

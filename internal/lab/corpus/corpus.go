@@ -16,6 +16,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/wfdb"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -34,7 +35,7 @@ type Recording struct {
 	Beats  []Beat
 	// Unscored is where the truth is not known, or where there are no beats to
 	// find, as in ventricular flutter.
-	Unscored   Spans
+	Unscored   timespan.Spans
 	Activities []Activity
 }
 

@@ -17,19 +17,8 @@ import (
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/corpus/corpustest"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 )
-
-func TestSpans(t *testing.T) {
-	s := corpus.Spans{}.Add(1, 3).Add(2, 2.5).Add(3, 4).Add(6, 7)
-	if want := (corpus.Spans{{Start: 1, End: 4}, {Start: 6, End: 7}}); !slices.Equal(s, want) {
-		t.Fatalf("spans are %v, want %v", s, want)
-	}
-	for at, want := range map[float64]bool{0.9: false, 1: true, 2.7: true, 4: true, 5: false, 6.5: true, 7.1: false} {
-		if s.Contains(at) != want {
-			t.Errorf("Contains(%g) is %t", at, !want)
-		}
-	}
-}
 
 func TestEctopic(t *testing.T) {
 	for symbols, want := range map[string]bool{"VrFEAaJS": true, "NLR/Q": false} {
@@ -75,7 +64,7 @@ func TestLoadReadsAnnotations(t *testing.T) {
 	if want := []corpus.Beat{{T: 1, Symbol: 'N'}, {T: 7, Symbol: 'V'}}; !slices.Equal(r.Beats, want) {
 		t.Errorf("beats are %v, want %v", r.Beats, want)
 	}
-	if want := (corpus.Spans{{Start: 2.8, End: 5.2}, {Start: 8.8, End: math.Inf(1)}}); !cmp.Equal(r.Unscored, want, roughly) {
+	if want := (timespan.Spans{{Start: 2.8, End: 5.2}, {Start: 8.8, End: math.Inf(1)}}); !cmp.Equal(r.Unscored, want, roughly) {
 		t.Errorf("unscored is %v, want the flutter, %v", r.Unscored, want)
 	}
 	for at, want := range map[float64]string{0: "", 5.9: "read", 6: "eat"} {

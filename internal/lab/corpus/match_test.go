@@ -11,6 +11,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/corpus/corpustest"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 )
 
 var roughly = cmp.Options{cmpopts.EquateApprox(0, 1e-6), cmpopts.EquateNaNs(), cmpopts.EquateEmpty()}
@@ -21,7 +22,7 @@ func TestMatch(t *testing.T) {
 	for _, tt := range []struct {
 		name                             string
 		truth, detected, found, invented times
-		unscored                         corpus.Spans
+		unscored                         timespan.Spans
 	}{
 		{name: "149 ms off is a hit", truth: times{1, 2}, detected: times{0.851, 2.149}, found: times{0.851, 2.149}},
 		{name: "151 ms off is two errors", truth: times{1, 2}, detected: times{0.849, 2.151}, found: times{missed, missed}, invented: times{0.849, 2.151}},
@@ -29,7 +30,7 @@ func TestMatch(t *testing.T) {
 		{name: "a detection serves one beat", truth: times{1, 1.2}, detected: times{1.08}, found: times{1.08, missed}},
 		{name: "nothing detected", truth: times{1}, found: times{missed}},
 		{name: "nothing to detect", detected: times{1}, invented: times{1}},
-		{name: "unscored time", truth: times{1}, detected: times{1, 3, 5}, unscored: corpus.Spans{{Start: 2, End: 4}}, found: times{1}, invented: times{5}},
+		{name: "unscored time", truth: times{1}, detected: times{1, 3, 5}, unscored: timespan.Spans{{Start: 2, End: 4}}, found: times{1}, invented: times{5}},
 	} {
 		t.Run(tt.name, func(t *testing.T) {
 			r := corpus.Recording{Beats: corpustest.Beats(tt.truth...), Unscored: tt.unscored}

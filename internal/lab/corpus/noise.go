@@ -13,6 +13,7 @@ import (
 
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/num/dsp"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -115,7 +116,7 @@ func (r *Recording) WithBursts(ctx context.Context, noises []Noise, seed uint64)
 	endS, rng := r.Beats[len(r.Beats)-1].T, r.random(seed)
 	var bursts []burst
 	for t := min(200, endS/2) * (0.1 + 0.9*rng.Float64()); t < endS; t += pick(rng, burstPausesS) {
-		b := burst{Span: Span{t, t + pick(rng, burstLengthsS)}, noise: pick(rng, noises), size: NoiseSize(height, pick(rng, burstSNRsDB))}
+		b := burst{Span: timespan.Span{Start: t, End: t + pick(rng, burstLengthsS)}, noise: pick(rng, noises), size: NoiseSize(height, pick(rng, burstSNRsDB))}
 		b.shiftS = rng.Float64()*b.noise.DurationS() - t
 		const points = 100
 		for i := range points {
@@ -132,7 +133,7 @@ func (r *Recording) WithBursts(ctx context.Context, noises []Noise, seed uint64)
 func pick[T any](rng *rand.Rand, from []T) T { return from[rng.IntN(len(from))] }
 
 type burst struct {
-	Span
+	timespan.Span
 	noise               Noise
 	shiftS, level, size float64
 }

@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -52,7 +53,7 @@ func Run(ctx context.Context, r *corpus.Recording, opts pipeline.Options) (Score
 	}
 	var (
 		steps   []pipeline.Quality
-		usable  corpus.Spans
+		usable  timespan.Spans
 		times   []float64
 		ectopic = map[float64]bool{}
 	)

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/seatecg/seatecg/appraisal"
-	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/corpus/corpustest"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 )
 
 // draw gives a + for each good step and a - for each bad one.
@@ -26,7 +26,7 @@ func TestLabel(t *testing.T) {
 	drawn := slices.Concat(truth[:10], truth[11:14], truth[15:])
 	truth = slices.Insert(truth, 31, corpustest.Beats(24.6)...)
 	r := corpustest.Recording("a", corpustest.ECG(drawn, 40), nil, truth)
-	r.Unscored = corpus.Spans{{Start: 36.1, End: 40}} // steps 45 to 49
+	r.Unscored = timespan.Spans{{Start: 36.1, End: 40}} // steps 45 to 49
 	track, err := Label(t.Context(), r)
 	if err != nil {
 		t.Fatal(err)

@@ -8,10 +8,11 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 )
 
 // newWavesScene returns a scene with the time in which its rhythm is ventricular.
-func newWavesScene(m *material, rng *rand.Rand) (s *scene, ventricular corpus.Spans) {
+func newWavesScene(m *material, rng *rand.Rand) (s *scene, ventricular timespan.Spans) {
 	s = &scene{rng: rng}
 	switch u := rng.Float64(); {
 	case u < 0.06:
@@ -47,9 +48,9 @@ func newWavesScene(m *material, rng *rand.Rand) (s *scene, ventricular corpus.Sp
 
 // recordedArrest takes the scene from a malignant lead, most often so that it
 // holds the onset of an episode.
-func (s *scene) recordedArrest(m *material) (ventricular corpus.Spans) {
+func (s *scene) recordedArrest(m *material) (ventricular timespan.Spans) {
 	l := &m.malignant[s.rng.IntN(len(m.malignant))]
-	episodes := corpus.Union(l.fibrillation, l.tachycardia)
+	episodes := timespan.Union(l.fibrillation, l.tachycardia)
 	startS := s.uniform(0, float64(len(l.ecg))/l.rateHz)
 	if len(episodes) > 0 && s.chance(0.65) {
 		startS = episodes[s.rng.IntN(len(episodes))].Start - s.uniform(-10, 80)
@@ -71,7 +72,7 @@ func (s *scene) recordedArrest(m *material) (ventricular corpus.Spans) {
 }
 
 // madeUpArrests puts fibrillation or tachycardia into an ordinary ECG, 20 s at a time.
-func (s *scene) madeUpArrests(m *material) (ventricular corpus.Spans) {
+func (s *scene) madeUpArrests(m *material) (ventricular timespan.Spans) {
 	s.excerpt(&m.long[s.rng.IntN(len(m.long))])
 	s.height = corpus.QRSHeight(s.ecg, s.rateHz, s.beats)
 	for from := max(0, s.uniform(-5, 30)); from < sceneS-20; from += 40 {
@@ -108,7 +109,7 @@ func (s *scene) recordedWave(m *material) func(t float64) float64 {
 	const shortestS = 6
 	for {
 		l := &m.malignant[s.rng.IntN(len(m.malignant))]
-		spans := slices.DeleteFunc(slices.Clone(l.fibrillation), func(e corpus.Span) bool { return e.End-e.Start < shortestS })
+		spans := slices.DeleteFunc(slices.Clone(l.fibrillation), func(e timespan.Span) bool { return e.End-e.Start < shortestS })
 		if len(spans) == 0 {
 			continue
 		}

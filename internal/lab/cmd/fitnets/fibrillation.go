@@ -11,8 +11,8 @@ import (
 	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
-	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/num/nn"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -20,7 +20,7 @@ func fitFibrillation(m material, scenes int) *nn.Net {
 	examples := collect(1, scenes, func(rng *rand.Rand) (examples []nn.Example) {
 		s, ventricular := newWavesScene(&m, rng)
 		watch(s.ecg, s.rateHz, func(t float64, x []float32) float64 {
-			window := corpus.Span{Start: t - rhythm.WindowS, End: t}
+			window := timespan.Span{Start: t - rhythm.WindowS, End: t}
 			insideS := overlapS(ventricular, window)
 			yes := insideS > 0.65*rhythm.WindowS && ventricular.Contains(t)
 			if yes || insideS+overlapS(s.unscored, window) == 0 && !s.racing(window) {
@@ -39,7 +39,7 @@ func fitFibrillation(m material, scenes int) *nn.Net {
 	return nn.Fit(examples, nn.Options{Hidden: []int{32, 12}, Epochs: 16, Decay: 0.1, Seed: 1})
 }
 
-func overlapS(spans corpus.Spans, with corpus.Span) (s float64) {
+func overlapS(spans timespan.Spans, with timespan.Span) (s float64) {
 	for _, span := range spans {
 		s += max(0, min(span.End, with.End)-max(span.Start, with.Start))
 	}
@@ -48,7 +48,7 @@ func overlapS(spans corpus.Spans, with corpus.Span) (s float64) {
 
 // racing reports whether a window holds a run of ventricular beats, which may be
 // fast and long enough for an alert or not.
-func (s *scene) racing(window corpus.Span) bool {
+func (s *scene) racing(window timespan.Span) bool {
 	const fastPerS = 2.1
 	n := 0
 	for _, b := range s.beats {
@@ -61,7 +61,7 @@ func (s *scene) racing(window corpus.Span) bool {
 
 // watch returns the times for which the rhythm watch, with a scorer, alerts to
 // ventricular waves.
-func watch(ecg []float64, rateHz float64, scorer rhythm.Scorer) (alerted corpus.Spans) {
+func watch(ecg []float64, rateHz float64, scorer rhythm.Scorer) (alerted timespan.Spans) {
 	info, standing := sensors.Info{RateHz: rateHz, ECG: []sensors.Signal{{}}}, false
 	w := rhythm.New(rhythm.Options{
 		Leads: info.ECG, AsystoleS: 4, TachycardiaBPM: 140, Scorer: scorer,
@@ -72,7 +72,7 @@ func watch(ecg []float64, rateHz float64, scorer rhythm.Scorer) (alerted corpus.
 			}
 			standing = a.Raised
 			if a.Raised {
-				alerted = append(alerted, corpus.Span{Start: a.T, End: math.Inf(1)})
+				alerted = append(alerted, timespan.Span{Start: a.T, End: math.Inf(1)})
 			} else {
 				alerted[len(alerted)-1].End = a.T
 			}
@@ -116,22 +116,22 @@ func validateFibrillation(m material, folds, scenes int) {
 	}
 }
 
-func (t *tally) add(l *malignantLead, alerted corpus.Spans) {
+func (t *tally) add(l *malignantLead, alerted timespan.Spans) {
 	const shortestS, marginS = 15, 15
 	for _, e := range l.fibrillation {
 		if e.End-e.Start < shortestS {
 			continue
 		}
 		t.episodes++
-		if overlapS(alerted, corpus.Span{Start: e.Start, End: e.Start + 10}) > 0 {
+		if overlapS(alerted, timespan.Span{Start: e.Start, End: e.Start + 10}) > 0 {
 			t.within10S++
 		} else {
 			log.Printf("%s: late or missed at %.0f s", l.Name, e.Start)
 		}
-		if overlapS(alerted, corpus.Span{Start: e.Start, End: min(e.End, e.Start+30)}) > 0 {
+		if overlapS(alerted, timespan.Span{Start: e.Start, End: min(e.End, e.Start+30)}) > 0 {
 			t.within30S++
 		}
-		lasting := corpus.Span{Start: e.Start + shortestS, End: e.End}
+		lasting := timespan.Span{Start: e.Start + shortestS, End: e.End}
 		t.lastingS += lasting.End - lasting.Start
 		t.coveredS += overlapS(alerted, lasting)
 		if bareS := lasting.End - lasting.Start - overlapS(alerted, lasting); bareS > 1 {
@@ -139,7 +139,7 @@ func (t *tally) add(l *malignantLead, alerted corpus.Spans) {
 		}
 	}
 	for _, a := range alerted {
-		if overlapS(l.Unscored, corpus.Span{Start: a.Start - marginS, End: a.Start + marginS}) == 0 {
+		if overlapS(l.Unscored, timespan.Span{Start: a.Start - marginS, End: a.Start + marginS}) == 0 {
 			t.mistakes++
 			log.Printf("%s: false alert at %.0f s", l.Name, a.Start)
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/seatecg/seatecg/internal/format/wfdb"
 	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 )
 
 // A malignantLead has its rhythms marked. Its Unscored time is whatever may pass
@@ -18,7 +19,7 @@ import (
 type malignantLead struct {
 	lead
 	database                  string
-	fibrillation, tachycardia corpus.Spans
+	fibrillation, tachycardia timespan.Spans
 }
 
 // loadForWaves adds to the material what only the net for ventricular waves is fitted on.
@@ -86,9 +87,9 @@ func (l *malignantLead) mark(notes []wfdb.Annotation) {
 		}
 	}
 	changes = append(changes, wfdb.Annotation{T: float64(len(l.ecg)) / l.rateHz})
-	var unscored []corpus.Span
+	var unscored []timespan.Span
 	for i, next := range changes[1:] {
-		span := corpus.Span{Start: changes[i].T, End: next.T}
+		span := timespan.Span{Start: changes[i].T, End: next.T}
 		switch strings.Trim(changes[i].Aux, "(\x00") {
 		case "VF", "VFIB", "VFL":
 			l.fibrillation = l.fibrillation.Add(span.Start, span.End)
@@ -102,8 +103,8 @@ func (l *malignantLead) mark(notes []wfdb.Annotation) {
 	}
 	for i := runBeats; i < len(beats); i++ {
 		if from := beats[i-runBeats]; (beats[i]-from)*fastPerS < runBeats {
-			unscored = append(unscored, corpus.Span{Start: from, End: beats[i]})
+			unscored = append(unscored, timespan.Span{Start: from, End: beats[i]})
 		}
 	}
-	l.Unscored = corpus.Union(unscored)
+	l.Unscored = timespan.Union(unscored)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/num/timespan"
 )
 
 const (
@@ -22,7 +23,7 @@ type scene struct {
 	ecg      []float64
 	rateHz   float64
 	beats    []corpus.Beat
-	unscored corpus.Spans
+	unscored timespan.Spans
 	height   float64
 	rng      *rand.Rand
 }

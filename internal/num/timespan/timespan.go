@@ -1,4 +1,5 @@
-package corpus
+// Package timespan joins stretches of time, and finds a moment in them.
+package timespan
 
 import (
 	"cmp"
