@@ -132,7 +132,7 @@ func (c *demoCommand) run(cmd *cobra.Command) error {
 
 // play records the world as one flight, and shows the results.
 func (c *demoCommand) play(cmd *cobra.Command, world sensors.Source, title string) (err error) {
-	opts, err := c.daemonOptions()
+	opts, err := c.daemonOptions(cmd)
 	if err != nil {
 		return err
 	}
@@ -266,7 +266,7 @@ type demoSettings struct {
 	Appraisal config.Appraisal `toml:"appraisal"`
 }
 
-func (c *demoCommand) daemonOptions() (daemon.Options, error) {
+func (c *demoCommand) daemonOptions(cmd *cobra.Command) (daemon.Options, error) {
 	opts, err := pipelineOptions(c.appraisal)
 	if err != nil {
 		return daemon.Options{}, err

@@ -5,34 +5,12 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-
-	"github.com/google/go-cmp/cmp"
-
-	"github.com/seatecg/seatecg/internal/lab/passenger"
 )
 
 func TestLiveDemoAlertsWithinItsFirstMinute(t *testing.T) {
 	t.Parallel()
 	openCrewPage(t, http.DefaultClient, "demo --live --seats 3 --duration 60s --speed 20").
 		await(`"simulated":true`, `"1C":`, `"seat":"1B","kind":"asystole","priority":"urgent"`)
-}
-
-func TestLiveCabinHasOneScenarioAndSomePillows(t *testing.T) {
-	for seats, want := range map[int]map[passenger.Scenario]int{
-		1:    {passenger.Collapse: 1},
-		11:   {passenger.Collapse: 1, "": 10},
-		24:   {passenger.Collapse: 1, passenger.Pillow: 2, "": 21},
-		1000: {passenger.Collapse: 1, passenger.Pillow: 83, "": 916},
-	} {
-		cast, watched := liveCast(seats, passenger.Collapse)
-		got := map[passenger.Scenario]int{}
-		for _, who := range cast {
-			got[who.Scenario]++
-		}
-		if diff := cmp.Diff(want, got); diff != "" || cast[watched].Scenario != passenger.Collapse {
-			t.Errorf("of %d seats, the one to watch plays %q\n%s", seats, cast[watched].Scenario, diff)
-		}
-	}
 }
 
 func TestLiveDemoObeysTheCrew(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"runtime/debug"
 	"sync"
 
-	"github.com/seatecg/seatecg/internal/crew"
 	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
 	"github.com/seatecg/seatecg/internal/seat/daemon"
 )
@@ -48,9 +47,7 @@ func Run(ctx context.Context, seat daemon.Seat, opts daemon.ServiceOptions, d Do
 		}
 	}
 	if d.Reporter != nil {
-		d.Reporter.OnOrder(func(ctx context.Context, action crew.Action, flight int) error {
-			return service.DoFor(ctx, daemon.Command(action), flight)
-		})
+		d.Reporter.OnOrder(service.Obey)
 	}
 
 	ctx, stop := context.WithCancel(ctx)

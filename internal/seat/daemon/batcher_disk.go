@@ -135,6 +135,7 @@ func (b *batcher) commit(next *batch, w flightWriter) error {
 }
 
 // flightFile is a flight whose file is created as soon as the disk allows.
+// One that has only an id discards what it is given.
 type flightFile struct {
 	id     int
 	path   string
@@ -176,7 +177,11 @@ func (f *flightFile) ID() int      { return f.id }
 func (f *flightFile) Path() string { return f.path }
 
 func (f *flightFile) with(use func(*store.Writer) error) (err error) {
-	if <-f.firstTry; f.writer == nil {
+	if f.create == nil {
+		return nil
+	}
+	<-f.firstTry
+	if f.writer == nil {
 		if f.writer, err = f.create(); err != nil {
 			return err
 		}
@@ -195,7 +200,10 @@ func (f *flightFile) AddEvent(e pipeline.Event) error {
 func (f *flightFile) Commit() error { return f.with((*store.Writer).Commit) }
 
 func (f *flightFile) Close() error {
-	if <-f.firstTry; f.writer == nil {
+	if f.create != nil {
+		<-f.firstTry
+	}
+	if f.writer == nil {
 		return nil
 	}
 	return f.writer.Close()

@@ -97,6 +97,11 @@ func (s *Service) DoFor(ctx context.Context, c Command, flight int) error {
 	return nil
 }
 
+// Obey is DoFor for an order of the crew's.
+func (s *Service) Obey(ctx context.Context, action crew.Action, flight int) error {
+	return s.DoFor(ctx, Command(action), flight)
+}
+
 // The methods below run on the loop.
 
 func (s *Service) answer(req request) {
@@ -106,13 +111,13 @@ func (s *Service) answer(req request) {
 	}
 	err := crew.ErrStale
 	if req.flight == anyFlight || req.flight == current {
-		err = s.obey(req.command)
+		err = s.carryOut(req.command)
 	}
 	s.publish()
 	req.reply <- reply{err, s.lastClosed}
 }
 
-func (s *Service) obey(c Command) error {
+func (s *Service) carryOut(c Command) error {
 	if _, _, ended := s.keeper.passenger(); ended && (c == CommandBegin || c == CommandConsent) {
 		s.keeper.nextPassenger()
 	}

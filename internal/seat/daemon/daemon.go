@@ -108,7 +108,7 @@ type recording struct {
 func newRecording(src sensors.Source, opts Options) (*recording, error) {
 	r, err := newStages(src.Info(), opts)
 	if err == nil {
-		r.sampler = newSampler(src, opts.Unpaced)
+		r.sampler = newSampler(src, opts.Unpaced, queuedChunks)
 	}
 	return r, err
 }
@@ -137,13 +137,17 @@ func (r *recording) open() (*flightFile, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.announce(w)
+	return w, nil
+}
+
+func (r *recording) announce(w *flightFile) {
 	if r.opts.OnStart != nil {
 		r.opts.OnStart(w.ID(), w.Path())
 	}
 	if r.opts.Crew != nil {
 		r.opts.Crew.Begin(w.ID())
 	}
-	return w, nil
 }
 
 func (r *recording) push(c *sensors.Chunk) error {

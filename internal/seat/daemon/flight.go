@@ -41,7 +41,11 @@ func (s *Service) begin(cause string) error {
 	if f.recording, err = newStages(info, opts); err != nil {
 		return err
 	}
-	if f.file, err = f.open(); err != nil {
+	s.begun++
+	if s.opts.StoreNothing {
+		f.file = &flightFile{id: s.begun}
+		f.announce(f.file)
+	} else if f.file, err = f.open(); err != nil {
 		return err
 	}
 	f.status.ID = f.file.ID()

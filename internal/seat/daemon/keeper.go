@@ -26,7 +26,8 @@ const (
 // calls only those methods that change its memory, which never wait for the disk.
 type keeper struct {
 	dir            string
-	archive        *store.Keeper // or nil
+	diskless       bool          // it only remembers, and leaves dir alone
+	archive        *store.Keeper // nil if flights are neither pruned nor sealed
 	log            *slog.Logger
 	toSave, toTidy chan struct{}
 	// Saving has a lock of its own, so that a refusal does not wait for a seal.
@@ -43,13 +44,17 @@ type keeper struct {
 // flight its id only after they have declined or left.
 type sitting struct{ declined bool }
 
-func newKeeper(dir string, archive *store.Keeper, log *slog.Logger) *keeper {
+func newKeeper(opts ServiceOptions, log *slog.Logger) *keeper {
 	k := &keeper{
-		dir: dir, archive: archive, log: log, sitting: new(sitting),
+		dir: opts.Flight.DataDir, diskless: opts.StoreNothing, archive: opts.Archive, log: log,
+		memory: newMemory(), sitting: new(sitting),
 		toSave: make(chan struct{}, 1), toTidy: make(chan struct{}, 1),
 	}
+	if k.diskless {
+		return k
+	}
 	var err error
-	if k.memory, err = loadMemory(dir); err != nil {
+	if k.memory, err = loadMemory(k.dir); err != nil {
 		log.Warn("the passenger's answer cannot be read, so it counts as declined until the next passenger or 'seatecg consent give'", "err", err)
 	}
 	return k
@@ -132,7 +137,7 @@ func (k *keeper) save() error {
 	m, unsaved := k.memory.clone(), k.unsaved
 	k.unsaved = false
 	k.mu.Unlock()
-	if !unsaved {
+	if !unsaved || k.diskless {
 		return nil
 	}
 	text, err := json.Marshal(m)
@@ -150,6 +155,9 @@ func (k *keeper) save() error {
 
 // erase removes the declined flights, but for one that is still being closed.
 func (k *keeper) erase() error {
+	if k.diskless {
+		return nil
+	}
 	k.tidying.Lock()
 	defer k.tidying.Unlock()
 	k.mu.Lock()

@@ -15,19 +15,19 @@ const queuedChunks = 256
 // sampler reads a source into a queue of chunks, which its reader gives back.
 type sampler struct {
 	src     sensors.Source
-	wait    bool // for room in the queue, instead of dropping
+	wait    bool // a full queue is waited for, and no chunk is dropped
 	queue   chan *sensors.Chunk
 	free    chan *sensors.Chunk
 	dropped atomic.Int64
 }
 
-func newSampler(src sensors.Source, wait bool) *sampler {
+func newSampler(src sensors.Source, wait bool, chunks int) *sampler {
 	return &sampler{
 		src:   src,
 		wait:  wait,
-		queue: make(chan *sensors.Chunk, queuedChunks),
+		queue: make(chan *sensors.Chunk, chunks),
 		// Each end of the queue holds one more chunk.
-		free: make(chan *sensors.Chunk, queuedChunks+2),
+		free: make(chan *sensors.Chunk, chunks+2),
 	}
 }
 

@@ -40,6 +40,9 @@ type ServiceOptions struct {
 	// OnePassenger is for a source that carries a new person from its start to
 	// its end. Their flight begins with the first sample.
 	OnePassenger bool
+	// StoreNothing is for a demonstration: flights are analysed and told to the
+	// Cabin, but no folder is read or written. It does not go with an Archive.
+	StoreNothing bool
 	// The rest may be nil. Archive prunes and seals the finished flights, and
 	// OnEnd is given each flight once it is closed.
 	Archive *store.Keeper
@@ -64,7 +67,8 @@ type Service struct {
 
 	// These belong to the loop.
 	seat       occupancy
-	flight     *flight // nil between two
+	flight     *flight // nil between two flights
+	begun      int     // counts the flights of this run
 	lastClosed <-chan struct{}
 	next, lost int64 // the samples on the source's time line, and those that never came
 
@@ -85,10 +89,14 @@ func NewService(src Seat, opts ServiceOptions) (*Service, error) {
 		opts.Flight.Crew = opts.Cabin
 	}
 	log := cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
+	queue := queuedChunks
+	if opts.StoreNothing && opts.Flight.Unpaced {
+		queue = 1 // nothing can stall or be dropped, so a longer queue would only take memory
+	}
 	s := &Service{
 		opts: opts, log: log, src: src,
-		sampler:  newSampler(src, opts.Flight.Unpaced),
-		keeper:   newKeeper(opts.Flight.DataDir, opts.Archive, log),
+		sampler:  newSampler(src, opts.Flight.Unpaced, queue),
+		keeper:   newKeeper(opts, log),
 		seat:     newOccupancy(src.Info(), opts.Flight.Pipeline),
 		requests: make(chan request, 16), stopped: make(chan struct{}),
 	}
