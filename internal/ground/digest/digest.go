@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -48,7 +49,8 @@ type episode struct {
 type stretch struct {
 	start, end float64
 	reason     pipeline.Reason
-	// cost is the log odds that each feature took from its steps.
+	// cost is the log odds that each cause took from its steps. A cause is a phrase,
+	// which may stand for several features.
 	cost map[string]float64
 }
 
@@ -123,7 +125,7 @@ func (d *Digest) addToStretch(q pipeline.Quality) {
 	s := &d.stretches[len(d.stretches)-1]
 	s.end = q.End
 	for _, cause := range q.Because {
-		s.cost[cause.Feature] -= cause.LogOdds
+		s.cost[appraisal.Describe(cause.Feature)] -= cause.LogOdds
 	}
 }
 

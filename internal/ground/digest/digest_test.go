@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/seatecg/seatecg/appraisal"
 	"github.com/seatecg/seatecg/pipeline"
 )
 
@@ -48,7 +49,7 @@ Alerts      none
 
 Unusable from  For     Reason
 0:00:00        60.0 s  no contact
-0:01:00        1.6 s   noise: b, a, c
+0:01:00        1.6 s   noise: b; a; c
 1:06:39        0.8 s   noise: c
 
 Warning: odd
@@ -116,5 +117,17 @@ And 2 more, after the first 5 of a kind; --json gives them all.
 func TestMedian(t *testing.T) {
 	if odd, even, none := median([]float64{9, 1, 2}), median([]float64{9, 1, 2, 4}), median(nil); odd != 2 || even != 3 || !math.IsNaN(none) {
 		t.Errorf("the medians are %v, %v and %v, want 2, 3 and none", odd, even, none)
+	}
+}
+
+func TestFeaturesOfOnePhraseCountTogether(t *testing.T) {
+	d := New(true)
+	d.Add(pipeline.Quality{End: 0.8, Reason: pipeline.ReasonNoise, Because: []pipeline.Cause{
+		{Feature: "other", LogOdds: -3}, {Feature: "doubt_near", LogOdds: -2}, {Feature: "doubt_around", LogOdds: -2},
+	}})
+	var got strings.Builder
+	d.write(&got)
+	if want := "noise: " + appraisal.Describe("doubt_near") + "; other\n"; !strings.Contains(got.String(), want) {
+		t.Errorf("no %q in\n%s", want, &got)
 	}
 }

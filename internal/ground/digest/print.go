@@ -13,7 +13,7 @@ import (
 	"github.com/seatecg/seatecg/pipeline"
 )
 
-// mainCauses is how many features are named for an unusable stretch.
+// mainCauses is how many causes are named for an unusable stretch.
 const mainCauses = 3
 
 // Print writes the digest between a title and notes.
@@ -135,7 +135,7 @@ func (d *Digest) writeStretches(w io.Writer) {
 	for _, s := range d.stretches {
 		why := inWords(s.reason)
 		if causes := largestFirst(s.cost); len(causes) > 0 {
-			why += ": " + strings.Join(causes[:min(len(causes), mainCauses)], ", ")
+			why += ": " + strings.Join(causes[:min(len(causes), mainCauses)], "; ")
 		}
 		fmt.Fprintf(table, "%s\t%.1f s\t%s\n", words.Clock(s.start), s.end-s.start, why)
 	}
