@@ -109,6 +109,7 @@ func (c *analyzeCommand) prepare(cmd *cobra.Command) (err error) {
 	if c.pipeline.Model, err = loadModel(c.modelFile); err != nil {
 		return err
 	}
+	warnIfStale(c.pipeline.Model, c.modelFile, warner(cmd))
 	c.needsForces = c.movement.Enabled && c.movement.Model == ""
 	c.movement.Enabled = c.movement.Enabled || c.movement.Model != "" || c.report.path != ""
 	return useMovement(&c.pipeline, c.movement)

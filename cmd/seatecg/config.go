@@ -70,6 +70,13 @@ func loadModel(path string) (*appraisal.Model, error) {
 	return appraisal.Load(path)
 }
 
+// warnIfStale says so if the user's quality model, read from path, no longer suits the detector.
+func warnIfStale(model *appraisal.Model, path string, warn func(string)) {
+	if model != nil && model.Warning() != "" {
+		warn(path + ": " + model.Warning())
+	}
+}
+
 func emptyAfter(cfg config.Config) time.Duration {
 	return time.Duration(cfg.Service.EmptyMin * float64(time.Minute))
 }

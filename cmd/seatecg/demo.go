@@ -274,6 +274,7 @@ func (c *demoCommand) daemonOptions(cmd *cobra.Command) (daemon.Options, error) 
 	if err := useMovement(&opts, c.movement); err != nil {
 		return daemon.Options{}, err
 	}
+	warnIfStale(opts.Model, c.appraisal.Model, warner(cmd))
 	opts.Waves = config.Default().Waves.Enabled
 	settings := demoSettings{Appraisal: c.appraisal}
 	if c.leads > 1 {

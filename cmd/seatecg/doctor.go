@@ -79,8 +79,12 @@ func examine(ctx context.Context, cfg config.Config) ([]doctor.Check, error) {
 }
 
 func checkModel(file string) doctor.Check {
-	if _, err := loadModel(file); err != nil {
+	model, err := loadModel(file)
+	if err != nil {
 		return doctor.Failure("model", err, `correct appraisal.model, or set it to "" for the built-in models`)
+	}
+	if warning := model.Warning(); warning != "" {
+		return doctor.Check{Name: "model", Verdict: doctor.Warning, Detail: file + ": " + warning}
 	}
 	return doctor.Check{Name: "model", Verdict: doctor.OK, Detail: file}
 }

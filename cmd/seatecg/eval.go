@@ -90,6 +90,7 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, p printer, loaders []corpus
 	if err != nil {
 		return err
 	}
+	warnIfStale(model, c.modelFile, warner(cmd))
 	scores, err := eachRecording(cmd, loaders, func(ctx context.Context, rec *corpus.Recording) (namedScore, error) {
 		s, err := eval.Run(ctx, rec, pipeline.Options{Model: model})
 		return namedScore{rec.Name, s}, err

@@ -69,6 +69,7 @@ func (c runCommand) run(ctx context.Context, stderr io.Writer) (err error) {
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.configFile, err)
 	}
+	warnIfStale(opts.Flight.Pipeline.Model, cfg.Appraisal.Model, func(warning string) { log.Warn(warning) })
 	opts.Flight.OnEvent = func(e pipeline.Event) {
 		if gap, ok := e.(pipeline.Gap); ok {
 			log.Debug("gap", "start", gap.Start, "end", gap.End)
