@@ -56,7 +56,8 @@ func pipelineOptions(a config.Appraisal) (pipeline.Options, error) {
 
 // useMovement switches the movement stage on, if the settings say so.
 func useMovement(opts *pipeline.Options, m config.Movement) (err error) {
-	if opts.SeatMovement = m.Enabled; m.Enabled && m.Model != "" {
+	opts.SeatMovement = m.Enabled
+	if m.Enabled && m.Model != "" {
 		opts.Movement, err = pipeline.LoadMovementModel(m.Model)
 	}
 	return err

@@ -65,7 +65,8 @@ func (c *evalCommand) run(cmd *cobra.Command, paths []string) error {
 	p := newPrinter(cmd, c.json)
 	if c.leaveOut {
 		var tracks []*train.Track
-		if tracks, err = eachRecording(cmd, loaders, train.Label); err == nil {
+		tracks, err = eachRecording(cmd, loaders, train.Label)
+		if err == nil {
 			err = validate(cmd, p, tracks, opts)
 		}
 	} else {

@@ -197,7 +197,10 @@ func (c *exportCommand) open() (flight *store.Flight, err error) {
 	}
 	if c.flight == 0 {
 		flight, err = store.OpenLatest(c.dataDir, identities...)
-	} else if flight, err = store.Open(c.dataDir, c.flight, identities...); errors.Is(err, store.ErrNotFound) {
+	} else {
+		flight, err = store.Open(c.dataDir, c.flight, identities...)
+	}
+	if c.flight != 0 && errors.Is(err, store.ErrNotFound) {
 		err = fmt.Errorf("%w; 'seatecg flights' lists those there are", err)
 	}
 	if errors.Is(err, store.ErrSealed) {

@@ -91,7 +91,8 @@ func (c *flightsCommand) list(cmd *cobra.Command) error {
 		if cmd.Context().Err() != nil {
 			return errors.New("interrupted")
 		}
-		if flights[i] = c.describe(e, identities); flights[i].State == flightDamaged || flights[i].State == flightUnreadable {
+		flights[i] = c.describe(e, identities)
+		if flights[i].State == flightDamaged || flights[i].State == flightUnreadable {
 			harmed++
 		} else if flights[i].Summary == nil {
 			unopened++
@@ -127,7 +128,8 @@ func (c *flightsCommand) describe(e store.Entry, identities []age.Identity) flig
 	var loss store.Loss
 	if err == nil {
 		defer func() { _ = flight.Close() }() // it was only read
-		if e = flight.Entry(); c.check {
+		e = flight.Entry()
+		if c.check {
 			loss, err = flight.Check()
 		}
 	}

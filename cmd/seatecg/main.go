@@ -2,7 +2,8 @@
 // the daemon of an airplane seat, and on recordings.
 //
 // This package only wires and prints. Each command has a file of its name, with
-// its parts in files that begin with that name; root.go lists them all.
+// its parts in files that begin with that name, but flight and consent share
+// orders.go. root.go lists them all.
 package main
 
 import (

@@ -73,7 +73,7 @@ func printEvents[E pipeline.Event](w io.Writer, events ...E) error {
 // results shows one run of the pipeline: every event as JSON, or a digest for a person.
 type results struct {
 	stdout   io.Writer
-	json     *pipeline.Encoder // nil for a person
+	json     *pipeline.Encoder // nil if a person reads, who gets the digest
 	digest   *digest.Digest
 	progress progress
 }

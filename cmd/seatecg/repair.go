@@ -69,9 +69,10 @@ func (c *repairCommand) run(cmd *cobra.Command, path string) (err error) {
 	defer files.Discard()
 
 	info, lines := record.Info(), pipeline.NewEncoder(cmd.OutOrStdout())
-	confidences := make([]float64, len(info.ECG)) // summed over samples
+	confidences := make([]float64, len(info.ECG)) // each lead's confidence, summed over its rebuilt samples
 	c.opts.OnStretch = func(s repair.Stretch) {
-		if confidences[s.Lead] += s.Confidence * float64(s.End-s.Start); c.json {
+		confidences[s.Lead] += s.Confidence * float64(s.End-s.Start)
+		if c.json {
 			lines.Encode(repairEvent{info.ECG[s.Lead].Name, toMicro(float64(s.Start) / info.RateHz), toMicro(float64(s.End) / info.RateHz), toMicro(s.Confidence)})
 		}
 	}
@@ -80,7 +81,8 @@ func (c *repairCommand) run(cmd *cobra.Command, path string) (err error) {
 		Name: filepath.Base(stem), Header: files[0], Data: files[1], Annotations: files[2],
 		Progress: func(samples int64) { bar.set(float64(samples)) },
 	}, c.opts)
-	if bar.clear(); cmd.Context().Err() != nil {
+	bar.clear()
+	if cmd.Context().Err() != nil {
 		err = errors.New("interrupted before the end; nothing was written")
 	}
 	if err != nil {

@@ -63,7 +63,8 @@ func (c runCommand) run(ctx context.Context, stderr io.Writer) (err error) {
 	}
 	log := slog.New(slog.NewTextHandler(stderr, &slog.HandlerOptions{Level: cfg.Level()}))
 	opts := daemon.ServiceOptions{EmptyAfter: emptyAfter(cfg), OptIn: cfg.Service.OptIn, Log: log}
-	if opts.Flight, err = daemonOptions(cfg); err == nil {
+	opts.Flight, err = daemonOptions(cfg)
+	if err == nil {
 		opts.Archive, err = cfg.Keeper()
 	}
 	if err != nil {

@@ -32,7 +32,8 @@ func (o Options) guard(path string) error {
 	case o.reads(path):
 		what = "is an input of this command"
 	default:
-		if what = preciousContent(path); what == "" {
+		what = preciousContent(path)
+		if what == "" {
 			return nil
 		}
 	}

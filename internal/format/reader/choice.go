@@ -58,7 +58,8 @@ func hasTwoValues(f file, index int) (bool, error) {
 		}
 		for _, v := range chunk {
 			if !math.IsNaN(v) && !slices.Contains(values, v) {
-				if values = append(values, v); len(values) > 2 {
+				values = append(values, v)
+				if len(values) > 2 {
 					return false, nil
 				}
 			}

@@ -108,7 +108,8 @@ func (f *flightFile) moveWindow(start int64, n int) error {
 			break
 		}
 		err := f.source.Read(context.Background(), c)
-		if f.ended = errors.Is(err, io.EOF) || errors.Is(err, store.ErrDamaged); err != nil && !f.ended {
+		f.ended = errors.Is(err, io.EOF) || errors.Is(err, store.ErrDamaged)
+		if err != nil && !f.ended {
 			return err
 		}
 		f.columns = c.Signals(f.columns)

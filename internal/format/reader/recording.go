@@ -97,7 +97,8 @@ func Open(path string, opts Options) (*Recording, error) {
 		_ = f.Close()
 		return nil, err
 	}
-	if r.onWarning = opts.Warn; opts.Warn != nil {
+	r.onWarning = opts.Warn
+	if opts.Warn != nil {
 		for _, w := range r.warnings {
 			opts.Warn(w)
 		}
@@ -266,7 +267,8 @@ func (r *Recording) Read(ctx context.Context, c *sensors.Chunk) error {
 			return err
 		}
 	}
-	if r.next += n; r.next == r.info.Samples {
+	r.next += n
+	if r.next == r.info.Samples {
 		for _, c := range slices.Concat(r.leads, r.force, r.accel, []*channel{r.ref}) {
 			if c != nil && c.lateWarnings != nil {
 				r.warn(c.lateWarnings()...)

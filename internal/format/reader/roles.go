@@ -17,9 +17,9 @@ type roles struct {
 	ecg int
 	// how says why that one is taken for the ECG.
 	how          string
-	twoValued    bool // it is no ECG after all
+	twoValued    bool // the chosen signal has only two values, so it is no ECG after all
 	otherLeads   []int
-	ref          int // or -1
+	ref          int // -1 if there is no reference
 	force, accel []int
 	warnings     []string
 }
@@ -42,7 +42,8 @@ func assignRoles(labels []label, channel string) (roles, error) {
 	}
 	r.accel = findAccel(labels)
 	if channel != "" {
-		if r.ecg = findChannel(labels, channel); r.ecg < 0 {
+		r.ecg = findChannel(labels, channel)
+		if r.ecg < 0 {
 			return r, fmt.Errorf("there is no channel %q; choose one of %s", channel, list(labels))
 		}
 	} else {

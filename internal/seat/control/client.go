@@ -52,7 +52,8 @@ func (c Client) ask(ctx context.Context, method, route string) (status daemon.St
 		return status, fmt.Errorf("the daemon at %s gave no answer: %w; see its log", c.Socket, errors.Unwrap(err))
 	}
 	body, err := io.ReadAll(io.LimitReader(response.Body, 1<<16))
-	if err = errors.Join(err, response.Body.Close()); err == nil && response.StatusCode != http.StatusOK {
+	err = errors.Join(err, response.Body.Close())
+	if err == nil && response.StatusCode != http.StatusOK {
 		return status, errors.New(string(bytes.TrimSpace(body)))
 	}
 	if err == nil {

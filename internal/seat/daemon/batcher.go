@@ -23,7 +23,7 @@ const (
 
 // batch is the content of one commit.
 type batch struct {
-	runs   []sensors.Chunk // of consecutive samples, with a jump between
+	runs   []sensors.Chunk // each holds consecutive samples, and a jump lies between two
 	events []pipeline.Event
 	stored chan struct{} // if not nil, it is closed after the commit
 	marker int64         // samples in runs that only mark the end of a gap
@@ -33,10 +33,10 @@ type batch struct {
 // Only writeTo runs on the storing goroutine.
 type batcher struct {
 	info        sensors.Info
-	wait        bool  // for room in the queue, instead of dropping
+	wait        bool  // a full queue is waited for, and no batch is dropped
 	span        int64 // samples per batch
 	due         int64 // the first sample that is not for the open batch
-	end         int64 // follows the last sample added
+	end         int64 // the sample after the last that was added
 	open        *batch
 	queue, free chan *batch
 	closing     chan struct{}
@@ -74,7 +74,8 @@ func (b *batcher) addEvent(e pipeline.Event) {
 	case pipeline.Alert:
 		stored, h := make(chan struct{}), b.health()
 		b.pressing, b.open.stored = true, stored
-		if b.hurry(); !b.pressing && h.State == StorageOK && h.Queued == 0 {
+		b.hurry()
+		if !b.pressing && h.State == StorageOK && h.Queued == 0 {
 			select {
 			case <-stored:
 			case <-time.After(patience):
@@ -126,7 +127,8 @@ func (b *batcher) flush() {
 	if len(open.runs) == 0 {
 		return
 	}
-	if b.endDropped = !b.enqueue(); !b.endDropped {
+	b.endDropped = !b.enqueue()
+	if !b.endDropped {
 		return
 	}
 	for i := range open.runs {

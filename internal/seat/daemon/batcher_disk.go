@@ -89,7 +89,8 @@ func (b *batcher) writeTo(w flightWriter, stop func()) error {
 	var err error
 	for next := range b.queue {
 		if err == nil {
-			if err = b.commit(next, w); err != nil && b.wait {
+			err = b.commit(next, w)
+			if err != nil && b.wait {
 				stop()
 			}
 		}

@@ -41,13 +41,13 @@ var errStopped = errors.New("the daemon is stopping")
 
 type request struct {
 	command Command
-	flight  int // that it was meant for, or anyFlight
+	flight  int // the flight that the command was meant for, or anyFlight
 	reply   chan reply
 }
 
 type reply struct {
 	err error
-	// closed is that of the flight that ended last, if any has.
+	// closed is closed once the flight that ended last is on the disk. It is nil if none has ended.
 	closed <-chan struct{}
 }
 

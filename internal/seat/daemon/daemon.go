@@ -113,7 +113,7 @@ func newRecording(src sensors.Source, opts Options) (*recording, error) {
 	return r, err
 }
 
-// newStages makes those that follow sampling.
+// newStages makes the stages that follow sampling.
 func newStages(info sensors.Info, opts Options) (*recording, error) {
 	r := &recording{opts: opts, batcher: newBatcher(info, opts.Unpaced)}
 	var err error

@@ -15,7 +15,7 @@ type flight struct {
 	sitting *sitting
 	origin  int64      // the source's sample that is the flight's sample 0
 	written chan error // gives the outcome once the file is closed
-	dropped int64      // by the sampler, before this flight
+	dropped int64      // the samples that the sampler had dropped before this flight
 	status  FlightStatus
 	counted StorageHealth
 	// unanswered holds the time of each alert that may be an arrest and stands unacknowledged.
@@ -60,7 +60,8 @@ func (s *Service) begin(cause string) error {
 func (f *flight) note(e pipeline.Event) {
 	switch e := e.(type) {
 	case pipeline.Quality:
-		if f.status.DurationS = e.End; e.Usable {
+		f.status.DurationS = e.End
+		if e.Usable {
 			f.status.UsableS += e.End - e.Start
 		}
 	case pipeline.Alert:

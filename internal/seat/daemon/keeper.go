@@ -71,7 +71,8 @@ func (k *keeper) change(edit func(*memory)) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	before := k.memory.clone()
-	if edit(&k.memory); !k.memory.equal(before) {
+	edit(&k.memory)
+	if !k.memory.equal(before) {
 		k.unsaved = true
 		send(k.toSave, struct{}{}, false)
 	}

@@ -13,7 +13,8 @@ import (
 // to take the lock's file must not silence the seat, so that is no error.
 func Lock(dir string) (unlock func() error, err error) {
 	var f *os.File
-	if err = os.MkdirAll(dir, 0o700); err == nil {
+	err = os.MkdirAll(dir, 0o700)
+	if err == nil {
 		f, err = os.OpenFile(filepath.Join(dir, "daemon.lock"), os.O_RDONLY|os.O_CREATE, 0o600)
 	}
 	if errors.Is(err, syscall.EROFS) || errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EIO) {

@@ -43,7 +43,10 @@ func (o *occupancy) add(c *sensors.Chunk) {
 	}
 	if known && !o.contact {
 		o.taken, o.empty = 0, o.empty+int64(c.Len())
-	} else if o.taken += int64(c.Len()); o.takenFor(seatedAfter) {
+		return
+	}
+	o.taken += int64(c.Len())
+	if o.takenFor(seatedAfter) {
 		o.empty = 0
 	}
 }

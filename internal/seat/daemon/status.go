@@ -17,8 +17,8 @@ type Phase string
 // The phases.
 const (
 	PhaseRecording       Phase = "recording"
-	PhaseWaiting         Phase = "waiting" // for a passenger
-	PhaseEnded           Phase = "ended"   // by command, and the passenger has not left yet
+	PhaseWaiting         Phase = "waiting" // no passenger has sat down yet
+	PhaseEnded           Phase = "ended"   // a command ended the flight, and its passenger has not left yet
 	PhaseAwaitingConsent Phase = "awaiting_consent"
 	PhaseDeclined        Phase = "declined"
 )
@@ -79,7 +79,7 @@ type StorageStatus struct {
 type board struct {
 	status  Status
 	posted  time.Time
-	storage StorageHealth // of the flight under way
+	storage StorageHealth // how the flight under way is being stored
 	// The losses of all flights so far.
 	unstoredSamples, unstoredEvents int64
 }
