@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/seatecg/seatecg/internal/format/safefile"
 )
 
 // Erase removes a flight and everything named after it in dir: its report, and
@@ -25,7 +27,7 @@ func Erase(dir string, id int) error {
 		case err != nil:
 			return err
 		case len(all[id]) == 0 && found:
-			return inFlight(path, syncDir(dir))
+			return inFlight(path, safefile.SyncDir(dir))
 		case len(all[id]) == 0:
 			return inFlight(path, ErrNotFound)
 		}

@@ -143,12 +143,3 @@ func removeUnborn(dir string) error {
 	}
 	return err
 }
-
-// syncDir makes the names in dir survive a power cut.
-func syncDir(dir string) error {
-	d, err := os.Open(dir)
-	if err != nil {
-		return err
-	}
-	return errors.Join(d.Sync(), d.Close())
-}

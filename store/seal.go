@@ -38,7 +38,7 @@ func Seal(dir string, id int, recipients ...age.Recipient) error {
 		return err
 	}
 	plain := slices.DeleteFunc(files[id], func(f fs.DirEntry) bool { return f.Name() == filepath.Base(sealed) })
-	return inFlight(path, errors.Join(removeFiles(dir, plain), syncDir(dir)))
+	return inFlight(path, errors.Join(removeFiles(dir, plain), safefile.SyncDir(dir)))
 }
 
 func encrypt(dst io.Writer, path string, recipients []age.Recipient) error {

@@ -68,7 +68,7 @@ func (p *part) edfPlan(s *survey) edf.Plan {
 	mark("HRV block", s.blocks)
 	mark("movement: ", s.moves)
 	mark("", s.postures)
-	mark("", s.noECG())
+	mark(noECGText, s.noECG)
 	mark(breathingPrefix, s.breathing)
 	for _, v := range p.rebuilt {
 		mark("rebuilt: ", []stretch{{span{v.Start, v.End}, p.rebuiltText(v)}})

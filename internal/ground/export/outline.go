@@ -17,6 +17,10 @@ const reasonUnjudged = "unjudged"
 // breathingPrefix stands before a breathing rate in an annotation.
 const breathingPrefix = "breaths a minute: "
 
+// noECGText names the one state of the watch that is annotated, since the
+// verdicts tell of the others.
+const noECGText = "breathing, no ECG"
+
 // A stretch is a span with what is to be said of it.
 type stretch struct {
 	span
@@ -31,6 +35,7 @@ type outline struct {
 	moves     []stretch // the text is the class; rest and unknown are left out
 	postures  []stretch // the text is what to call the change
 	states    []stretch // the text is the state of the rhythm watch
+	noECG     []stretch // those of the states in which only breathing could be watched
 	breathing []stretch // the text is the rate a minute
 }
 
@@ -91,6 +96,11 @@ func newOutlinedPart(ctx context.Context, flight *store.Flight, opts Options) (*
 	for _, list := range []*[]stretch{&o.unusable, &o.alerts, &o.blocks, &o.moves, &o.postures, &o.states, &o.breathing} {
 		*list = p.crop(*list)
 	}
+	for _, v := range o.states {
+		if v.text == string(pipeline.WatchBreathingNoECG) {
+			o.noECG = append(o.noECG, stretch{span: v.span})
+		}
+	}
 
 	usable := p.end - p.start
 	for _, s := range o.unusable {
@@ -100,18 +110,6 @@ func newOutlinedPart(ctx context.Context, flight *store.Flight, opts Options) (*
 		return nil, outline{}, fmt.Errorf("none of the time %s is usable", p)
 	}
 	return p, o, nil
-}
-
-// noECG returns the stretches in which only breathing could be watched. It is
-// the one state that is annotated, since the verdicts tell of the others.
-func (o outline) noECG() []stretch {
-	var list []stretch
-	for _, v := range o.states {
-		if v.text == string(pipeline.WatchBreathingNoECG) {
-			list = append(list, stretch{v.span, "breathing, no ECG"})
-		}
-	}
-	return list
 }
 
 func postureText(e pipeline.Posture) string {

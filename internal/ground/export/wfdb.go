@@ -108,6 +108,12 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 		}
 	}
 	comment := func(at int64, text string) { add(at, wfdb.Annotation{Symbol: '"', Aux: text}) }
+	bracket := func(list []stretch, begins, ends string) {
+		for _, v := range list {
+			comment(v.start, begins+v.text)
+			comment(v.end, ends+v.text)
+		}
+	}
 	// The gate has not seen a gap that arose on the way to the disk.
 	bad := slices.Concat(s.unusable, s.gaps)
 	slices.SortStableFunc(bad, func(a, b stretch) int { return cmp.Compare(a.start, b.start) })
@@ -121,21 +127,12 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 			add(end, wfdb.Annotation{Symbol: '~'})
 		}
 	}
-	for _, v := range s.blocks {
-		comment(v.start, "HRV block begins")
-		comment(v.end, "HRV block ends")
-	}
+	bracket(s.blocks, "HRV block begins", "HRV block ends")
 	for _, v := range s.postures {
 		comment(v.end, v.text)
 	}
-	for _, v := range s.moves {
-		comment(v.start, "movement begins: "+v.text)
-		comment(v.end, "movement ends: "+v.text)
-	}
-	for _, v := range s.noECG() {
-		comment(v.start, v.text+" begins")
-		comment(v.end, v.text+" ends")
-	}
+	bracket(s.moves, "movement begins: ", "movement ends: ")
+	bracket(s.noECG, noECGText+" begins", noECGText+" ends")
 	for _, v := range s.breathing {
 		comment(v.start, breathingPrefix+v.text)
 	}
@@ -143,10 +140,7 @@ func (p *part) outlineAnnotations(s *survey) []wfdb.Annotation {
 		comment(v.Start, "rebuilt begins: "+p.rebuiltText(v))
 		comment(v.End, "rebuilt ends: "+p.signals[v.Lead].Name)
 	}
-	for _, v := range s.alerts {
-		comment(v.start, "alert raised: "+v.text)
-		comment(v.end, "alert cleared: "+v.text)
-	}
+	bracket(s.alerts, "alert raised: ", "alert cleared: ")
 	slices.SortStableFunc(all, func(a, b wfdb.Annotation) int { return cmp.Compare(a.T, b.T) })
 	return all
 }
