@@ -16,7 +16,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
+	defer file.Close() //nolint:errcheck // it is only read
 
 	err = pipeline.Run(context.Background(), file, pipeline.Options{}, func(e pipeline.Event) {
 		if beat, ok := e.(pipeline.Beat); ok {
