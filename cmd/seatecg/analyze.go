@@ -166,7 +166,7 @@ func (c *analyzeCommand) notes() []string {
 	return nil
 }
 
-func analysisTitle(path string, info sensors.Info, read reader.Description) string {
+func analysisTitle(path string, info sensors.Info, read string) string {
 	signals := fmt.Sprintf("signal %q at %g Hz", info.ECG[0].Name, info.RateHz)
 	if n := len(info.ECG); n > 1 {
 		signals = fmt.Sprintf("%d leads at %g Hz", n, info.RateHz)

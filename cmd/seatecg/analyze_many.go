@@ -37,7 +37,7 @@ type analysis struct {
 	steps atomic.Int64
 
 	info     sensors.Info
-	read     reader.Description
+	read     string // how the file was understood
 	warnings []string
 	digest   *digest.Digest
 	// With --json, events takes the place of the digest. It holds them until it is

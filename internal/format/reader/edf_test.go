@@ -82,7 +82,7 @@ func TestAllLeadsAndDescription(t *testing.T) {
 	if !slices.Equal(names, []string{"V2", "ECG I", "ECG V1-REF"}) || len(r.Info().Force) > 0 {
 		t.Errorf("got %+v", r.Info())
 	}
-	if got := r.Description().String(); got != "BDF; channel 8 as asked; 2 Hz from the header; uV from the header" {
+	if got := r.Description(); got != "BDF; channel 8 as asked; 2 Hz from the header; uV from the header" {
 		t.Error(got)
 	}
 }

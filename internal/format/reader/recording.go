@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -72,7 +73,7 @@ type Recording struct {
 	warnings  []string
 	onWarning func(string)
 
-	description Description
+	description string
 	leadIndices []int
 
 	leads, force, accel []*channel
@@ -169,6 +170,28 @@ func (r *Recording) connect(path string, opts Options) error {
 	return nil
 }
 
+const (
+	fromHeader = "from the header"
+	asAsked    = "as asked"
+)
+
+// describe gives the format, and the ECG's channel, rate and unit with how each is known.
+func (r *Recording) describe(roles roles, opts Options) string {
+	ecg := r.leads[0]
+	rateHow, unitHow := cmp.Or(ecg.rateHow, fromHeader), cmp.Or(ecg.unitHow, fromHeader)
+	if opts.RateHz > 0 {
+		rateHow = asAsked
+	}
+	if opts.Unit != "" {
+		unitHow = asAsked
+	}
+	unit := "unit not known"
+	if ecg.fileUnit != "" {
+		unit = ecg.fileUnit + " " + unitHow
+	}
+	return fmt.Sprintf("%s; channel %d %s; %.6g Hz %s; %s", r.file.format(), roles.ecg, roles.how, r.info.RateHz, rateHow, unit)
+}
+
 func (r *Recording) openChannel(index int) (*channel, error) {
 	t, err := r.file.open(index)
 	if err != nil {
@@ -225,8 +248,8 @@ func (r *Recording) Info() sensors.Info { return r.info }
 // LeadIndices returns the place among the file's signals of each of Info.ECG.
 func (r *Recording) LeadIndices() []int { return r.leadIndices }
 
-// Description says how the file was understood.
-func (r *Recording) Description() Description { return r.description }
+// Description says in one line how the file was understood, so that a person can check it.
+func (r *Recording) Description() string { return r.description }
 
 // Warnings lists what is odd about the file, but does not prevent reading it.
 // Some, such as a wrong checksum, join the list when the last sample is read.
