@@ -2,7 +2,7 @@ package pipeline
 
 import (
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
-	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/ecg/movement"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -31,11 +31,11 @@ const (
 )
 
 // A MovementModel tells movements apart. Pipelines may share one.
-type MovementModel struct{ model *motion.Model }
+type MovementModel struct{ model *movement.Model }
 
 // LoadMovementModel reads a file that "seatecg train movement" wrote.
 func LoadMovementModel(path string) (*MovementModel, error) {
-	m, err := motion.Load(path)
+	m, err := movement.Load(path)
 	if err != nil {
 		return nil, err
 	}
@@ -47,8 +47,8 @@ const longestMovementS = 30
 
 // A mover joins the classes of the steps into Movement events.
 type mover struct {
-	cutter     *motion.Cutter
-	classifier *motion.Classifier
+	cutter     *movement.Cutter
+	classifier *movement.Classifier
 	// usable holds the verdicts, each of which comes before its step's class.
 	usable  dsp.History[bool]
 	classed int64
@@ -58,12 +58,12 @@ type mover struct {
 
 // newMover returns nil if there is no model to use.
 func newMover(info sensors.Info, opts Options, emit func(Event)) (*mover, error) {
-	var model *motion.Model
+	var model *movement.Model
 	switch {
 	case opts.Movement != nil:
 		model = opts.Movement.model
 	case opts.SeatMovement && len(info.Force) > 0:
-		model = motion.Seat()
+		model = movement.Seat()
 	}
 	if model == nil {
 		return nil, nil
@@ -74,7 +74,7 @@ func newMover(info sensors.Info, opts Options, emit func(Event)) (*mover, error)
 	const keepSteps = 16 // more than the classifier's lag
 	m := &mover{usable: dsp.NewHistory[bool](keepSteps), open: Movement{SimulatedModel: model.Simulated}, emit: emit}
 	m.classifier = model.NewClassifier(m.add)
-	m.cutter = motion.NewCutter(info.RateHz, m.classifier.Push)
+	m.cutter = movement.NewCutter(info.RateHz, m.classifier.Push)
 	return m, nil
 }
 

@@ -3,11 +3,11 @@ package pipeline
 import (
 	"testing"
 
-	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/ecg/movement"
 )
 
 func TestPromisedClassesAreThoseOfTheModels(t *testing.T) {
-	if MovementRest != motion.Rest || MovementUnknown != motion.Unknown {
-		t.Errorf("the models say %q and %q", motion.Rest, motion.Unknown)
+	if MovementRest != movement.Rest || MovementUnknown != movement.Unknown {
+		t.Errorf("the models say %q and %q", movement.Rest, movement.Unknown)
 	}
 }

@@ -13,7 +13,7 @@ import (
 
 func TestMovementsTileTheSteps(t *testing.T) {
 	t.Parallel()
-	model, err := pipeline.LoadMovementModel("../internal/ecg/motion/testdata/forest-v1.json")
+	model, err := pipeline.LoadMovementModel("../internal/ecg/movement/testdata/forest-v1.json")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
+	"github.com/seatecg/seatecg/internal/ecg/lifesigns"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -51,7 +51,7 @@ func newWatch(l Limits, leads []sensors.Signal, emit func(Event)) (*rhythm.Watch
 	}
 	var w *rhythm.Watch
 	opts.OnState = func(t float64, s rhythm.State) { emit(Watch{round(t, 4), watchStates[s]}) }
-	opts.OnBreathing = func(r body.Rate) { emit(Breathing{round(r.StartS, 4), round(r.EndS, 4), round(r.PerMin, 1)}) }
+	opts.OnBreathing = func(r lifesigns.Rate) { emit(Breathing{round(r.StartS, 4), round(r.EndS, 4), round(r.PerMin, 1)}) }
 	opts.OnAlert = func(found rhythm.Alert) {
 		named := alertKinds[found.Kind]
 		a := Alert{T: round(found.T, 4), Kind: named.kind, State: AlertCleared, Priority: named.priority, Evidence: found.Evidence}

@@ -11,7 +11,7 @@ import (
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/hal"
 	"github.com/seatecg/seatecg/internal/crew"
-	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/ecg/movement"
 	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/seat/doctor"
 )
@@ -90,7 +90,7 @@ func checkModel(file string) doctor.Check {
 }
 
 func checkMovementModel(file string) doctor.Check {
-	if _, err := motion.Load(file); err != nil {
+	if _, err := movement.Load(file); err != nil {
 		return doctor.Failure("movement", err, `correct movement.model, or set it to "" for the built-in model`)
 	}
 	return doctor.Check{Name: "movement", Verdict: doctor.OK, Detail: file}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/ecg/movement"
 	"github.com/seatecg/seatecg/internal/format/outfile"
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/train"
@@ -49,14 +49,14 @@ held out and classified, and the model is then fitted again on everything.`,
 // movementModelEvent tells of a model that was written.
 type movementModelEvent struct {
 	Path string `json:"path"`
-	motion.Description
+	movement.Description
 }
 
 func (movementModelEvent) Type() string { return "model" }
 
 // confusionEvent tells how the held-out time was classed.
 type confusionEvent struct {
-	*motion.Confusion
+	*movement.Confusion
 	RightPercent figure `json:"right_percent"`
 }
 
@@ -69,7 +69,7 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 	if err := checkRate(cmd, c.recording.RateHz); err != nil {
 		return err
 	}
-	trainer, err := motion.NewTrainer(c.method)
+	trainer, err := movement.NewTrainer(c.method)
 	if err != nil {
 		return err
 	}
@@ -124,11 +124,11 @@ func (c *trainMovementCommand) run(cmd *cobra.Command, path string) error {
 	return p.finish()
 }
 
-func printConfusion(p printer, table *motion.Confusion) {
+func printConfusion(p printer, table *movement.Confusion) {
 	rightS, totalS := table.Right()
 	p.event(confusionEvent{table, figure(100 * rightS / totalS)})
 	p.text("The last third of each class was held out. Its seconds were classed as:\n\n")
-	p.row(slices.Concat([]string{"True class"}, table.Classes, []string{motion.Unknown, "Right, %"})...)
+	p.row(slices.Concat([]string{"True class"}, table.Classes, []string{movement.Unknown, "Right, %"})...)
 	for i, row := range table.Seconds {
 		cells, classS := []string{table.Classes[i]}, 0.0
 		for _, s := range row {

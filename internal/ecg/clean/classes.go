@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/ecg/movement"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
 )
 
@@ -33,7 +33,7 @@ func FitClass(name string, noise []float64) (Class, error) {
 		floats.AddConst(-floats.Sum(piece)/waves.Len, piece)
 		pieces = append(pieces, piece)
 	}
-	s, err := motion.FitSubspace(pieces)
+	s, err := movement.FitSubspace(pieces)
 	if err != nil {
 		return Class{}, fmt.Errorf("class %s: %w", name, err)
 	}

@@ -7,7 +7,7 @@ package clean
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/ecg/movement"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
 )
 
@@ -77,7 +77,7 @@ func (c *Cleaner) Clean(b *waves.Beat) {
 func (c *Cleaner) project(b *waves.Beat) {
 	var least float64
 	for i, class := range c.classes {
-		left := motion.Subspace{Mean: c.cycle[:], Vectors: class.Vectors}.Clean(c.trial[:], b.Samples[:])
+		left := movement.Subspace{Mean: c.cycle[:], Vectors: class.Vectors}.Clean(c.trial[:], b.Samples[:])
 		if i == 0 || left < least {
 			least, c.best = left, c.trial
 		}

@@ -1,7 +1,7 @@
 package rhythm
 
 import (
-	"github.com/seatecg/seatecg/internal/ecg/body"
+	"github.com/seatecg/seatecg/internal/ecg/lifesigns"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -44,5 +44,5 @@ type Options struct {
 
 	OnAlert     func(Alert)
 	OnState     func(t float64, s State)
-	OnBreathing func(body.Rate)
+	OnBreathing func(lifesigns.Rate)
 }

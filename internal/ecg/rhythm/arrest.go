@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/ecg/body"
+	"github.com/seatecg/seatecg/internal/ecg/lifesigns"
 )
 
 const (
@@ -52,7 +52,7 @@ func (w *Watch) weigh(l *lead, s sign) (heard testimony, sure bool) {
 	}
 	heard = shown.loss
 	heard.add(sudden, heard&doubts == 0 && !heard.has(obscured))
-	heard.add(layStill, w.signs.Stance != body.Unknown && !heard.has(moved))
+	heard.add(layStill, w.signs.Stance != lifesigns.Unknown && !heard.has(moved))
 	heard.add(marching, s == wavesSign && l.waves.marching)
 	heard.add(shaking, s == wavesSign && l.waves.shaking())
 	heard.add(otherLead, w.deniedByOtherLeads(l, s))
@@ -60,14 +60,14 @@ func (w *Watch) weigh(l *lead, s sign) (heard testimony, sure bool) {
 	doubted := heard&doubts != 0 || s == silenceSign && heard.has(obscured)
 	heard.add(breathes, doubted && w.breathingGoesOn())
 	heard.add(breathless, w.signs.Breathing.Ceased() && !w.signs.Returned)
-	heard.add(slidOff, w.signs.Stance == body.Away)
+	heard.add(slidOff, w.signs.Stance == lifesigns.Away)
 	heard.add(nobody, w.nobodyThere())
 	return heard, shown.strength+heard.weight(s) >= certain
 }
 
 // breathingGoesOn holds through a sigh, an uneven breath or a movement.
 func (w *Watch) breathingGoesOn() bool {
-	return w.signs.Breathing != body.NeverSeen && w.signs.BreathlessS < longestPauseS
+	return w.signs.Breathing != lifesigns.NeverSeen && w.signs.BreathlessS < longestPauseS
 }
 
 // deniedByOtherLeads reports whether a sign belongs to one lead and not to the
@@ -92,10 +92,10 @@ func (w *Watch) deniedByOtherLeads(l *lead, s sign) bool {
 // showed a beat or a breath, or it came in place of a back, has shown neither
 // since, and is coupled to the electrodes as that back was not.
 func (w *Watch) nobodyThere() bool {
-	if w.signs.Stance == body.Unknown {
+	if w.signs.Stance == lifesigns.Unknown {
 		return false
 	}
-	neverSeen, replaced := w.signs.Breathing == body.NeverSeen, w.signs.Returned && w.signs.Stance != body.Away
+	neverSeen, replaced := w.signs.Breathing == lifesigns.NeverSeen, w.signs.Returned && w.signs.Stance != lifesigns.Away
 	for _, l := range w.leads {
 		neverSeen = neverSeen && !l.pulse.seen
 		replaced = replaced && l.loss.heard.has(moved) && l.recoupled()
@@ -153,7 +153,7 @@ func (w *Watch) decideCollapse() {
 	pulseless := w.decidedS-pulseS >= pulselessS
 	switch {
 	case !w.raised[Collapse]:
-		if pulseless && w.signs.Breathing.Ceased() && w.signs.Stance == body.Still && !w.urgent() && !w.nobodyThere() {
+		if pulseless && w.signs.Breathing.Ceased() && w.signs.Stance == lifesigns.Still && !w.urgent() && !w.nobodyThere() {
 			w.raiseCollapse(w.decidedS - pulseS)
 		}
 	case w.recovered():
@@ -168,7 +168,7 @@ func byLastHeartbeat(a, b *lead) int { return cmp.Compare(a.pulse.heartbeatS, b.
 func (w *Watch) raiseCollapse(pulselessForS float64) {
 	last := slices.MaxFunc(w.leads, byLastHeartbeat)
 	breath := "no breath"
-	if w.signs.Breathing == body.Gasping {
+	if w.signs.Breathing == lifesigns.Gasping {
 		breath = "only gasps"
 	}
 	pulse := "No heartbeat can be seen."

@@ -1,9 +1,9 @@
 package rhythm
 
 import (
-	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
+	"github.com/seatecg/seatecg/internal/ecg/lifesigns"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
@@ -22,7 +22,7 @@ const (
 // A lead holds what one lead has shown. It raises nothing itself.
 type lead struct {
 	opts  *Options
-	body  *body.Body
+	body  *lifesigns.Body
 	ecg   dsp.History[float64]
 	trace trace
 	pulse pulse
@@ -45,7 +45,7 @@ type showing struct {
 	seenS float64 // when it last showed
 }
 
-func newLead(signal sensors.Signal, opts *Options, person *body.Body) *lead {
+func newLead(signal sensors.Signal, opts *Options, person *lifesigns.Body) *lead {
 	finest := finestSteps * signal.Resolution
 	if signal.Unit == "mV" {
 		finest = max(finest, finestMV)
@@ -61,7 +61,7 @@ func newLead(signal sensors.Signal, opts *Options, person *body.Body) *lead {
 }
 
 // push takes a frame, and the beats that it completes up to decidedS.
-func (l *lead) push(f *frontend.Frame, signs *body.Signs, decidedS float64) {
+func (l *lead) push(f *frontend.Frame, signs *lifesigns.Signs, decidedS float64) {
 	if signs.NewSitting {
 		l.forget()
 	}

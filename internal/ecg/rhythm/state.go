@@ -1,6 +1,6 @@
 package rhythm
 
-import "github.com/seatecg/seatecg/internal/ecg/body"
+import "github.com/seatecg/seatecg/internal/ecg/lifesigns"
 
 // A State says whether the rhythm can be watched, and if not, why.
 type State uint8
@@ -27,7 +27,7 @@ const (
 	sighS = 15
 )
 
-var stanceStates = [...]State{body.Moving: Moving, body.Turbulence: Turbulence, body.Away: NoContact}
+var stanceStates = [...]State{lifesigns.Moving: Moving, lifesigns.Turbulence: Turbulence, lifesigns.Away: NoContact}
 
 // nameState names the state of the lead that sees best.
 func (w *Watch) nameState() {

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
+	"github.com/seatecg/seatecg/internal/ecg/lifesigns"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
@@ -53,7 +53,7 @@ func (s *size) widen(o *size) {
 
 func newTrace() trace { return trace{frames: dsp.NewHistory[frame](keepFrames)} }
 
-func (t *trace) push(f *frontend.Frame, signs *body.Signs) {
+func (t *trace) push(f *frontend.Frame, signs *lifesigns.Signs) {
 	peak, obstacle := f.Levels.Peak, stanceStates[signs.Stance]
 	low, high := dsp.Range(f.ECG.ECG[:])
 	t.settledHum += 0.05 * (f.ECG.Hum - t.settledHum)

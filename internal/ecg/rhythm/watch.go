@@ -1,9 +1,9 @@
 package rhythm
 
 import (
-	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
+	"github.com/seatecg/seatecg/internal/ecg/lifesigns"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 )
 
@@ -11,8 +11,8 @@ import (
 // there are any. It starts in the state Searching.
 type Watch struct {
 	opts  Options
-	body  *body.Body
-	signs *body.Signs
+	body  *lifesigns.Body
+	signs *lifesigns.Signs
 	leads []*lead
 	// nowS is the end of the samples, and decidedS that of the time whose beats are known.
 	nowS, decidedS float64
@@ -27,7 +27,7 @@ type Watch struct {
 
 // New returns a watch that has seen nothing.
 func New(opts Options) *Watch {
-	w := &Watch{opts: opts, body: body.New(opts.OnBreathing), signs: &body.Signs{}, state: Searching, regularS: longAgoS}
+	w := &Watch{opts: opts, body: lifesigns.New(opts.OnBreathing), signs: &lifesigns.Signs{}, state: Searching, regularS: longAgoS}
 	for _, signal := range opts.Leads {
 		w.leads = append(w.leads, newLead(signal, &w.opts, w.body))
 	}
@@ -55,7 +55,7 @@ func (w *Watch) Push(frames []frontend.Frame) {
 
 func (w *Watch) hearBody(p *frontend.Pressure) {
 	w.signs = w.body.Push(p)
-	if w.signs.Breathing == body.Regular {
+	if w.signs.Breathing == lifesigns.Regular {
 		w.regularS = w.nowS
 	} else {
 		w.irregularS = w.nowS

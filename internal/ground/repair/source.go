@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/ecg/leads"
+	"github.com/seatecg/seatecg/internal/ecg/reconstruction"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -25,7 +25,7 @@ type Stretch struct {
 }
 
 // A Tally sums up one lead.
-type Tally = leads.Tally
+type Tally = reconstruction.Tally
 
 // Options says how to repair.
 type Options struct {
@@ -43,7 +43,7 @@ type Options struct {
 type Repairer struct {
 	info          sensors.Info
 	onStretch     func(Stretch)
-	reconstructor *leads.Reconstructor
+	reconstructor *reconstruction.Reconstructor
 	// waiting holds the chunks that were pushed and may still be patched.
 	waiting []sensors.Chunk
 	flushed bool
@@ -52,7 +52,7 @@ type Repairer struct {
 // NewRepairer returns a Repairer for signals with 2 to 12 leads.
 func NewRepairer(info sensors.Info, opts Options) (r *Repairer, err error) {
 	r = &Repairer{info: info, onStretch: opts.OnStretch}
-	r.reconstructor, err = leads.New(info, leads.Options{PerWave: !opts.AcrossWaves, PerPosture: !opts.AcrossPostures}, r.patch)
+	r.reconstructor, err = reconstruction.New(info, reconstruction.Options{PerWave: !opts.AcrossWaves, PerPosture: !opts.AcrossPostures}, r.patch)
 	return r, err
 }
 
@@ -80,7 +80,7 @@ func (r *Repairer) Pop() (c sensors.Chunk, ok bool) {
 
 // patch writes a rebuilt beat into the waiting chunks, in the converter's steps
 // and range.
-func (r *Repairer) patch(p leads.Patch) {
+func (r *Repairer) patch(p reconstruction.Patch) {
 	signal, end := r.info.ECG[p.Lead], p.Start+int64(len(p.Samples))
 	for _, c := range r.waiting {
 		for i := max(p.Start, c.Start); i < min(end, c.End()); i++ {

@@ -12,10 +12,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/hrv"
+	"github.com/seatecg/seatecg/internal/ecg/lifesigns"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
 	"github.com/seatecg/seatecg/internal/format/reader"
@@ -152,7 +152,7 @@ func watching(frames []frontend.Frame) pass {
 	return func(*testing.B) {
 		p := rhythm.New(rhythm.Options{
 			AsystoleS: 4, BradycardiaBPM: 40, TachycardiaBPM: 140, Leads: []sensors.Signal{{Unit: "mV"}},
-			OnAlert: func(rhythm.Alert) {}, OnState: func(float64, rhythm.State) {}, OnBreathing: func(body.Rate) {},
+			OnAlert: func(rhythm.Alert) {}, OnState: func(float64, rhythm.State) {}, OnBreathing: func(lifesigns.Rate) {},
 		})
 		for i := range frames {
 			p.Push(frames[i : i+1])

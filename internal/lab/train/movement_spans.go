@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/ecg/movement"
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/format/text"
 )
@@ -51,16 +51,16 @@ func normalise(spans []text.Span, dir string) error {
 	totalS := 0.0
 	for i, s := range spans {
 		folded := strings.TrimSuffix(strings.ToLower(norm.NFKC.String(s.Class)), ".")
-		if folded == motion.Rest {
-			s.Class = motion.Rest
+		if folded == movement.Rest {
+			s.Class = movement.Rest
 		}
 		spelling[folded] = cmp.Or(spelling[folded], s.Class)
 		spans[i].Class = spelling[folded]
-		if err := motion.CheckName(s.Class); err != nil {
+		if err := movement.CheckName(s.Class); err != nil {
 			return fmt.Errorf("line %d: %w; rename it", s.Line, err)
 		}
-		if len(spelling) > motion.MaxClasses {
-			return fmt.Errorf("line %d: %q is one class more than the limit of %d; join classes", s.Line, s.Class, motion.MaxClasses)
+		if len(spelling) > movement.MaxClasses {
+			return fmt.Errorf("line %d: %q is one class more than the limit of %d; join classes", s.Line, s.Class, movement.MaxClasses)
 		}
 		totalS += s.EndS - s.StartS
 		if totalS > longestSpansS {
@@ -96,7 +96,7 @@ func byRecord(spans []text.Span) (records [][]text.Span, err error) {
 }
 
 // AddSpans gives the trainer the spans of one record, and reports whether that is simulated.
-func AddSpans(ctx context.Context, trainer *motion.Trainer, spans []text.Span, opts reader.Options) (simulated bool, err error) {
+func AddSpans(ctx context.Context, trainer *movement.Trainer, spans []text.Span, opts reader.Options) (simulated bool, err error) {
 	first, last := spans[0], spans[len(spans)-1]
 	if first.Record == reader.Stdin {
 		return false, fmt.Errorf("line %d: a record must be a file; fill in its name", first.Line)
@@ -106,9 +106,9 @@ func AddSpans(ctx context.Context, trainer *motion.Trainer, spans []text.Span, o
 		return false, fmt.Errorf("line %d: %w", first.Line, err)
 	}
 	defer func() { err = errors.Join(err, rec.Close()) }()
-	var labelled []motion.Span
+	var labelled []movement.Span
 	for _, s := range spans {
-		labelled = append(labelled, motion.Span{Start: s.StartS, End: s.EndS, Class: s.Class})
+		labelled = append(labelled, movement.Span{Start: s.StartS, End: s.EndS, Class: s.Class})
 	}
 	switch readS, err := trainer.Add(ctx, rec, labelled); {
 	case err != nil:

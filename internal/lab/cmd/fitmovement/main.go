@@ -15,7 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/ecg/movement"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/sensors"
 )
@@ -29,7 +29,7 @@ const (
 )
 
 var classes = map[passenger.Movement]string{
-	passenger.Still:      motion.Rest,
+	passenger.Still:      movement.Rest,
 	passenger.Small:      "small movements",
 	passenger.Trembling:  "small movements",
 	passenger.Rubbing:    "small movements",
@@ -40,7 +40,7 @@ var classes = map[passenger.Movement]string{
 }
 
 func main() {
-	out := flag.String("out", "internal/ecg/motion/seat.json", "the model `file` to write")
+	out := flag.String("out", "internal/ecg/movement/seat.json", "the model `file` to write")
 	flag.Parse()
 	if err := run(context.Background(), *out); err != nil {
 		log.Fatal(err)
@@ -59,7 +59,7 @@ func run(ctx context.Context, path string) error {
 	if err := os.WriteFile(path, text.Bytes(), 0o644); err != nil { //nolint:gosec // a source file
 		return err
 	}
-	table := motion.NewConfusion(model.Classes)
+	table := movement.NewConfusion(model.Classes)
 	for seed := range uint64(people) {
 		if err := validate(ctx, model, firstSeed+people+seed, table); err != nil {
 			return err
@@ -76,27 +76,27 @@ func run(ctx context.Context, path string) error {
 }
 
 // fly returns a passenger who tells each movement as it begins.
-func fly(seed uint64, rateHz float64, tell func(motion.Span)) *passenger.Passenger {
+func fly(seed uint64, rateHz float64, tell func(movement.Span)) *passenger.Passenger {
 	return passenger.New(passenger.Options{Seed: seed, Duration: flight, RateHz: rateHz, OnMovement: func(m passenger.MovementSpan) {
-		tell(motion.Span{Start: m.Start, End: m.End, Class: classes[m.Movement]})
+		tell(movement.Span{Start: m.Start, End: m.End, Class: classes[m.Movement]})
 	}})
 }
 
-func fit(ctx context.Context) (*motion.Model, error) {
-	trainer, err := motion.NewTrainer("")
+func fit(ctx context.Context) (*movement.Model, error) {
+	trainer, err := movement.NewTrainer("")
 	if err != nil {
 		return nil, err
 	}
 	for seed := uint64(firstSeed); seed < firstSeed+people; seed++ {
 		// A seed gives the same flight at any rate, so a cheap one tells the spans.
-		var spans []motion.Span
-		rehearsal := fly(seed, 1, func(s motion.Span) { spans = append(spans, s) })
+		var spans []movement.Span
+		rehearsal := fly(seed, 1, func(s movement.Span) { spans = append(spans, s) })
 		for _, err := range sensors.Chunks(ctx, rehearsal) {
 			if err != nil {
 				return nil, err
 			}
 		}
-		if _, err := trainer.Add(ctx, fly(seed, rateHz, func(motion.Span) {}), spans); err != nil {
+		if _, err := trainer.Add(ctx, fly(seed, rateHz, func(movement.Span) {}), spans); err != nil {
 			return nil, err
 		}
 	}
@@ -109,15 +109,15 @@ func fit(ctx context.Context) (*motion.Model, error) {
 }
 
 // validate counts every step of a flight, by the movement at its middle.
-func validate(ctx context.Context, model *motion.Model, seed uint64, table *motion.Confusion) error {
-	var spans []motion.Span
+func validate(ctx context.Context, model *movement.Model, seed uint64, table *movement.Confusion) error {
+	var spans []movement.Span
 	c := model.NewClassifier(func(start, end float64, class string) {
 		for spans[0].End <= (start+end)/2 {
 			spans = spans[1:]
 		}
 		table.Add(spans[0].Class, class, end-start)
 	})
-	err := motion.Cut(ctx, fly(seed, rateHz, func(s motion.Span) { spans = append(spans, s) }), func(w *motion.Window) bool {
+	err := movement.Cut(ctx, fly(seed, rateHz, func(s movement.Span) { spans = append(spans, s) }), func(w *movement.Window) bool {
 		c.Push(w)
 		return true
 	})

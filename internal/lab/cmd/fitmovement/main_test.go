@@ -4,15 +4,15 @@ import (
 	"math"
 	"testing"
 
-	"github.com/seatecg/seatecg/internal/ecg/motion"
+	"github.com/seatecg/seatecg/internal/ecg/movement"
 	"github.com/seatecg/seatecg/internal/lab/testenv"
 )
 
 // The floor lies just under the figure that -v prints.
 func TestAccuracyOfMovementOnASimulatedFlight(t *testing.T) {
 	const heldOutSeed, floorPercent = firstSeed + people, 99
-	model := motion.Seat()
-	table := motion.NewConfusion(model.Classes)
+	model := movement.Seat()
+	table := movement.NewConfusion(model.Classes)
 	testenv.Must(t, validate(t.Context(), model, heldOutSeed, table))
 	rightS, totalS := table.Right()
 	t.Logf("%.2f %% of the time is classed rightly", 100*rightS/totalS)

@@ -8,8 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/seatecg/seatecg/internal/ecg/body"
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
+	"github.com/seatecg/seatecg/internal/ecg/lifesigns"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
 	"github.com/seatecg/seatecg/internal/num/nn"
 	"github.com/seatecg/seatecg/internal/num/timespan"
@@ -65,7 +65,7 @@ func watch(ecg []float64, rateHz float64, scorer rhythm.Scorer) (alerted timespa
 	info, standing := sensors.Info{RateHz: rateHz, ECG: []sensors.Signal{{}}}, false
 	w := rhythm.New(rhythm.Options{
 		Leads: info.ECG, AsystoleS: 4, TachycardiaBPM: 140, Scorer: scorer,
-		OnState: func(float64, rhythm.State) {}, OnBreathing: func(body.Rate) {},
+		OnState: func(float64, rhythm.State) {}, OnBreathing: func(lifesigns.Rate) {},
 		OnAlert: func(a rhythm.Alert) {
 			if a.Kind != rhythm.Fibrillation && a.Kind != rhythm.VentricularTachycardia || a.Raised == standing {
 				return

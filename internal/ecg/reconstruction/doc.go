@@ -1,0 +1,18 @@
+// Package reconstruction judges each of several ECG leads on each beat, and rebuilds the
+// disturbed ones from the others, after Mann and Orglmeister, "A flexible
+// PCA-based ECG-reconstruction algorithm with confidence estimation for ECG
+// during exercise".
+//
+// The signal is cut between beats, and clean beats are remembered. A disturbed
+// lead is a target lead, and the good ones that it is reconstructed from are its
+// source leads. The remembered beats that look most like the present one in the
+// source leads give a mean beat and principal components, which are fitted to
+// those leads by least squares.
+//
+// We depart from the paper in three ways. The limits of its five measures follow
+// each lead's own habit. One good lead is enough. And a shape that recurs, or
+// that appears in most leads for one beat, is taken for the heart's and kept.
+//
+// The trap: a change that no good lead sees cannot be rebuilt, and cannot lower
+// the confidence either.
+package reconstruction
