@@ -52,7 +52,7 @@ func BenchmarkStage(b *testing.B) {
 		{"reading", reading(b, seat), nil},
 		{"condition", conditioned, nil},
 		{"qrs", detected, nil},
-		{"observe_and_gate", plain, []pass{conditioned, detected, watched, measured}},
+		{"appraisal", plain, []pass{conditioned, detected, watched, measured}},
 		{"watch", watched, nil},
 		{"hrv", measured, nil},
 		{"waves", analysing(seat, pipeline.Options{Waves: true}), []pass{plain}},
