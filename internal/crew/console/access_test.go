@@ -44,6 +44,7 @@ func TestAccess(t *testing.T) {
 	} {
 		sent := false
 		c := NewCabin(Options{Send: func(context.Context, crew.Message) error { sent = true; return nil }})
+		c.lastKey = 0
 		c.Receive(asystole(1, pipeline.AlertRaised))
 		method, target, _ := strings.Cut(test.request, " ")
 		w, r := httptest.NewRecorder(), httptest.NewRequest(method, target, nil)

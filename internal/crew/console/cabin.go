@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"encoding/binary"
 	"log/slog"
 	"sync"
 	"time"
@@ -72,9 +73,18 @@ func (s *seatRecord) status(now time.Time) string {
 func NewCabin(opts Options) *Cabin {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	return &Cabin{
-		opts: opts, run: rand.Text(),
+		opts: opts, run: rand.Text(), lastKey: firstKey(),
 		seats: map[crew.Seat]*seatRecord{}, alerts: map[uint64]*alert{}, changed: make(chan struct{}),
 	}
+}
+
+// firstKey starts each run's keys at a place of its own, so that a tap on a page
+// that outlived a restart finds no alert, and not another seat's. Keys stay under
+// 2^53, up to which JavaScript counts exactly.
+func firstKey() uint64 {
+	var b [8]byte
+	rand.Read(b[:])
+	return binary.LittleEndian.Uint64(b[:]) >> 12
 }
 
 // Dial returns a cabin that follows a broker until the connection is closed.

@@ -211,8 +211,20 @@ func TestAPageThatFallsBehindGetsOnlyTheDifference(t *testing.T) {
 func TestAnUnsentAcknowledgementDoesNotCount(t *testing.T) {
 	c := NewCabin(Options{Send: func(context.Context, crew.Message) error { return errors.New("no broker") }})
 	c.Receive(asystole(1, pipeline.AlertRaised))
-	a, _ := c.alertByKey(1)
+	a, _ := c.alertByKey(whole(c).Alerts[0].Key)
 	if err := c.acknowledge(t.Context(), a); err == nil || whole(c).Alerts[0].Acknowledged {
 		t.Errorf("error %v, alerts %+v", err, whole(c).Alerts)
+	}
+}
+
+func TestAKeyFromBeforeARestartFindsNoAlert(t *testing.T) {
+	before, after := NewCabin(Options{}), NewCabin(Options{})
+	before.Receive(asystole(1, pipeline.AlertRaised))
+	another := asystole(1, pipeline.AlertRaised)
+	another.Seat = "2B"
+	after.Receive(another)
+	key := whole(before).Alerts[0].Key
+	if a, found := after.alertByKey(key); found || key >= 1<<53 {
+		t.Errorf("key %d finds %+v", key, a)
 	}
 }

@@ -16,7 +16,7 @@ let stream, watchdog, pending;
 
 function apply(update) {
   if (update.whole) {
-    // Keys begin anew with each run of the server.
+    // Each run of the server has keys of its own.
     if (update.run !== run) showCards([], seats, true);
     run = update.run;
     seats.clear();
