@@ -94,13 +94,16 @@ func (c Codec) Decode(topic string, payload []byte) (Message, error) {
 }
 
 func decode[M Message](payload []byte) (Message, error) {
-	unmarshal := cbor.Unmarshal // it bounds nesting, and checks lengths before it allocates
-	if bytes.HasPrefix(bytes.TrimSpace(payload), []byte("{")) {
-		unmarshal = json.Unmarshal
-	}
 	var m M
 	if err := unmarshal(payload, &m); err != nil {
 		return nil, fmt.Errorf("the payload is not the JSON or CBOR expected: %w", err)
 	}
 	return m, Check(m)
+}
+
+func unmarshal[M Message](payload []byte, m *M) error {
+	if bytes.HasPrefix(bytes.TrimSpace(payload), []byte("{")) {
+		return json.Unmarshal(payload, m)
+	}
+	return cbor.Unmarshal(payload, m) // it bounds nesting, and checks lengths before it allocates
 }

@@ -45,6 +45,9 @@ type Handler interface {
 	Ignored(err error)
 }
 
+// A Salvager is a Handler that also wants what Codec.Salvage makes of an alert that was not valid.
+type Salvager interface{ ReceiveSalvaged(Alert) }
+
 // Conn is a connection to a broker that renews itself until it is closed.
 type Conn struct {
 	codec       Codec
@@ -207,10 +210,15 @@ func (c *Conn) receive(p paho.PublishReceived) (bool, error) {
 	if len(p.Packet.Payload) == 0 { // someone has erased a retained message
 		return true, nil
 	}
-	if m, err := c.codec.Decode(p.Packet.Topic, p.Packet.Payload); err != nil {
-		c.handler.Ignored(err)
-	} else {
+	m, err := c.codec.Decode(p.Packet.Topic, p.Packet.Payload)
+	if err == nil {
 		c.handler.Receive(m)
+		return true, nil
+	}
+	c.handler.Ignored(err)
+	salvager, salvages := c.handler.(Salvager)
+	if a, ok := c.codec.Salvage(p.Packet.Topic, p.Packet.Payload); ok && salvages {
+		salvager.ReceiveSalvaged(a)
 	}
 	return true, nil
 }

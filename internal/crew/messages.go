@@ -147,6 +147,8 @@ func (s State) check() error {
 
 func (a Alert) check() error {
 	switch {
+	case !slices.Contains(kinds, a.Kind):
+		return fmt.Errorf("kind %.20q is unknown", a.Kind)
 	case !slices.Contains(states, a.State):
 		return fmt.Errorf("state %.20q is unknown", a.State)
 	case !slices.Contains(priorities, a.Priority):
@@ -179,8 +181,8 @@ func checkStrip(s *pipeline.Strip) error {
 
 func (a Acknowledgement) check() error {
 	switch {
-	case !slices.Contains(kinds, a.Kind):
-		return fmt.Errorf("kind %.20q is unknown", a.Kind)
+	case !wordPattern.MatchString(string(a.Kind)): // a salvaged alert may be of any kind
+		return fmt.Errorf("kind %.20q is not a word", a.Kind)
 	case !a.ID.Valid():
 		return fmt.Errorf("id %.40q is not SERIES-NUMBER", a.ID)
 	}

@@ -9,8 +9,12 @@ import (
 	"github.com/seatecg/seatecg/pipeline"
 )
 
-// oldestS bounds an age that comes from a seat's own clock.
-const oldestS = 30 * 24 * 60 * 60
+const (
+	// oldestS bounds an age that comes from a seat's own clock.
+	oldestS = 30 * 24 * 60 * 60
+	// maxKinds bounds the kinds of alert that one seat can make up.
+	maxKinds = 16
+)
 
 // A rhythm is the history of one kind of alert in one seat.
 type rhythm struct {
@@ -31,6 +35,10 @@ type alert struct {
 	strip    *pipeline.Strip
 	// clears is the ID under which it was raised, if this console missed that.
 	clears crew.ID
+}
+
+func (s *seatRecord) hasRoomFor(kind pipeline.AlertKind) bool {
+	return len(s.rhythms) < maxKinds || s.rhythms[kind] != nil || slices.Contains(pipeline.AlertKinds(), kind)
 }
 
 func (s *seatRecord) rhythm(kind pipeline.AlertKind) *rhythm {

@@ -125,7 +125,7 @@ func (c *Cabin) Ignored(err error) {
 	news := due(&c.ignoredLogged)
 	c.mu.Unlock()
 	if news {
-		c.opts.Log.Warn("ignoring messages that are not valid", "first", err)
+		c.opts.Log.Warn("some messages are not valid; an alert among them is shown with what can be read", "first", err)
 	}
 }
 
@@ -137,7 +137,7 @@ func due(logged *time.Time) bool {
 	return true
 }
 
-// Receive takes in a message that has passed crew.Check. A repeat changes nothing.
+// Receive takes in a message that has passed crew.Check, or was salvaged. A repeat changes nothing.
 func (c *Cabin) Receive(m crew.Message) {
 	if _, isOrder := m.(crew.Order); isOrder {
 		return // only the seat can say what came of it
@@ -152,12 +152,19 @@ func (c *Cabin) Receive(m crew.Message) {
 	case crew.State:
 		c.receiveState(s, m)
 	case crew.Alert:
-		c.receiveAlert(s, m)
+		if s.hasRoomFor(m.Kind) {
+			c.receiveAlert(s, m)
+		}
 	case crew.Acknowledgement:
-		c.receiveAcknowledgement(s.rhythm(m.Kind), m.ID)
+		if s.hasRoomFor(m.Kind) {
+			c.receiveAcknowledgement(s.rhythm(m.Kind), m.ID)
+		}
 	}
 	s.shareAcknowledgement()
 }
+
+// ReceiveSalvaged shows an alert that could not be fully read.
+func (c *Cabin) ReceiveSalvaged(a crew.Alert) { c.Receive(a) }
 
 // admit returns the seat of m, or nil if there is no room for it.
 func (c *Cabin) admit(m crew.Message) *seatRecord {

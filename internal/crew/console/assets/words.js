@@ -24,7 +24,8 @@ const kinds = {
 
 // A kind that has no words here must still show, and must not stop the page.
 export function kindOf(alert) {
-  return kinds[alert.kind] ?? { title: "Heart alert", action: unwell };
+  if (Object.hasOwn(kinds, alert.kind)) return kinds[alert.kind];
+  return { title: "Heart alert", action: alert.priority === "urgent" ? arrest : unwell };
 }
 
 // An alert's level sets its place, its look and its sound.
