@@ -7,7 +7,7 @@ import (
 )
 
 func TestSalvage(t *testing.T) {
-	with := func(old, new string) string { return strings.Replace(alertJSON, old, new, 1) }
+	with := func(from, to string) string { return strings.Replace(alertJSON, from, to, 1) }
 	codec := Codec{Prefix: "cabin"}
 	for name, c := range map[string]struct{ topic, payload, want string }{
 		"a strip in another unit": {alertTopic, with(`"mV"`, `"uV"`), "12A asystole raised urgent, own ID, no strip"},
