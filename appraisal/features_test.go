@@ -1,9 +1,7 @@
 package appraisal_test
 
 import (
-	"context"
 	"fmt"
-	"io"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -16,25 +14,9 @@ import (
 	"github.com/seatecg/seatecg/sensors"
 )
 
-// whole is a source of one chunk.
-type whole struct {
-	info  sensors.Info
-	chunk *sensors.Chunk
-}
-
-func (w *whole) Info() sensors.Info { return w.info }
-
-func (w *whole) Read(_ context.Context, c *sensors.Chunk) error {
-	if w.chunk == nil {
-		return io.EOF
-	}
-	*c, w.chunk = *w.chunk, nil
-	return nil
-}
-
 func steps(t *testing.T, info sensors.Info, trace *ecgtest.Trace) []appraisal.Step {
 	t.Helper()
-	return must(appraisal.Steps(t.Context(), &whole{info, trace.Whole()}))
+	return must(appraisal.Steps(t.Context(), ecgtest.NewSource(info, trace.Whole(), len(trace.ECG))))
 }
 
 func TestFeatureNames(t *testing.T) {

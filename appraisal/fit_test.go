@@ -60,10 +60,10 @@ func TestFitSeparatesAToyProblem(t *testing.T) {
 		if err := m.Check(); err != nil || m.Threshold != tt.threshold || m.FittedOn != "a toy" {
 			t.Errorf("%s: the model is %+v: %v", name, m, err)
 		}
-		unseen := toy(100, tt.col, -2)
+		predict, unseen := m.Predictor(), toy(100, tt.col, -2)
 		for i := range unseen {
-			if s := &unseen[i]; m.Probability(&s.Step) >= m.Threshold != s.Good {
-				t.Fatalf("%s: step %d has p = %g, and good is %t", name, i, m.Probability(&s.Step), s.Good)
+			if s := &unseen[i]; predict(&s.Step) >= m.Threshold != s.Good {
+				t.Fatalf("%s: step %d has p = %g, and good is %t", name, i, predict(&s.Step), s.Good)
 			}
 		}
 	}

@@ -110,11 +110,12 @@ func (g *Gate) regressionFor(s *Step) *regression {
 	return &g.withoutPressure
 }
 
-// Probability returns the probability that the beats of a step are right, by a
-// model that has passed Check. A step without pressure counts as sitting still.
-func (m *Model) Probability(s *Step) float64 {
+// Predictor returns the probability that the beats of a step are right, as a
+// function of the step. The model must have passed Check. A step without pressure
+// counts as sitting still.
+func (m *Model) Predictor() func(*Step) float64 {
 	r := newRegression(m, 0)
-	return r.probability(s, 1)
+	return func(s *Step) float64 { return r.probability(s, 1) }
 }
 
 // A regression is a model with the places of its features.

@@ -1,5 +1,7 @@
 package pipeline
 
+import "github.com/seatecg/seatecg/appraisal"
+
 // An Event is one result of the pipeline. Its times are seconds from the start
 // of the recording. Events of one type come in order of time.
 type Event interface {
@@ -34,11 +36,11 @@ type Reason string
 
 // The reasons, from the most to the least certain.
 const (
-	ReasonGap       Reason = "gap"        // samples were lost
-	ReasonNoContact Reason = "no_contact" // the back is off the electrodes
-	ReasonSaturated Reason = "saturated"  // the ECG lies on a rail
-	ReasonNoBeats   Reason = "no_beats"   // nothing like a heartbeat is near
-	ReasonNoise     Reason = "noise"      // the model does not trust the beats
+	ReasonGap       = Reason(appraisal.Gap)       // samples were lost
+	ReasonNoContact = Reason(appraisal.NoContact) // the back is off the electrodes
+	ReasonSaturated = Reason(appraisal.Saturated) // the ECG lies on a rail
+	ReasonNoBeats   = Reason(appraisal.NoBeats)   // nothing like a heartbeat is near
+	ReasonNoise     = Reason(appraisal.Noise)     // the model does not trust the beats
 )
 
 // Cause is one feature's part in a verdict.

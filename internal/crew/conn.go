@@ -217,7 +217,10 @@ func (c *Conn) receive(p paho.PublishReceived) (bool, error) {
 	}
 	c.handler.Ignored(err)
 	salvager, salvages := c.handler.(Salvager)
-	if a, ok := c.codec.Salvage(p.Packet.Topic, p.Packet.Payload); ok && salvages {
+	if !salvages {
+		return true, nil
+	}
+	if a, ok := c.codec.Salvage(p.Packet.Topic, p.Packet.Payload); ok {
 		salvager.ReceiveSalvaged(a)
 	}
 	return true, nil

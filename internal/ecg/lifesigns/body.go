@@ -16,7 +16,7 @@ const (
 	briefAwayS = 40
 	// The signs outlast a loss of up to bridgedFrames.
 	bridgedFrames = 5
-	// readingsPerS is the rate of the forces in an frontend.Pressure.
+	// readingsPerS is the rate of the forces in a frontend.Pressure.
 	readingsPerS = frontend.PressureParts * condition.RateHz / condition.FrameLen
 	keepReadings = 4 * readingsPerS
 )
@@ -52,7 +52,6 @@ type Signs struct {
 
 // A Body follows whoever is in one seat.
 type Body struct {
-	onRate     func(Rate)
 	frames     int64
 	lostFrames int // in a row
 	readings   dsp.History[dsp.Quad]
@@ -70,7 +69,6 @@ type Body struct {
 // stretch of regular breathing.
 func New(onRate func(Rate)) *Body {
 	return &Body{
-		onRate:   onRate,
 		readings: dsp.NewHistory[dsp.Quad](keepReadings),
 		chest:    newChest(),
 		breaths:  breaths{onRate: onRate},
@@ -141,13 +139,12 @@ func (b *Body) followSitting() {
 			break
 		}
 		loadN := b.motion.loadN
-		alike := loadN < likeLoadFactor*b.seatedLoadN && b.seatedLoadN < likeLoadFactor*loadN
-		s.NewSitting = b.awayS > 0 && !alike
+		s.NewSitting = b.awayS > 0 && !alike(loadN, b.seatedLoadN, likeLoadFactor)
 		b.seatedLoadN, b.awayS = loadN, 0
 	}
 	if s.NewSitting {
 		b.breaths.endRun()
-		b.breaths = breaths{onRate: b.onRate}
+		b.breaths = breaths{onRate: b.breaths.onRate}
 	}
 }
 

@@ -19,9 +19,9 @@ const (
 	gaspPauseS, gaspSteepness = 6.5, 1.8
 	// livelyS of movement is more than a gasp or a knock, and starts the wait anew.
 	livelyS = 4
-	// StoppedS without a breath is longer than the pauses of ordinary breathing,
+	// stoppedS without a breath is longer than the pauses of ordinary breathing,
 	// and leaves time to tell the crew within 30 s of the last one.
-	StoppedS = 24
+	stoppedS = 24
 	// longestRateS bounds the stretch that one Rate covers, and shortestRateRun
 	// is the fewest breaths in it.
 	longestRateS, shortestRateRun = 30, 3
@@ -155,7 +155,7 @@ func (b *breaths) state(nowS float64) Breathing {
 		return Regular
 	case b.usual.depth == 0:
 		return NeverSeen
-	case b.breathlessS < StoppedS:
+	case b.breathlessS < stoppedS:
 		return Unclear
 	case b.gasps > 0:
 		return Gasping

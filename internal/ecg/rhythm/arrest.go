@@ -149,12 +149,12 @@ func (w *Watch) recovered() bool {
 
 // decideCollapse covers the arrests that the ECG cannot show.
 func (w *Watch) decideCollapse() {
-	pulseS := slices.MaxFunc(w.leads, byLastHeartbeat).pulse.heartbeatS
-	pulseless := w.decidedS-pulseS >= pulselessS
+	last := w.lastToBeat()
+	pulseless := w.decidedS-last.pulse.heartbeatS >= pulselessS
 	switch {
 	case !w.raised[Collapse]:
 		if pulseless && w.signs.Breathing.Ceased() && w.signs.Stance == lifesigns.Still && !w.urgent() && !w.nobodyThere() {
-			w.raiseCollapse(w.decidedS - pulseS)
+			w.raiseCollapse(last)
 		}
 	case w.recovered():
 		w.clear(Collapse, "A steady heartbeat has been back for 10 seconds.")
@@ -163,17 +163,19 @@ func (w *Watch) decideCollapse() {
 	}
 }
 
-func byLastHeartbeat(a, b *lead) int { return cmp.Compare(a.pulse.heartbeatS, b.pulse.heartbeatS) }
+// lastToBeat returns the lead that showed a heartbeat last.
+func (w *Watch) lastToBeat() *lead {
+	return slices.MaxFunc(w.leads, func(a, b *lead) int { return cmp.Compare(a.pulse.heartbeatS, b.pulse.heartbeatS) })
+}
 
-func (w *Watch) raiseCollapse(pulselessForS float64) {
-	last := slices.MaxFunc(w.leads, byLastHeartbeat)
+func (w *Watch) raiseCollapse(last *lead) {
 	breath := "no breath"
 	if w.signs.Breathing == lifesigns.Gasping {
 		breath = "only gasps"
 	}
 	pulse := "No heartbeat can be seen."
 	if last.pulse.seen {
-		pulse = fmt.Sprintf("No heartbeat has been seen for %.0f seconds.", pulselessForS)
+		pulse = fmt.Sprintf("No heartbeat has been seen for %.0f seconds.", w.decidedS-last.pulse.heartbeatS)
 	}
 	finding := fmt.Sprintf("The body lies still, with %s for %.0f seconds. %s", breath, w.signs.BreathlessS, pulse)
 	w.raise(Collapse, slices.Index(w.leads, last), last.loss.heard.tell(finding))

@@ -31,12 +31,11 @@ var stanceStates = [...]State{lifesigns.Moving: Moving, lifesigns.Turbulence: Tu
 
 // nameState names the state of the lead that sees best.
 func (w *Watch) nameState() {
-	state, heartbeatS := SensorFault, float64(longAgoS)
+	state := SensorFault
 	for _, l := range w.leads {
 		state = min(state, w.stateOf(l))
-		heartbeatS = max(heartbeatS, l.pulse.heartbeatS)
 	}
-	blind := state > Watching && state < BreathingNoECG && w.decidedS-max(heartbeatS, 0) >= pulselessS
+	blind := state > Watching && state < BreathingNoECG && w.decidedS-max(w.lastToBeat().pulse.heartbeatS, 0) >= pulselessS
 	if blind && w.nowS-w.regularS < sighS && w.breathingGoesOn() {
 		state = BreathingNoECG
 	}

@@ -15,7 +15,7 @@ const (
 	// No one look counts for more than surestLook, so raising takes four or more.
 	surestLook = 3
 	// The net is fitted on far more mimics than the witnesses let through.
-	// mimicOdds takes that back, as far as people left out allow.
+	// mimicOdds takes some of that back. It was set by judgement.
 	mimicOdds = 0.5
 	// kept is the share of the strength that lasts from one look to the next: a
 	// memory of about 11 s.
@@ -114,9 +114,11 @@ func (l *lead) scoreWindow(endS, decidedS float64) (logOdds float64, ok bool) {
 	if octavesAboveTypical(frames, beatsBand) >= spikyOctaves && l.beating(decidedS) && len(l.pulse.since(decidedS-WindowS)) < calmBeats {
 		return -surestLook, true
 	}
-	height, ok := readable(frames)
-	if !ok || height <= max(w.finest, finestShare*l.usual.size.height) {
-		return -surestLook, ok
+	if !readable(frames) {
+		return 0, false
+	}
+	if widest(frames).height <= max(w.finest, finestShare*l.usual.size.height) {
+		return -surestLook, true
 	}
 	return dsp.Clamp(w.scorer(endS, w.window.describe(l, decidedS))+mimicOdds, -surestLook, surestLook), true
 }
@@ -157,21 +159,19 @@ func (w *waves) followRest(frames []frame, rrS float64) {
 	}
 }
 
-// readable lets the tips of large waves touch a rail, and nothing else be in the
-// way. It returns the height of the tallest.
-func readable(frames []frame) (height float64, ok bool) {
+// readable lets the tips of large waves touch a rail, and nothing else be in the way.
+func readable(frames []frame) bool {
 	saturated := 0
 	for i := range frames {
-		height = dsp.Max(height, frames[i].height)
 		switch frames[i].obstacle {
 		case Watching:
 		case Saturated:
 			saturated++
 		default:
-			return 0, false
+			return false
 		}
 	}
-	return height, saturated <= len(frames)/5
+	return saturated <= len(frames)/5
 }
 
 // typicalOctaves returns the mean binary logarithm of a band's energy.

@@ -107,11 +107,12 @@ func LeaveOneOut(ctx context.Context, tracks []*Track, opts Options, done func(p
 }
 
 func (v *Validation) add(t *Track, m *appraisal.Model, opts Options) {
+	predict := m.Predictor()
 	for i := range t.examples {
 		s, p := &t.examples[i], 0.0
 		// The paper has its model alone, and no rules before it.
 		if opts.Paper || s.RuledOut == "" {
-			p = m.Probability(&s.Step)
+			p = predict(&s.Step)
 			bin := &v.Calibration[min(int(p*5), 4)]
 			bin.Steps++
 			bin.Predicted += p
