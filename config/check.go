@@ -41,11 +41,18 @@ func (c Config) check() []problem {
 	c.Force.check(&k, c.ECG)
 	c.Accel.check(&k)
 	c.Appraisal.check(&k)
-	k.require(slices.Contains([]string{"none", "pca", "arf"}, c.Waves.Clean), "waves.clean", `must be "none", "pca" or "arf", not %q`, c.Waves.Clean)
+	c.checkCleaning(&k)
 	c.Alerts.check(&k)
 	c.Crew.check(&k)
 	c.Collect.check(&k, c.Crew.Seat)
 	return k.problems
+}
+
+func (c Config) checkCleaning(k *checker) {
+	clean := c.Waves.Clean
+	k.require(slices.Contains([]string{"none", "pca", "arf", "reference"}, clean), "waves.clean", `must be "none", "pca", "arf" or "reference", not %q`, clean)
+	hasReference := c.Force.Chip != "none" || c.Accel.Chip != "none"
+	k.require(clean != "reference" || hasReference, "waves.clean", `"reference" needs forces or an accelerometer; set force.chip or accel.chip, or clean by "arf"`)
 }
 
 func (e ECG) check(k *checker) {

@@ -200,6 +200,7 @@ func TestRefusals(t *testing.T) {
 		{"crew.password = 'hunter2'", ":1: crew.password: unknown setting"},
 		{"crew.prefix = 'cabin/+'", `:1: crew.prefix: "cabin/+" is not a topic prefix`},
 		{"waves.clean = 'ica'", ":1: waves.clean: must be"},
+		{"waves.clean = 'reference'\nforce.chip = 'none'", `:1: waves.clean: "reference" needs forces or an accelerometer`},
 		{"crew.encoding = 'xml'", ":1: crew.encoding: must be"},
 		{"crew.heartbeat_s = 0", ":1: crew.heartbeat_s: must be from 1 to 60"},
 		{"crew.cert_file = 'seat.pem'", ":1: crew.key_file: goes together"},

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/seatecg/seatecg/appraisal"
+	"github.com/seatecg/seatecg/internal/ecg/clean"
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/rhythm"
 	"github.com/seatecg/seatecg/sensors"
@@ -60,6 +61,8 @@ type Pipeline struct {
 	blocks   blocker
 	tally    Tally
 
+	references *clean.References // nil unless the waves are cleaned by them
+
 	signals []sensors.Signal  // of the leads
 	steps   []*appraisal.Step // the latest of each lead
 	size    sizeGauge
@@ -98,7 +101,10 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 		p.steppers = append(p.steppers, appraisal.NewStepper())
 	}
 	if opts.Waves {
-		p.waves = newWaveStage(info.RateHz, info.ECG[0].Unit, opts.Clean, p.emit)
+		if p.references, err = opts.Clean.newReferences(info); err != nil {
+			return nil, err
+		}
+		p.waves = newWaveStage(info.RateHz, info.ECG[0].Unit, opts.Clean, p.references, p.emit)
 	}
 	if p.mover, err = newMover(info, opts, p.emit); err != nil {
 		return nil, err
@@ -140,7 +146,9 @@ func (p *Pipeline) Push(c *sensors.Chunk) error {
 	if err := p.cutter.Load(c); err != nil {
 		return err
 	}
+	p.references.Load(c)
 	p.drain()
+	p.references.Release()
 	p.size.add(c)
 	return nil
 }

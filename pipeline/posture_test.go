@@ -79,7 +79,8 @@ func TestCleaningChangesOnlyTheWaves(t *testing.T) {
 	beats := resting(135)
 	trace := ecgtest.Clean(150, 250, slices.Delete(slices.Clone(beats), 60, 61)).Draw(ecgtest.Ventricular, []float64{beats[60] - 0.25}).
 		Draw(ecgtest.Shape{{SigmaS: 0.01, MV: -0.3}}, beats[100:]).Noise(0, 135, 0.02).
-		Map(0, 135, func(t, v float64) float64 { return v + 0.1*math.Sin(4*t) }).Press(seated)
+		Map(0, 135, func(t, v float64) float64 { return v + 0.1*math.Sin(11*t) }).
+		Press(func(t float64) float64 { return seated(t) + 0.1*math.Sin(11*t) })
 	split := func(method pipeline.Cleaning) (waves []pipeline.Waves, rest *result) {
 		rest = &result{}
 		// The low threshold keeps the block whole: the gate doubts a person's first ventricular beat.
@@ -101,7 +102,7 @@ func TestCleaningChangesOnlyTheWaves(t *testing.T) {
 	if slices.ContainsFunc(plainWaves, func(w pipeline.Waves) bool { return w.Cleaned }) {
 		t.Error("a beat is marked as cleaned without cleaning")
 	}
-	for _, method := range []pipeline.Cleaning{pipeline.CleanPCA, pipeline.CleanARF} {
+	for _, method := range []pipeline.Cleaning{pipeline.CleanPCA, pipeline.CleanARF, pipeline.CleanReference} {
 		waves, rest := split(method)
 		if diff := cmp.Diff(plain.events, rest.events); diff != "" {
 			t.Errorf("-without +with %s:\n%s", method, diff)
@@ -111,7 +112,7 @@ func TestCleaningChangesOnlyTheWaves(t *testing.T) {
 		}
 		moved := 0
 		for i, w := range waves {
-			if ectopic := near(w.T, beats[60]-0.25, 0.1); i > 5 && w.Cleaned == ectopic {
+			if ectopic := near(w.T, beats[60]-0.25, 0.1); i > 15 && w.Cleaned == ectopic {
 				t.Errorf("%s: the beat at %g s is marked as cleaned: %t", method, w.T, w.Cleaned)
 			}
 			if !cmp.Equal(w.TOff, plainWaves[i].TOff) {

@@ -24,7 +24,7 @@ type waveStage struct {
 	emit       func(Event)
 	millivolts bool
 	lead       *waves.Lead
-	cleaner    *clean.Cleaner // or nil
+	cleaner    cleaner // or nil
 	tracker    *waves.Tracker
 	delineator *waves.Delineator
 	posture    *postureStage
@@ -36,9 +36,9 @@ type waveStage struct {
 	quietUntil float64
 }
 
-func newWaveStage(rateHz float64, unit string, cleaning Cleaning, emit func(Event)) *waveStage {
+func newWaveStage(rateHz float64, unit string, cleaning Cleaning, references *clean.References, emit func(Event)) *waveStage {
 	w := &waveStage{
-		emit: emit, millivolts: unit == "mV", lead: waves.NewLead(rateHz), cleaner: cleaning.newCleaner(),
+		emit: emit, millivolts: unit == "mV", lead: waves.NewLead(rateHz), cleaner: cleaning.newCleaner(references),
 		delineator: waves.NewDelineator(), posture: newPostureStage(unit, emit),
 	}
 	w.tracker = waves.NewTracker(waves.Shipped(), w.hold)

@@ -60,7 +60,7 @@ others are still done, and the exit status is 1.`,
 	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "report from unusable time too")
 	flags.BoolVar(&c.pipeline.Explain, "explain", false, "say why each unusable stretch was refused")
 	flags.BoolVar(&c.pipeline.Waves, "waves", false, "mark P, QRS and T, and find median beats and changes of posture")
-	flags.Var(oneValueOf((*string)(&c.pipeline.Clean), string(pipeline.CleanPCA), string(pipeline.CleanARF)), "clean", "with --waves, first clean each normal beat by `pca|arf`")
+	flags.Var(oneValueOf((*string)(&c.pipeline.Clean), string(pipeline.CleanPCA), string(pipeline.CleanARF), string(pipeline.CleanReference)), "clean", "with --waves, first clean each normal beat by `pca|arf|reference`")
 	addModelFlag(cmd, &c.modelFile)
 	flags.BoolVar(&c.movement.Enabled, "movement", false, "tell movements apart by the built-in model, where there is pressure")
 	addMovementModelFlag(cmd, &c.movement.Model)

@@ -73,7 +73,7 @@ func TestCompletion(t *testing.T) {
 		"analyze ":                  files,
 		"analyze --cs":              "--csv " + nothingElse,
 		"analyze --unit ":           "mV uV V " + nothingElse,
-		"analyze --clean ":          "pca arf " + nothingElse,
+		"analyze --clean ":          "pca arf reference " + nothingElse,
 		"analyze --model ":          files,
 		"analyze --rate ":           nothingElse,
 		"export --format ":          "edf wfdb csv rr hrv waves watch html " + nothingElse,

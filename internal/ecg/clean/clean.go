@@ -1,7 +1,7 @@
 // Package clean takes motion artifact out of single beats, before their waves
-// are measured. Both methods lean on the person's earlier beats, so both hide
-// some of what truly changes from one beat to the next, and neither may feed HRV
-// or an alert.
+// are measured. All its methods lean on the person's earlier beats, so they may hide
+// some of what truly changes from one beat to the next, and none may feed HRV or
+// an alert.
 package clean
 
 import (

@@ -1,5 +1,5 @@
 // Cleaning fits the classes of PCA cleaning to the first half of each recording
-// of noise, and scores both cleaners on the second half.
+// of noise, and scores the cleaners on the second half and on simulated passengers.
 //
 //	go run ./internal/lab/cmd/cleaning -data DIR fit     # writes the shipped classes
 //	go run ./internal/lab/cmd/cleaning -data DIR score

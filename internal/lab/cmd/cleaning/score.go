@@ -2,19 +2,20 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
-	"slices"
 	"sort"
 	"text/tabwriter"
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/pipeline"
+	"github.com/seatecg/seatecg/sensors"
 )
 
 const (
@@ -23,10 +24,7 @@ const (
 	leastBeats = 20
 )
 
-var (
-	methods = [...]pipeline.Cleaning{pipeline.CleanNone, pipeline.CleanPCA, pipeline.CleanARF}
-	snrsDB  = []float64{12, 6}
-)
+var methods = [...]pipeline.Cleaning{pipeline.CleanNone, pipeline.CleanPCA, pipeline.CleanARF, pipeline.CleanReference}
 
 const (
 	pointNames = "P onset\tP peak\tP end\tT peak\tT end"
@@ -35,20 +33,23 @@ const (
 
 // A marked beat has the times of its points, or NaN.
 type marked struct {
-	t  float64
-	at [points]float64
-}
-
-// A person is the start of one record, with the marks found before noise is added.
-type person struct {
-	ecg            []float64
-	rateHz, height float64
-	quiet          []marked
+	t       float64
+	at      [points]float64
+	cleaned bool
 }
 
 // A tally holds, for one method and point, a figure for each person.
 type tally struct {
 	errorMS, scatterMS []float64
+}
+
+// A row gathers the people of one kind of artifact.
+type row struct {
+	noGate  bool
+	tallies [len(methods)][points]tally
+	kept    [len(methods)]corpus.Counts
+	changed [len(methods)]int
+	beats   int
 }
 
 func score(ctx context.Context, data string, noises []noise) error {
@@ -57,63 +58,78 @@ func score(ctx context.Context, data string, noises []noise) error {
 		return err
 	}
 	w := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(w, "Mean over %d people, in ms: distance from the mark without noise / scatter about the R wave (people closer than without cleaning)\n", len(people))
-	fmt.Fprintln(w, "Noise\tCleaning\t"+pointNames+"\tP kept, %")
+	fmt.Fprintln(w, "Mean over the people, in ms: distance from the mark without artifact / scatter about the R wave (people closer than without cleaning; the worst change)")
+	fmt.Fprintln(w, "Artifact\tCleaning\t"+pointNames+"\tP kept, %\tBeats changed, %")
+	trials := []trial{{noises[0], 6, true}}
 	for _, n := range noises {
-		for _, snrDB := range snrsDB {
-			var tallies [len(methods)][points]tally
-			var kept [len(methods)]corpus.Counts
-			for i, p := range people {
-				// Each person gets a stretch of their own, as far as the second half allows.
-				fromS := n.DurationS()/2 + (n.DurationS()/2-scoredS)*float64(i)/float64(len(people))
-				noisy, size := slices.Clone(p.ecg), corpus.NoiseSize(p.height, snrDB)
-				for k := range noisy {
-					noisy[k] += size * n.At(fromS+float64(k)/p.rateHz)
-				}
-				var found [len(methods)][]marked
-				for m, method := range methods {
-					if found[m], err = mark(ctx, noisy, p.rateHz, method); err != nil {
-						return err
-					}
-					p.countP(&kept[m], found[m])
-				}
-				p.compare(&tallies, found)
-			}
-			for m, method := range methods {
-				fmt.Fprintf(w, "%s, %g dB\t%s", n.name, snrDB, method)
-				for k, t := range &tallies[m] {
-					fmt.Fprintf(w, "\t%.1f / %.1f (%d of %d)", stat.Mean(t.errorMS, nil), stat.Mean(t.scatterMS, nil), t.closerThan(tallies[0][k]), len(t.errorMS))
-				}
-				fmt.Fprintf(w, "\t%.0f\n", kept[m].Sensitivity())
+		trials = append(trials, trial{n, 12, false}, trial{n, 6, false})
+	}
+	for _, t := range trials {
+		var r row
+		for i, p := range people {
+			// Each person gets a stretch of their own, as far as the second half allows.
+			halfS := t.DurationS() / 2
+			fromS := halfS + (halfS-scoredS)*float64(i)/float64(len(people))
+			if err := r.add(ctx, p, p.withNoise(t, fromS, noises)); err != nil {
+				return err
 			}
 		}
+		r.print(w, t.String())
 	}
+	gated, ungated := row{}, row{noGate: true}
+	for seed := range uint64(passengers) {
+		p, seat, err := simulate(ctx, seed+1)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(gated.add(ctx, p, seat), ungated.add(ctx, p, seat)); err != nil {
+			return err
+		}
+	}
+	gated.print(w, "simulated seat")
+	ungated.print(w, "the same, without the gate")
 	return w.Flush()
 }
 
-func loadPerson(ctx context.Context, path string) (p person, err error) {
-	r, err := corpus.Load(ctx, path, "atr", reader.Options{})
-	if err != nil {
-		return p, err
+func (r *row) add(ctx context.Context, p person, open opener) (err error) {
+	var found [len(methods)][]marked
+	for m, method := range methods {
+		if found[m], err = mark(ctx, open(), pipeline.Options{Clean: method, NoGate: r.noGate}); err != nil {
+			return err
+		}
+		p.countP(&r.kept[m], found[m])
+		for _, b := range found[m] {
+			if b.cleaned {
+				r.changed[m]++
+			}
+		}
 	}
-	if p.ecg, p.rateHz, err = r.ReadECG(ctx, scoredS); err != nil {
-		return p, err
-	}
-	p.ecg = p.ecg[:min(len(p.ecg), int(scoredS*p.rateHz))]
-	p.height = corpus.QRSHeight(p.ecg, p.rateHz, r.Beats)
-	p.quiet, err = mark(ctx, p.ecg, p.rateHz, pipeline.CleanNone)
-	return p, err
+	r.beats += len(found[0])
+	p.compare(&r.tallies, found)
+	return nil
 }
 
-// mark returns the marks of the normal beats of usable time.
-func mark(ctx context.Context, ecg []float64, rateHz float64, method pipeline.Cleaning) (beats []marked, err error) {
+func (r *row) print(w io.Writer, name string) {
+	for m, method := range methods {
+		fmt.Fprintf(w, "%s\t%s", name, method)
+		for k, t := range &r.tallies[m] {
+			closer, worstMS := t.against(r.tallies[0][k])
+			fmt.Fprintf(w, "\t%.1f / %.1f (%d of %d; %+.1f)", stat.Mean(t.errorMS, nil), stat.Mean(t.scatterMS, nil), closer, len(t.errorMS), worstMS)
+		}
+		fmt.Fprintf(w, "\t%.0f\t%.1f\n", r.kept[m].Sensitivity(), 100*float64(r.changed[m])/float64(r.beats))
+	}
+}
+
+// mark returns the marks of the normal beats.
+func mark(ctx context.Context, src sensors.Source, opts pipeline.Options) (beats []marked, err error) {
+	opts.Waves = true
 	normal := map[float64]bool{}
-	err = tool.Analyze(ctx, ecg, rateHz, pipeline.Options{Waves: true, Clean: method}, func(e pipeline.Event) {
+	err = pipeline.Run(ctx, src, opts, func(e pipeline.Event) {
 		switch e := e.(type) {
 		case pipeline.Beat:
 			normal[e.T] = e.Kind == pipeline.BeatNormal
 		case pipeline.Waves:
-			b := marked{t: e.T}
+			b := marked{t: e.T, cleaned: e.Cleaned}
 			for k, at := range [points]*float64{e.POn, e.PPeak, e.POff, e.TPeak, e.TOff} {
 				b.at[k] = math.NaN()
 				if at != nil {
@@ -179,11 +195,14 @@ func (p person) compare(tallies *[len(methods)][points]tally, found [len(methods
 	}
 }
 
-func (t tally) closerThan(other tally) (people int) {
+// against returns how many people lie closer than in another tally, and the largest rise of anyone's distance.
+func (t tally) against(other tally) (closer int, worstMS float64) {
+	worstMS = math.Inf(-1)
 	for i, ms := range t.errorMS {
 		if ms < other.errorMS[i] {
-			people++
+			closer++
 		}
+		worstMS = max(worstMS, ms-other.errorMS[i])
 	}
-	return people
+	return closer, worstMS
 }

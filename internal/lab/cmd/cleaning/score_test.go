@@ -25,7 +25,7 @@ func TestMethodsAreScoredOnTheSameBeats(t *testing.T) {
 	late[0].at[0] += 0.1 // which must not count, since the last method lacks that beat
 	scattered := beatsOffBy(func(i int) float64 { return 0.01 * float64(1-2*(i%2)) })
 	var tallies [len(methods)][points]tally
-	p.compare(&tallies, [...][]marked{late, scattered, p.quiet[2:]})
+	p.compare(&tallies, [...][]marked{late, scattered, p.quiet[2:], p.quiet})
 	for m, want := range []struct{ errorMS, scatterMS float64 }{{4, 0}, {10, 10 * math.Sqrt(28.0/27)}, {0, 0}} {
 		got := tallies[m][0]
 		if math.Abs(got.errorMS[0]-want.errorMS) > 1e-6 || math.Abs(got.scatterMS[0]-want.scatterMS) > 1e-6 {
