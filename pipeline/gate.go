@@ -6,6 +6,20 @@ import "github.com/seatecg/seatecg/appraisal"
 type gate struct {
 	*appraisal.Gate
 	explain bool
+	// hindsightEndS is the end of the time whose beats were decided in hindsight.
+	hindsightEndS float64
+}
+
+// hindsightWariness makes up for a detector that has learned from the very beats
+// that it judges, and so is surer of them than the quality model knows.
+// With it, as few wrong beats pass in noisy strips as without hindsight.
+const hindsightWariness = 5
+
+func (g gate) verdict(s *appraisal.Step, wariness float64) appraisal.Verdict {
+	if s.Start < g.hindsightEndS {
+		wariness *= hindsightWariness
+	}
+	return g.JudgeWarily(s, wariness)
 }
 
 func (g gate) quality(s *appraisal.Step, v appraisal.Verdict) Quality {
@@ -18,4 +32,4 @@ func (g gate) quality(s *appraisal.Step, v appraisal.Verdict) Quality {
 	return q
 }
 
-func (g gate) judge(s *appraisal.Step) Quality { return g.quality(s, g.Judge(s)) }
+func (g gate) judge(s *appraisal.Step) Quality { return g.quality(s, g.verdict(s, 1)) }

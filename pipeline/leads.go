@@ -121,7 +121,7 @@ func (c *chooser) judge(steps []*appraisal.Step, first Quality, g gate) (usable 
 		return usable
 	}
 	lone := &c.leads[passed]
-	lone.verdict = g.quality(steps[passed], g.JudgeWarily(steps[passed], loneWariness))
+	lone.verdict = g.quality(steps[passed], g.verdict(steps[passed], loneWariness))
 	if !lone.verdict.Usable {
 		return 0
 	}

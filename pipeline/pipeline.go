@@ -2,10 +2,8 @@ package pipeline
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/seatecg/seatecg/appraisal"
@@ -31,6 +29,10 @@ type Options struct {
 	Limits Limits
 	// NoGate reports beats from unusable time too. Verdicts and blocks stay.
 	NoGate bool
+	// Hindsight lets Run read 20 s ahead at the start, so that what the detector
+	// learns there serves from the first sample. It is meant for files. The rhythm
+	// watch still decides as the samples come.
+	Hindsight bool
 	// Explain fills in Quality.Because.
 	Explain bool
 	// Waves gives Waves and Posture events, and each Block its MedianBeat.
@@ -52,6 +54,7 @@ type Pipeline struct {
 	leads    *frontend.Leads
 	mover    *mover
 	watch    *rhythm.Watch
+	opening  frontend.Opening
 	steppers []*appraisal.Stepper
 	gate     gate
 	chooser  *chooser
@@ -86,7 +89,7 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 	p := &Pipeline{
 		cutter:  frontend.NewCutter(info, contact),
 		leads:   frontend.NewLeads(info),
-		gate:    gate{judge, opts.Explain},
+		gate:    gate{Gate: judge, explain: opts.Explain},
 		chooser: newChooser(info.ECG),
 		signals: slices.Clone(info.ECG),
 		steps:   make([]*appraisal.Step, len(info.ECG)),
@@ -113,26 +116,6 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 		return nil, err
 	}
 	return p, nil
-}
-
-// Run analyses a source to its end. If reading fails, the events so far and the
-// summary are still given.
-func Run(ctx context.Context, src sensors.Source, opts Options, emit func(Event)) error {
-	p, err := New(src.Info(), opts, emit)
-	if err != nil {
-		return err
-	}
-	defer p.Close()
-	var c sensors.Chunk
-	for err == nil {
-		if err = src.Read(ctx, &c); err == nil {
-			err = p.Push(&c)
-		}
-	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
 }
 
 // Model returns the model that judges the steps.

@@ -33,6 +33,7 @@ func (p *Pipeline) advance(raw *frontend.Raw) {
 	}
 	p.mover.addFrame(&frames[0])
 	p.watch.Push(frames)
+	p.opening.Revise(frames) // after the watch, whose alerts must rest on nothing later
 	p.waves.addFrame(&frames[0])
 	p.st.addFrames(frames)
 

@@ -102,6 +102,7 @@ func (c *analyzeCommand) prepare(cmd *cobra.Command) (err error) {
 			return err
 		}
 	}
+	c.pipeline.Hindsight = true
 	c.pipeline.Waves = c.pipeline.Waves || c.report.path != ""
 	if c.pipeline.Clean != "" && !c.pipeline.Waves {
 		return usageErrorf("--clean changes only the waves; add --waves")

@@ -93,7 +93,7 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, p printer, loaders []corpus
 	}
 	warnIfStale(model, c.modelFile, warner(cmd))
 	scores, err := eachRecording(cmd, loaders, func(ctx context.Context, rec *corpus.Recording) (namedScore, error) {
-		s, err := eval.Run(ctx, rec, pipeline.Options{Model: model})
+		s, err := eval.Run(ctx, rec, pipeline.Options{Model: model, Hindsight: true})
 		return namedScore{rec.Name, s}, err
 	})
 	if err != nil {

@@ -122,7 +122,7 @@ func (s *exportSource) openFile(cmd *cobra.Command) (*openSource, error) {
 		Closer: rec, name: name, files: files, readAs: rec.Description(),
 		leads: len(rec.Info().ECG), withOneLead: "leave it out, or add --all-leads if the file has more",
 		prepare: func(progress func(float64)) (*export.Flight, error) {
-			return export.FromRecording(cmd.Context(), rec, s.path, pipeline.Options{Model: model, SeatMovement: true}, progress)
+			return export.FromRecording(cmd.Context(), rec, s.path, pipeline.Options{Model: model, SeatMovement: true, Hindsight: true}, progress)
 		},
 	}, nil
 }

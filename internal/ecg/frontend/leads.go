@@ -35,12 +35,18 @@ type Leads struct {
 
 // NewLeads returns the stages for each lead that info describes.
 func NewLeads(info sensors.Info) *Leads {
-	l := &Leads{frames: make([]Frame, len(info.ECG))}
-	for _, signal := range info.ECG {
-		l.conditioners = append(l.conditioners, condition.New(signal, info.RateHz))
+	l := &Leads{conditioners: newConditioners(info), frames: make([]Frame, len(info.ECG))}
+	for range info.ECG {
 		l.detectors = append(l.detectors, qrs.New())
 	}
 	return l
+}
+
+func newConditioners(info sensors.Info) (conditioners []*condition.Conditioner) {
+	for _, signal := range info.ECG {
+		conditioners = append(conditioners, condition.New(signal, info.RateHz))
+	}
+	return conditioners
 }
 
 // Push takes the next samples. It returns the frame of each lead that lies

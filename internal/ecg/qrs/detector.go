@@ -85,7 +85,7 @@ type Detector struct {
 }
 
 // New returns a detector that scores with the shipped net.
-func New() *Detector { return NewWith(shippedScorer()) }
+func New() *Detector { return NewWith(Shipped()) }
 
 // NewWith returns a detector with another scorer, such as one being fitted.
 func NewWith(scorer Scorer) *Detector {

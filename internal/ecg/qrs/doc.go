@@ -9,5 +9,6 @@
 // A fast run needs no such interval, if its beats are like each other.
 //
 // No feature has a unit or a sign, so size and polarity do not matter. With the
-// conditioner's delay, a decision looks at most 2 s ahead.
+// conditioner's delay, a decision looks at most 2 s ahead. Only the start of a
+// file is decided later, by [InHindsight].
 package qrs

@@ -18,6 +18,9 @@ func ScoreBy(net *nn.Net) Scorer {
 //go:embed model.json
 var modelJSON []byte
 
+//go:embed hindsight.json
+var hindsightJSON []byte
+
 // revision is raised by hand when a change of the code, and not of the net, moves
 // what a Mark says of a beat.
 const revision = 2
@@ -27,4 +30,11 @@ func Fingerprint() string {
 	return fmt.Sprintf("detector %d-%08x", revision, crc32.ChecksumIEEE(modelJSON))
 }
 
-var shippedScorer = sync.OnceValue(func() Scorer { return ScoreBy(nn.MustDecode(modelJSON, Features)) })
+// Shipped returns the scorer of a detector that hears its signal for the first time.
+func Shipped() Scorer { return shippedScorer() }
+
+var shippedScorer, hindsightScorer = decodeOnce(modelJSON), decodeOnce(hindsightJSON)
+
+func decodeOnce(model []byte) func() Scorer {
+	return sync.OnceValue(func() Scorer { return ScoreBy(nn.MustDecode(model, Features)) })
+}

@@ -50,23 +50,17 @@ func collect(seed uint64, scenes int, examples func(*rand.Rand) []nn.Example) []
 	return slices.Concat(perScene...)
 }
 
-// examples labels the scene's candidates. The nearest to each beat is that beat.
-func (s *scene) examples(net *nn.Net) (examples []nn.Example) {
-	const (
-		sureS     = 0.09 // further off, a match may be chance
-		easyOdds  = 7
-		easyShare = 0.2
-		// Scenes hold far more artifact than a flight does, which would teach
-		// the net to distrust any beat that is new to it.
-		ventricularWeight = 3
-	)
-	type seen struct {
-		t, logOdds, offS float64
-		beat             int
-		x                []float32
-	}
-	var all []seen
-	nearestS := slices.Repeat([]float64{math.Inf(1)}, len(s.beats)+1)
+// A sighting is a candidate as a scorer met it.
+type sighting struct {
+	t, logOdds float64
+	x          []float32
+}
+
+// sureS is how near its beat a candidate must lie. Further off, a match may be chance.
+const sureS = 0.09
+
+// examples runs the detector over the scene, with the truth in place of a net that is nil.
+func (s *scene) examples(net *nn.Net) []nn.Example {
 	// Now and then the detector is first misled into taking P or T waves for the
 	// beats, so that the net learns the way back.
 	misledS, misledBy := 0.0, s.uniform(-0.25, -0.15)
@@ -76,24 +70,42 @@ func (s *scene) examples(net *nn.Net) (examples []nn.Example) {
 	if s.chance(0.3) {
 		misledBy = s.uniform(0.2, 0.35)
 	}
-	detect(s.ecg, s.rateHz, func(t float64, x []float32) float64 {
+	var seen []sighting
+	d := qrs.NewWith(func(t float64, x []float32) float64 {
 		if _, offS := s.nearestBeat(t - misledBy); t < misledS {
 			return math.Copysign(5, sureS-offS)
 		}
-		c := seen{t: t, x: slices.Clone(x), logOdds: -5}
-		c.beat, c.offS = s.nearestBeat(t)
-		nearestS[c.beat] = min(nearestS[c.beat], c.offS)
+		c := sighting{t, -5, slices.Clone(x)}
 		if net != nil {
 			c.logOdds = net.LogOdds(x)
-		} else if c.offS < sureS {
+		} else if _, offS := s.nearestBeat(t); offS < sureS {
 			c.logOdds = 5
 		}
-		all = append(all, c)
+		seen = append(seen, c)
 		return c.logOdds
 	})
-	for _, c := range all {
-		e := nn.Example{X: c.x, Yes: c.offS < sureS && c.offS < nearestS[c.beat]+0.02, Weight: 1}
-		if s.unscored.Contains(c.t) || c.t > s.durationS()-0.1 || !e.Yes && c.offS < corpus.MatchS && c.offS == nearestS[c.beat] {
+	detect(d, conditioned(s.ecg, s.rateHz), s.durationS())
+	return s.label(seen)
+}
+
+// label makes examples of the scene's candidates. The nearest to each beat is that beat.
+func (s *scene) label(seen []sighting) (examples []nn.Example) {
+	const (
+		easyOdds  = 7
+		easyShare = 0.2
+		// Scenes hold far more artifact than a flight does, which would teach
+		// the net to distrust any beat that is new to it.
+		ventricularWeight = 3
+	)
+	nearestS := slices.Repeat([]float64{math.Inf(1)}, len(s.beats)+1)
+	for _, c := range seen {
+		beat, offS := s.nearestBeat(c.t)
+		nearestS[beat] = min(nearestS[beat], offS)
+	}
+	for _, c := range seen {
+		beat, offS := s.nearestBeat(c.t)
+		e := nn.Example{X: c.x, Yes: offS < sureS && offS < nearestS[beat]+0.02, Weight: 1}
+		if s.unscored.Contains(c.t) || c.t > s.durationS()-0.1 || !e.Yes && offS < corpus.MatchS && offS == nearestS[beat] {
 			continue
 		}
 		if math.Abs(c.logOdds) > easyOdds && e.Yes == (c.logOdds > 0) {
@@ -102,7 +114,7 @@ func (s *scene) examples(net *nn.Net) (examples []nn.Example) {
 				continue
 			}
 		}
-		if e.Yes && s.beats[c.beat].Symbol == 'V' {
+		if e.Yes && s.beats[beat].Symbol == 'V' {
 			e.Weight *= ventricularWeight
 		}
 		examples = append(examples, e)
@@ -121,20 +133,28 @@ func (s *scene) nearestBeat(t float64) (index int, offS float64) {
 	return index, offS
 }
 
-// detect returns the times of the beats that the detector finds with a scorer.
-func detect(ecg []float64, rateHz float64, scorer qrs.Scorer) (beats []float64) {
-	c, d := condition.New(sensors.Signal{}, rateHz), qrs.NewWith(scorer)
+// conditioned returns the frames of an ECG, and enough after its end to decide its last beat.
+func conditioned(ecg []float64, rateHz float64) (frames []condition.Frame) {
+	c := condition.New(sensors.Signal{}, rateHz)
 	padded := slices.Concat(ecg, slices.Repeat(ecg[len(ecg)-1:], int(3*rateHz)))
 	for frame, from := 1, 0; from < len(padded)-int(rateHz/2); frame++ {
 		to := int(math.Ceil(float64(frame) * condition.FrameS * rateHz))
 		if f := c.Push(padded[from:to]); f != nil {
-			for _, m := range d.Push(f) {
-				if m.Beat && m.T < float64(len(ecg))/rateHz {
-					beats = append(beats, m.T)
-				}
-			}
+			frames = append(frames, *f)
 		}
 		from = to
+	}
+	return frames
+}
+
+// detect returns the times of the beats that a detector finds before endS.
+func detect(d *qrs.Detector, frames []condition.Frame, endS float64) (beats []float64) {
+	for i := range frames {
+		for _, m := range d.Push(&frames[i]) {
+			if m.Beat && m.T < endS {
+				beats = append(beats, m.T)
+			}
+		}
 	}
 	return beats
 }
@@ -158,7 +178,10 @@ func validateBeats(ctx context.Context, m material, folds, scenes int) error {
 			if err != nil {
 				return err
 			}
-			a, b := l.Match(detect(l.ecg, l.rateHz, scorer)).Count(corpus.Always), l.Match(detect(ecg, l.rateHz, scorer)).Count(corpus.Always)
+			count := func(ecg []float64) corpus.Counts {
+				return l.Match(detect(qrs.NewWith(scorer), conditioned(ecg, l.rateHz), l.durationS())).Count(corpus.Always)
+			}
+			a, b := count(l.ecg), count(ecg)
 			log.Printf("%s: %d false negatives, %d false positives, RR error %.2f ms; with bursts %d and %d", l.Name, a.FN, a.FP, a.RRErrorMS(), b.FN, b.FP)
 			clean.Add(a)
 			noisy.Add(b)

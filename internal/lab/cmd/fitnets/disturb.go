@@ -47,6 +47,8 @@ func (s *scene) addHiss(size float64) {
 func (s *scene) addNoise(m *material, from, to, snrDB float64) {
 	noise := m.Motion
 	switch u := s.rng.Float64(); {
+	case m.artifact.Samples != nil && s.chance(0.45):
+		noise = m.artifact
 	case u < 0.3:
 		noise = m.Muscle
 	case u < 0.36:

@@ -1,18 +1,19 @@
 // Fitnets fits the shipped nets: the one that scores the detector's candidates,
-// and two that depend on it, for the classes of beats, and for fibrillation and
-// other ventricular waves.
+// and three that depend on it: for the same candidates in hindsight, for the classes
+// of beats, and for fibrillation and other ventricular waves.
 //
 //	go run ./internal/lab/cmd/fitnets -data DIR beats            # writes the shipped net
 //	go run ./internal/lab/cmd/fitnets -data DIR -folds 3 beats   # scores people left out
 //
-// DIR holds the folders mitdb, ludb and noise; for classes also qtdb; and for
-// fibrillation also vfdb, cudb, qtdb and af-short.
+// DIR holds the folders mitdb, ludb and noise; for the others also qtdb; for hindsight
+// and fibrillation also af-short; and for fibrillation also vfdb and cudb.
 package main
 
 import (
 	"context"
 	"errors"
 	"flag"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/num/nn"
@@ -23,8 +24,9 @@ const fittedOn = "24 records of the MIT-BIH Arrhythmia Database (Moody and Mark,
 	"all from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence; simulated capacitive electrodes; and simulated passengers"
 
 const fibrillationFittedOn = "11 records of the MIT-BIH Malignant Ventricular Ectopy Database (Greenwald, 1986), " +
-	"18 of the Creighton University Ventricular Tachyarrhythmia Database (Nolle et al., 1986), 29 of the QT Database (Laguna et al., 1997), " +
-	"1060 strips of the PhysioNet/CinC Challenge 2017 (Clifford et al., 2017), " + fittedOn
+	"18 of the Creighton University Ventricular Tachyarrhythmia Database (Nolle et al., 1986), " + hindsightFittedOn
+
+const hindsightFittedOn = "1060 strips of the PhysioNet/CinC Challenge 2017 (Clifford et al., 2017), " + classesFittedOn
 
 const classesFittedOn = "29 records of the QT Database (Laguna et al., 1997), " + fittedOn
 
@@ -37,13 +39,15 @@ func main() {
 }
 
 func run(ctx context.Context, net, data string, folds, scenes int) error {
-	if net != "beats" && net != "classes" && net != "fibrillation" {
-		return errors.New("name the net to fit, after the flags: beats, classes or fibrillation")
+	if !slices.Contains([]string{"beats", "hindsight", "classes", "fibrillation"}, net) {
+		return errors.New("name the net to fit, after the flags: beats, hindsight, classes or fibrillation")
 	}
 	m, err := loadMaterial(ctx, data)
 	switch {
 	case err != nil:
 		return err
+	case net == "hindsight":
+		return runHindsight(ctx, m, data, folds, scenes)
 	case net == "classes":
 		return runClasses(ctx, m, data, folds, scenes)
 	case net == "beats" && folds > 1:

@@ -47,8 +47,7 @@ func (m *material) loadForWaves(ctx context.Context, dir string) (err error) {
 			m.malignant = append(m.malignant, l)
 		}
 	}
-	strip := func(ctx context.Context, path string) (lead, error) { return readLead(ctx, path, 0) }
-	if m.handheld, err = tool.LoadAll(ctx, dir, "af-short", strip); err != nil {
+	if err := m.loadHandheld(ctx, dir); err != nil {
 		return err
 	}
 	others, err := loadLeads(ctx, dir, "qtdb", "atr", 2)

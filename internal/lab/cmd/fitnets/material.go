@@ -23,13 +23,17 @@ type lead struct {
 	ventricular []int
 }
 
+func (l *lead) durationS() float64 { return float64(len(l.ecg)) / l.rateHz }
+
 // material is what scenes are made of.
 type material struct {
 	long, short, simulated []lead
 	tool.Noises
+	handheld []lead
 	// Only the net for ventricular waves is fitted on these.
 	malignant []malignantLead
-	handheld  []lead
+	// artifact is cut from the handheld strips, for the net of hindsight.
+	artifact corpus.Noise
 	// paced holds the people of ludb who have a pacemaker, for the net of the classes.
 	paced []lead
 }

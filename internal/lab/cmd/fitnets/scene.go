@@ -96,16 +96,28 @@ func (s *scene) excerptAt(l *lead, wantedS float64) (start float64) {
 	first := min(max(int(wantedS*l.rateHz), 0), len(l.ecg)-n)
 	s.ecg, s.rateHz = slices.Clone(l.ecg[first:first+n]), l.rateHz
 	start = float64(first) / l.rateHz
-	for _, b := range l.Beats {
-		b.T -= start
-		if b.T > 0 && b.T < sceneS {
+	s.takeTruth(l.Beats, l.Unscored, start)
+	return start
+}
+
+// cut returns a part of the scene as one of its own.
+func (s *scene) cut(fromS, toS float64) *scene {
+	part := &scene{ecg: s.during(fromS, toS), rateHz: s.rateHz, height: s.height, rng: s.rng}
+	part.takeTruth(s.beats, s.unscored, math.Floor(fromS*s.rateHz)/s.rateHz)
+	return part
+}
+
+// takeTruth takes over what is known of the signal from which the scene was cut at startS.
+func (s *scene) takeTruth(beats []corpus.Beat, unscored timespan.Spans, startS float64) {
+	for _, b := range beats {
+		b.T -= startS
+		if b.T > 0 && b.T < s.durationS() {
 			s.beats = append(s.beats, b)
 		}
 	}
-	for _, span := range l.Unscored {
-		s.unscored = s.unscored.Add(span.Start-start, span.End-start)
+	for _, span := range unscored {
+		s.unscored = s.unscored.Add(span.Start-startS, span.End-startS)
 	}
-	return start
 }
 
 // stretch makes everything last factor times as long.
