@@ -162,7 +162,7 @@ func detect(d *qrs.Detector, frames []condition.Frame, endS float64) (beats []fl
 // validateBeats scores each person with a net that has seen neither them nor
 // the stretch of noise that is added to them.
 func validateBeats(ctx context.Context, m material, folds, scenes int) error {
-	var clean, noisy corpus.Counts
+	clean, noisy := byPerson{}, byPerson{}
 	for fold := range folds {
 		rest, out := m.split(fold, folds)
 		scorer := qrs.ScoreBy(fitBeats(rest, scenes))
@@ -183,10 +183,30 @@ func validateBeats(ctx context.Context, m material, folds, scenes int) error {
 			}
 			a, b := count(l.ecg), count(ecg)
 			log.Printf("%s: %d false negatives, %d false positives, RR error %.2f ms; with bursts %d and %d", l.Name, a.FN, a.FP, a.RRErrorMS(), b.FN, b.FP)
-			clean.Add(a)
-			noisy.Add(b)
+			clean.add(l.person, a)
+			noisy.add(l.person, b)
 		}
 	}
-	fmt.Printf("people left out: F1 %.2f %%, RR error %.2f ms; with bursts of noise left out: F1 %.2f %%\n", clean.F1(), clean.RRErrorMS(), noisy.F1())
+	fmt.Println("people left out:", clean)
+	fmt.Println("with bursts of noise left out:", noisy)
 	return nil
+}
+
+// byPerson holds the counts of each person, and prints their total and spread.
+type byPerson map[int]corpus.Counts
+
+func (b byPerson) add(person int, c corpus.Counts) {
+	c.Add(b[person])
+	b[person] = c
+}
+
+func (b byPerson) String() string {
+	var all corpus.Counts
+	var each []float64
+	for _, c := range b {
+		all.Add(c)
+		each = append(each, c.F1())
+	}
+	slices.Sort(each)
+	return fmt.Sprintf("F1 %.2f %%, in the median person %.2f and in the worst %.2f; RR error %.2f ms", all.F1(), each[len(each)/2], each[0], all.RRErrorMS())
 }

@@ -71,7 +71,7 @@ func (s *scene) stripExamples(scorer qrs.Scorer) (examples []nn.Example) {
 // with a second that has seen neither them nor their noise.
 func validateHindsight(m material, people []lead, folds, scenes int) {
 	const stripsPerLead = 40
-	causal, revised := map[int]corpus.Counts{}, map[int]corpus.Counts{}
+	causal, revised := byPerson{}, byPerson{}
 	for i := range m.handheld {
 		m.handheld[i].person = i
 	}
@@ -85,18 +85,17 @@ func validateHindsight(m material, people []lead, folds, scenes int) {
 		for _, l := range slices.Repeat(outPeople, stripsPerLead) {
 			s := noisyStrip(&out, &l, rng)
 			frames := conditioned(s.ecg, s.rateHz)
-			count := func(of map[int]corpus.Counts, d *qrs.Detector) {
-				c := of[l.person]
-				c.Add((&corpus.Recording{Beats: s.beats, Unscored: s.unscored}).Match(detect(d, frames, s.durationS())).Count(corpus.Always))
-				of[l.person] = c
+			count := func(d *qrs.Detector) corpus.Counts {
+				truth := corpus.Recording{Beats: s.beats, Unscored: s.unscored}
+				return truth.Match(detect(d, frames, s.durationS())).Count(corpus.Always)
 			}
-			count(causal, qrs.New())
-			count(revised, qrs.InHindsightWith(frames, scorer, qrs.HindsightPasses))
+			causal.add(l.person, count(qrs.New()))
+			revised.add(l.person, count(qrs.InHindsightWith(frames, scorer, qrs.HindsightPasses)))
 		}
 	}
 	fmt.Println("noisy strips of 10 s, people and noise left out:")
-	fmt.Println("  as they come:", spreadOfF1(causal))
-	fmt.Println("  in hindsight:", spreadOfF1(revised))
+	fmt.Println("  as they come:", causal)
+	fmt.Println("  in hindsight:", revised)
 }
 
 // noisyStrip returns 10 s of a lead, with noise throughout or louder noise in a part.
@@ -113,15 +112,4 @@ func noisyStrip(m *material, l *lead, rng *rand.Rand) *scene {
 		s.addNoise(m, fromS, fromS+s.uniform(3, stripS), s.uniform(-12, 3))
 	}
 	return s.cut(stripS, 2*stripS)
-}
-
-func spreadOfF1(people map[int]corpus.Counts) string {
-	var all corpus.Counts
-	var each []float64
-	for _, c := range people {
-		all.Add(c)
-		each = append(each, c.F1())
-	}
-	slices.Sort(each)
-	return fmt.Sprintf("F1 %.1f %%; median person %.1f, worst %.1f, best %.1f", all.F1(), each[len(each)/2], each[0], each[len(each)-1])
 }
