@@ -28,11 +28,12 @@ type scored struct {
 // NewClassifier returns a classifier that calls emit for each window, once it
 // has seen as many after it as the method smooths over.
 func (m *Model) NewClassifier(emit func(start, end float64, class string)) *Classifier {
+	r, _ := recipeOf(m.Method, m.Version)
 	return &Classifier{
 		emit:    emit,
 		classes: m.Classes,
 		scorer:  m.fitted.newScorer(),
-		reach:   int64(recipes[m.Method].reach),
+		reach:   int64(r.reach),
 		steps:   dsp.NewHistory[scored](2*maxReach + 1),
 		sum:     make([]float64, len(m.Classes)),
 	}

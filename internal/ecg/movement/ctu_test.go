@@ -3,18 +3,24 @@ package movement_test
 import (
 	"context"
 	"errors"
+	"flag"
 	"io"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
 	"github.com/seatecg/seatecg/internal/ecg/movement"
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/testenv"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 	"github.com/seatecg/seatecg/sensors"
 )
 
@@ -48,39 +54,57 @@ func readLead(t *testing.T, path string) (ecg []float64) {
 	}
 }
 
-// classifySession fits a method on the first third of each activity of one
-// person and electrode. It classifies the other thirds, shuffled into one record,
-// and counts the steps that lie more than 3 s from a joint.
-func classifySession(t *testing.T, method, prefix string, table *movement.Confusion) {
+// A trial says which third of each activity is fitted on, and whether the others are distorted.
+type trial struct {
+	third     int
+	distorted bool
+}
+
+// distort changes the gain by up to a quarter and the speed by up to 6 %, and adds noise of 3 µV.
+func distort(ecg []float64, rng *rand.Rand) (changed []float64) {
+	gain, speed, level := math.Pow(1.25, 2*rng.Float64()-1), 0.94+0.12*rng.Float64(), stat.Mean(ecg, nil)
+	for at := 1.0; at < float64(len(ecg)-2); at += speed {
+		weights := dsp.Cubic(at - math.Floor(at))
+		mv := floats.Dot(weights[:], ecg[int(at)-1:][:len(weights)])
+		changed = append(changed, level+gain*(mv-level)+0.003*rng.NormFloat64())
+	}
+	return changed
+}
+
+// classifySession fits a method on one third of each activity of one person and
+// electrode. It classifies the other thirds, shuffled into one record, and returns
+// the share that is right, in %, of the time that lies more than 3 s from a joint.
+func classifySession(t *testing.T, method, prefix string, tried trial, rng *rand.Rand) float64 {
 	t.Helper()
 	trainer, err := movement.NewTrainer(method)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.Must(t, err)
 	type piece struct {
 		class string
 		ecg   []float64
 	}
 	var pieces []piece
+	table := movement.NewConfusion([]string{movement.Rest, "arms", "walk", "run", "squat"})
 	for _, class := range table.Classes {
-		if found, _ := filepath.Glob(prefix + class + ".hea"); found == nil {
-			continue
-		}
 		ecg := readLead(t, prefix+class+".hea")
-		third := len(ecg) / 3
-		seen := &played{Trace: &ecgtest.Trace{RateHz: movement.RateHz, ECG: ecg[:third]}}
-		if _, err := trainer.Add(t.Context(), seen, []movement.Span{{End: seen.Seconds(), Class: class}}); err != nil {
-			t.Fatal(err)
+		for third := range 3 {
+			part := ecg[third*len(ecg)/3 : (third+1)*len(ecg)/3]
+			switch {
+			case third == tried.third:
+				seen := &played{Trace: &ecgtest.Trace{RateHz: movement.RateHz, ECG: part}}
+				_, err := trainer.Add(t.Context(), seen, []movement.Span{{End: seen.Seconds(), Class: class}})
+				testenv.Must(t, err)
+			case tried.distorted:
+				pieces = append(pieces, piece{class, distort(part, rng)})
+			default:
+				pieces = append(pieces, piece{class, part})
+			}
 		}
-		pieces = append(pieces, piece{class, ecg[third : 2*third]}, piece{class, ecg[2*third:]})
 	}
 	model, err := trainer.Fit("")
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.Must(t, err)
 	joined := &ecgtest.Trace{RateHz: movement.RateHz}
 	var truth []movement.Span
-	for _, i := range rand.New(rand.NewPCG(1, 0)).Perm(len(pieces)) {
+	for _, i := range rng.Perm(len(pieces)) {
 		start := joined.Seconds()
 		joined.ECG = append(joined.ECG, pieces[i].ecg...)
 		truth = append(truth, movement.Span{Start: start + 3, End: joined.Seconds() - 3, Class: pieces[i].class})
@@ -90,29 +114,39 @@ func classifySession(t *testing.T, method, prefix string, table *movement.Confus
 			table.Add(s.Class, class, max(min(end, s.End)-max(start, s.Start), 0))
 		}
 	})
-	if err := movement.Cut(t.Context(), &played{Trace: joined}, func(w *movement.Window) bool { c.Push(w); return true }); err != nil {
-		t.Fatal(err)
-	}
+	testenv.Must(t, movement.Cut(t.Context(), &played{Trace: joined}, func(w *movement.Window) bool { c.Push(w); return true }))
 	c.Close()
+	rightS, totalS := table.Right()
+	return 100 * rightS / totalS
 }
+
+var allTrials = flag.Bool("all-trials", false, "also fit on the other thirds, and distort")
 
 // Each floor lies just under its figure in docs/accuracy.md, which -v prints.
 func TestMovementsOfRealPeople(t *testing.T) {
+	const electrodes = 3 // the sessions of one person
 	sessions, _ := filepath.Glob(filepath.Join(testenv.Recording(t, "ctu-motion"), "*_rest.hea"))
-	floors := map[string]float64{"forest": 98.3, "pca": 82, "dwt": 74, "lms": 88}
+	trials := []trial{{third: 0}}
+	if *allTrials {
+		trials = append(trials, trial{third: 1}, trial{third: 2}, trial{third: 0, distorted: true})
+	}
+	floors := map[string]float64{"forest": 98.6, "pca": 90.5, "dwt": 76, "lms": 91}
 	for _, method := range slices.Sorted(maps.Keys(floors)) {
 		t.Run(method, func(t *testing.T) {
-			table := movement.NewConfusion([]string{movement.Rest, "arms", "walk", "run", "squat"})
-			for _, path := range sessions {
-				rightBefore, totalBefore := table.Right()
-				classifySession(t, method, strings.TrimSuffix(path, "rest.hea"), table)
-				rightS, totalS := table.Right()
-				t.Logf("%s: %.1f %%", filepath.Base(path), 100*(rightS-rightBefore)/(totalS-totalBefore))
-			}
-			rightS, totalS := table.Right()
-			t.Logf("%.1f %% of %.0f s is right; seconds by true class: %v %.0f", 100*rightS/totalS, totalS, table.Classes, table.Seconds)
-			if 100*rightS/totalS < floors[method] {
-				t.Errorf("less than %g %% is right", floors[method])
+			for i, tried := range trials {
+				rng := rand.New(rand.NewPCG(1, 0))
+				var right, people []float64
+				for _, path := range sessions {
+					right = append(right, classifySession(t, method, strings.TrimSuffix(path, "rest.hea"), tried, rng))
+				}
+				for person := range slices.Chunk(right, electrodes) {
+					people = append(people, stat.Mean(person, nil))
+				}
+				mean := stat.Mean(right, nil)
+				t.Logf("%+v: %.1f %% is right; people %.1f; worst session %.1f", tried, mean, people, slices.Min(right))
+				if i == 0 && mean < floors[method] {
+					t.Errorf("less than %g %% is right", floors[method])
+				}
 			}
 		})
 	}

@@ -11,7 +11,7 @@ import (
 const (
 	// shrinkage draws the covariance towards its diagonal, since a few seconds of
 	// each class give fewer independent steps than there are features.
-	shrinkage = 0.15
+	shrinkage = 0.05
 	// temper softens the odds, so that one odd step cannot outvote its neighbours.
 	temper = 10
 )

@@ -15,7 +15,10 @@ const (
 	ecgLevels    = 0                // to 26: for each of the energies, its mean, its level between the beats and in them
 	ecgContrasts = 3 * energies     // 27 to 29: swaying over sway, sway over drift, and 8–16 Hz over sway
 	ecgBeats     = ecgContrasts + 3 // 30 to 33: the rate, its scatter, and the beats' height and clarity
-	ecgFeatures  = ecgBeats + 4
+	ecgSpectrum  = ecgBeats + 4     // 34 to 49, from version 2 on: the spectrum of the residue
+	ecgFeatures  = ecgSpectrum + spectrumLen
+
+	ecgRate, ecgHeight = ecgBeats, ecgBeats + 2
 )
 
 // The inputs of the forest that has pressure.
@@ -35,6 +38,7 @@ type features struct {
 	ecg         [ecgFeatures]float32
 	pressure    [pressureFeatures]float32
 	hasPressure bool
+	hasSpectrum bool
 }
 
 // describe takes the frames of a window, of which those from from up to to are its step.

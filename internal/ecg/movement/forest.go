@@ -30,6 +30,7 @@ type forest struct {
 	// Linear has as many votes as all trees together. Pressure does not need it.
 	Linear   discriminant `json:"linear,omitempty"`
 	pressure bool
+	version1 bool
 }
 
 // A tree lists its nodes, each before those below it. From node i, a feature
@@ -47,8 +48,11 @@ type example struct {
 }
 
 func (f *forest) inputs(w *Window) []float32 {
-	if f.pressure {
+	switch {
+	case f.pressure:
 		return w.features.pressure[:]
+	case f.version1:
+		return w.features.ecg[:ecgSpectrum]
 	}
 	return w.features.ecg[:]
 }
@@ -70,6 +74,9 @@ func (f *forest) fit(l lesson) (err error) {
 		each = min(max(each, len(examples)), examplesPerTree/len(byClass))
 	}
 	g := grower{rng: rand.New(rand.NewPCG(1, 0)), classes: len(byClass), smallest: max(2, each/40)}
+	if !f.pressure {
+		byClass = drifted(byClass, driftECG, g.rng)
+	}
 	for nodes := 0; len(f.Trees) < mostTrees && nodes < mostNodes; nodes += len(g.tree.Next) {
 		var drawn []example
 		for _, examples := range byClass {
@@ -181,7 +188,16 @@ func (f *forest) check(classes int) error {
 	return nil
 }
 
-func (f *forest) newScorer() scorer { return f.score }
+func (f *forest) newScorer() scorer {
+	if f.pressure || f.version1 {
+		return f.score
+	}
+	var r residue
+	return func(dst []float64, w *Window) bool {
+		r.describe(w)
+		return f.score(dst, w)
+	}
+}
 
 func (f *forest) score(dst []float64, w *Window) bool {
 	if f.pressure && !w.features.hasPressure {

@@ -1,127 +1,106 @@
 package movement
 
 import (
-	"fmt"
 	"math"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
-	"github.com/seatecg/seatecg/internal/num/nn"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (
-	gaborBands  = 4
-	gaborBaseHz = 2.5
-	// A Gaussian of 0.1 s is 1.6 Hz wide, so the four bands leave no hole from 1 to 10 Hz.
-	gaborSigma = RateHz / 10
-	gaborReach = 3 * gaborSigma
 	// Energy is averaged over 2.4 s. It changes too slowly to need every sample.
 	energyReach = 3 * stepLen / 2
-	energyHop   = gaborSigma / 2
+	energyHop   = 25
 
-	gaborHidden = 10
-	// gaborShowings is how many examples a net is shown, however few differ.
-	gaborShowings = 256_000
-	// doubt bounds what one step can hold against a class.
-	doubt = 0.01
+	// spectrumTones lie half an octave apart from 1 Hz on, which parts the paces
+	// of squatting, walking and running.
+	spectrumTones = 8
+	spectrumLen   = 2 * spectrumTones
+	// The spectrum is taken at 100 Hz.
+	spectrumStride = 5
 )
 
 // A tone is a Gaussian-windowed complex tone, with a gain of 1 at its frequency.
-type tone struct{ re, im [2*gaborReach + 1]float64 }
+type tone struct{ re, im []float64 }
 
-var gaborTones = sync.OnceValue(func() *[gaborBands]tone {
-	var tones [gaborBands]tone
-	for band := range tones {
-		for i := range tones[band].re {
-			t := float64(i - gaborReach)
-			window := math.Exp(-t*t/(2*gaborSigma*gaborSigma)) / (gaborSigma * math.Sqrt(2*math.Pi))
-			sin, cos := math.Sincos(2 * math.Pi * gaborBaseHz * float64(band+1) * t / RateHz)
-			tones[band].re[i], tones[band].im[i] = window*cos, window*sin
-		}
+// newTone reaches three times sigma, which is in samples, to each side.
+func newTone(cyclesPerSample, sigma float64) (t tone) {
+	reach := math.Floor(3 * sigma)
+	for i := -reach; i <= reach; i++ {
+		window := math.Exp(-i*i/(2*sigma*sigma)) / (sigma * math.Sqrt(2*math.Pi))
+		sin, cos := math.Sincos(2 * math.Pi * cyclesPerSample * i)
+		t.re, t.im = append(t.re, window*cos), append(t.im, window*sin)
 	}
-	return &tones
+	return t
+}
+
+// energyAt takes the signal to be zero beyond its ends.
+func (t tone) energyAt(x []float64, at int) float64 {
+	first := at - len(t.re)/2
+	from, to := max(first, 0), min(first+len(t.re), len(x))
+	re := floats.Dot(t.re[from-first:to-first], x[from:to])
+	im := floats.Dot(t.im[from-first:to-first], x[from:to])
+	return re*re + im*im
+}
+
+// A describer sets dst to the Gabor energies around artifact[centre]. It may overwrite the artifact.
+type describer func(dst []float32, artifact []float64, centre int)
+
+var halfOctaves = sync.OnceValue(func() (tones [spectrumTones]tone) {
+	const (
+		rateHz = RateHz / spectrumStride
+		// A Gaussian of two thirds of a period makes neighbours overlap. The longest must fit in the window's margin.
+		periods, longestS = 0.66, 0.52
+	)
+	for i := range tones {
+		hz := math.Exp2(float64(i) / 2)
+		tones[i] = newTone(hz/rateHz, min(periods/hz, longestS)*rateHz)
+	}
+	return tones
 })
 
-// gaborEnergies sets dst to the logarithm of each band's mean energy around
-// artifact[centre]. It takes the artifact's mean away.
-func gaborEnergies(dst *[gaborBands]float32, artifact []float64, centre int) {
-	floats.AddConst(-stat.Mean(artifact, nil), artifact)
-	for band := range dst {
-		tone := &gaborTones()[band]
-		var energy, n float64
+// spectrum is a describer. For each tone it gives the binary logarithm of the mean
+// energy, and after all those the mean of the logarithm. The two lie further
+// apart the more the artifact comes in bursts.
+func spectrum(dst []float32, artifact []float64, centre int) {
+	level := dsp.Mean(artifact)
+	slow := artifact[:(len(artifact)+spectrumStride-1)/spectrumStride]
+	for i := range slow {
+		slow[i] = dsp.Mean(artifact[i*spectrumStride:min((i+1)*spectrumStride, len(artifact))]) - level
+	}
+	for i, tone := range halfOctaves() {
+		var sum, sumOfLogs, n float64
 		for t := max(centre-energyReach, 0); t <= min(centre+energyReach, len(artifact)-1); t += energyHop {
-			first := t - gaborReach
-			from, to := max(first, 0), min(t+gaborReach+1, len(artifact))
-			re := floats.Dot(tone.re[from-first:to-first], artifact[from:to])
-			im := floats.Dot(tone.im[from-first:to-first], artifact[from:to])
-			energy += re*re + im*im
+			energy := tone.energyAt(slow, t/spectrumStride)
+			sum += energy
+			sumOfLogs += logEnergy(energy)
 			n++
 		}
-		dst[band] = float32(math.Log(energy/n + 1e-12))
+		dst[i], dst[spectrumTones+i] = float32(logEnergy(sum/n)), float32(sumOfLogs/n)
 	}
 }
 
-// An extractor separates the artifact from a window's ECG. The result is as long
-// as the ECG, and is the caller's until the next call.
-type extractor interface {
-	artifact(w *Window) []float64
-}
+// harmonicsLen is the number of tones that Darji and Kher use: 2.5, 5, 7.5 and 10 Hz, under a Gaussian of 0.1 s.
+const harmonicsLen = 4
 
-// A gaborNet is what the two methods of Darji and Kher share: a perceptron on
-// the Gabor energies of the artifact. Its inputs 0 to 3 are those at 2.5, 5, 7.5 and 10 Hz.
-type gaborNet struct {
-	Net nn.Net `json:"net"`
-}
+var harmonicTones = sync.OnceValue(func() (tones [harmonicsLen]tone) {
+	for i := range tones {
+		tones[i] = newTone(2.5*float64(i+1)/RateHz, RateHz/10)
+	}
+	return tones
+})
 
-func (g *gaborNet) fitOn(l lesson, e extractor) error {
-	var examples []nn.Example
-	counts := make([]int, len(l.classes))
-	for _, r := range l.runs {
-		for i := range r.windows {
-			if x := new([gaborBands]float32); describe(x, &r.windows[i], e) {
-				examples = append(examples, nn.Example{X: x[:], Class: r.class})
-				counts[r.class]++
-			}
+// harmonics is a describer that gives the natural logarithm of each tone's mean energy.
+func harmonics(dst []float32, artifact []float64, centre int) {
+	floats.AddConst(-floats.Sum(artifact)/float64(len(artifact)), artifact)
+	for i, tone := range harmonicTones() {
+		var sum, n float64
+		for t := max(centre-energyReach, 0); t <= min(centre+energyReach, len(artifact)-1); t += energyHop {
+			sum += tone.energyAt(artifact, t)
+			n++
 		}
-	}
-	for class, name := range l.classes {
-		if counts[class] == 0 {
-			return fmt.Errorf("class %q: the ECG is flat throughout; check its spans and the channel", name)
-		}
-	}
-	// How long a movement was recorded says nothing of how often it happens.
-	for i, example := range examples {
-		examples[i].Weight = float32(len(examples)) / float32(len(counts)*counts[example.Class])
-	}
-	g.Net = *nn.Fit(examples, nn.Options{
-		Hidden: []int{gaborHidden}, Classes: len(l.classes), Epochs: 1 + gaborShowings/len(examples), Decay: 0.1, Seed: 1,
-	})
-	return nil
-}
-
-// describe sets x to the net's inputs for a window, unless its step is flat.
-func describe(x *[gaborBands]float32, w *Window, e extractor) bool {
-	if step := w.ECG[w.From:w.To]; len(step) == 0 || floats.Min(step) == floats.Max(step) {
-		return false
-	}
-	gaborEnergies(x, e.artifact(w), (w.From+w.To)/2)
-	return true
-}
-
-func (g *gaborNet) check(classes int) error { return g.Net.CheckClasses(gaborBands, classes) }
-
-func (g *gaborNet) scorerOn(e extractor) scorer {
-	var x [gaborBands]float32
-	return func(dst []float64, w *Window) bool {
-		if !describe(&x, w, e) {
-			return false
-		}
-		g.Net.Probabilities(dst, x[:])
-		for class, p := range dst {
-			dst[class] = math.Log(p + doubt)
-		}
-		return true
+		dst[i] = float32(math.Log(sum/n + 1e-12))
 	}
 }

@@ -72,7 +72,7 @@ type lmsExtractor struct {
 func (e *lmsExtractor) artifact(w *Window) []float64 {
 	clear(e.padded[:])
 	reference := e.padded[lmsTaps/2:][:len(w.ECG)]
-	e.layBeats(reference, w.Beats)
+	layBeats(reference, e.restBeat, w.Beats)
 	mean, power := stat.PopMeanVariance(reference, nil)
 	floats.AddConst(-mean, reference)
 	step := 0.0
@@ -89,14 +89,14 @@ func (e *lmsExtractor) artifact(w *Window) []float64 {
 	return e.errors[:len(w.ECG)]
 }
 
-// layBeats puts the resting beat on each R wave. Beats that would overlap share
-// their interval in the proportion of the resting beat's two sides.
-func (e *lmsExtractor) layBeats(dst []float64, beats []int) {
+// layBeats puts a mean beat on each R wave. Beats that would overlap share
+// their interval in the proportion of the mean beat's two sides.
+func layBeats(dst, beat []float64, beats []int) {
 	for i, r := range beats {
 		before := min(restBefore, r)
 		if i > 0 {
-			before = min(before, (r-beats[i-1])*restBefore/len(e.restBeat))
+			before = min(before, (r-beats[i-1])*restBefore/len(beat))
 		}
-		copy(dst[r-before:], e.restBeat[restBefore-before:])
+		copy(dst[r-before:], beat[restBefore-before:])
 	}
 }

@@ -75,9 +75,27 @@ const maxReach = 5
 
 // recipes holds the methods under their names in the model file.
 var recipes = map[string]recipe{
-	forestOnECG:      {blank: func() method { return &forest{} }, reach: 4, inUnits: true},
+	forestOnECG:      {blank: func() method { return &forest{} }, reach: maxReach, inUnits: true},
 	forestOnPressure: {blank: func() method { return &forest{pressure: true} }, reach: 1},
 	"pca":            {blank: func() method { return &pca{} }, reach: maxReach, raw: true},
 	"dwt":            {blank: func() method { return &dwt{} }, reach: maxReach, raw: true, inUnits: true},
-	"lms":            {blank: func() method { return &lms{} }, reach: maxReach, raw: true, inUnits: true},
+	"lms":            {blank: func() method { return &lms{gaborNet: gaborNet{fine: true}} }, reach: maxReach, raw: true, inUnits: true},
+}
+
+// recipeOf returns a method as a version of the model file means it. Those of
+// version 1 are still run as they were, but no longer fitted.
+func recipeOf(name string, version int) (recipe, bool) {
+	r, ok := recipes[name]
+	if version > 1 {
+		return r, ok
+	}
+	switch name {
+	case forestOnECG:
+		r.blank, r.reach = func() method { return &forest{version1: true} }, 4
+	case "pca":
+		r.blank = func() method { return &pca{version1: true} }
+	case "lms":
+		r.blank = func() method { return &lms{} }
+	}
+	return r, ok
 }

@@ -18,7 +18,7 @@ import (
 const (
 	format = "seatecg-movement"
 	// Version is that of the model files which this release writes.
-	Version = 1
+	Version = 2
 
 	// Unknown is the class of time in which a model cannot tell.
 	Unknown = "unknown"
@@ -76,7 +76,7 @@ func decode(text []byte) (_ *Model, err error) {
 	if err := modelfile.Strict(text).Decode(&file); err != nil {
 		return nil, err
 	}
-	r, ok := recipes[file.Method]
+	r, ok := recipeOf(file.Method, file.Version)
 	if !ok {
 		return nil, fmt.Errorf("there is no method %q", file.Method)
 	}

@@ -16,7 +16,7 @@ import (
 	"github.com/seatecg/seatecg/sensors"
 )
 
-const fixture = "testdata/forest-v1.json"
+const fixture = "testdata/forest-v2.json"
 
 var writeFixture = flag.Bool("write-fixture", false, "write "+fixture)
 
@@ -61,9 +61,11 @@ func TestChangesKeepTheirTimes(t *testing.T) {
 	}
 	stored, err := movement.Load(fixture)
 	testenv.Must(t, err)
+	released, err := movement.Load("testdata/forest-v1.json")
+	testenv.Must(t, err)
 	trace := jogging(70, 20, 40).Set(52.1, 54.3, sensors.Lost())
 	want := []movement.Span{{End: 20, Class: "rest"}, {End: 40, Class: "jog"}, {End: 52, Class: "rest"}, {End: 54.4, Class: "unknown"}, {End: 70, Class: "rest"}}
-	for _, m := range []*movement.Model{fitted, stored} {
+	for _, m := range []*movement.Model{fitted, stored, released} {
 		got := classify(t, m, trace)
 		for i, w := range want {
 			if len(got) != len(want) || got[i].Class != w.Class || math.Abs(got[i].End-w.End) > 1 {
@@ -106,8 +108,11 @@ func TestWindowsHoldTheLeadAndStopAtAGap(t *testing.T) {
 
 func TestClassifyingAllocatesNothing(t *testing.T) {
 	trace := jogging(60, 20, 40).Press(func(float64) float64 { return 30 })
-	c := movement.Seat().NewClassifier(func(_, _ float64, _ string) {})
-	cutter := movement.NewCutter(trace.RateHz, c.Push)
+	onECG, err := movement.Load(fixture)
+	testenv.Must(t, err)
+	ignore := func(_, _ float64, _ string) {}
+	seat, other := movement.Seat().NewClassifier(ignore), onECG.NewClassifier(ignore)
+	cutter := movement.NewCutter(trace.RateHz, func(w *movement.Window) { seat.Push(w); other.Push(w) })
 	frames, leads, chunk := frontend.NewCutter(trace.Info(), frontend.Contact{}), frontend.NewLeads(trace.Info()), trace.Whole()
 	minute := func() {
 		testenv.Must(t, frames.Load(chunk))
@@ -130,7 +135,8 @@ func TestDamagedModelsAreRefused(t *testing.T) {
 	for _, c := range []struct{ old, with, want string }{
 		{`{`, `[`, "train movement"},
 		{`seatecg-movement`, `other`, `"format"`},
-		{`"version":1`, `"version":2,"new":0`, "version 2"},
+		{`"version":2`, `"version":3,"new":0`, "version 3"},
+		{`"version":2`, `"version":1`, `"linear"`},
 		{`"method":"forest"`, `"method":"oak"`, `no method "oak"`},
 		{`"jog"`, `"rest"`, "twice"},
 		{`"jog"`, `"a\u001b[2J"`, "control character"},

@@ -75,18 +75,85 @@ func TestPapersTellShakingApart(t *testing.T) {
 }
 
 // The files were fitted on shakenLesson(24, 70), and rounded.
-func TestPapersReadVersion1(t *testing.T) {
+func TestPapersReadEveryVersion(t *testing.T) {
 	unseen := shakenLesson(16, 71)
 	for _, name := range papers {
+		for _, version := range []string{"-v1", "-v2"} {
+			m, err := Load("testdata/" + name + version + ".json")
+			if err != nil {
+				t.Fatal(err)
+			}
+			checkClassed(t, m.fitted.newScorer(), unseen)
+			// Only pca divides by the R height.
+			if err := m.Suits(sensors.Info{ECG: []sensors.Signal{{}}}); (err == nil) != (name == "pca") {
+				t.Errorf("%s, on an ECG in no known unit: error %v", name, err)
+			}
+		}
+	}
+}
+
+// The scores are those of the release that wrote version 1.
+func TestVersion1KeepsItsScores(t *testing.T) {
+	for name, want := range map[string][]float64{
+		"pca": {0.2100, 0.0400, 0.0028},
+		"dwt": {-1.0331, -0.4125, -4.4166},
+		"lms": {-0.0269, -3.4374, -3.7136},
+	} {
 		m, err := Load("testdata/" + name + "-v1.json")
 		if err != nil {
 			t.Fatal(err)
 		}
-		checkClassed(t, m.fitted.newScorer(), unseen)
-		// Only pca divides by the R height.
-		if err := m.Suits(sensors.Info{ECG: []sensors.Signal{{}}}); (err == nil) != (name == "pca") {
-			t.Errorf("%s, on an ECG in no known unit: error %v", name, err)
+		got := make([]float64, len(want))
+		m.fitted.newScorer()(got, &shakenWindows(8, 71, 5, 0.1)[4])
+		if !floats.EqualApprox(got, want, 1e-3) {
+			t.Errorf("%s: scores %.4f, want %v", name, got, want)
 		}
+	}
+}
+
+// Two classes with one subspace leave the same of every beat, and differ only in what is usual.
+func TestPCAPrefersTheClassThatLeavesItsUsualShare(t *testing.T) {
+	var m pca
+	if err := m.fit(shakenLesson(24, 70)); err != nil {
+		t.Fatal(err)
+	}
+	m.Subspaces = []Subspace{m.Subspaces[1], m.Subspaces[1]}
+	m.UsualLeft = []float64{m.UsualLeft[1] + 4, m.UsualLeft[1]}
+	scores := make([]float64, 2)
+	for want, toneMV := range []float64{0.4, 0} {
+		m.newScorer()(scores, &shakenWindows(8, 70, 8.3, toneMV)[4])
+		if scores[want] <= scores[1-want] {
+			t.Errorf("shaken by %g mV: scores %.2f", toneMV, scores)
+		}
+	}
+}
+
+func TestPCAHoldsOutOfTheFewestBeats(t *testing.T) {
+	beats := make([][]float64, Components+1)
+	for i := range beats {
+		beats[i] = make([]float64, beatLen)
+		beats[i][i] = 1
+	}
+	// Of a unit vector, the mean of n others leaves 1 + 1/n, and their subspace no less.
+	want := (math.Log(1+1.0/6) + 6*math.Log(1+1.0/5)) / 7
+	if got, err := usualLeft(beats); err != nil || math.Abs(got-want) > 1e-9 {
+		t.Errorf("got %g and error %v, want %g", got, err, want)
+	}
+}
+
+func TestResidueHoldsTheArtifactAndNotTheHeart(t *testing.T) {
+	const at4Hz = 4
+	var r residue
+	still, shaken := shakenWindows(8, 70, 0, 0)[4], shakenWindows(8, 70, 4, 0.1)[4]
+	r.describe(&still)
+	r.describe(&shaken)
+	var whole [spectrumLen]float32
+	spectrum(whole[:], slices.Clone(still.ECG), windowLen/2)
+	if got := still.features.ecg[ecgSpectrum+at4Hz]; got > whole[at4Hz]-5 {
+		t.Errorf("the residue has %.1f, and the ECG %.1f", got, whole[at4Hz])
+	}
+	if got, want := float64(shaken.features.ecg[ecgSpectrum+at4Hz]), math.Log2(0.1*0.1/4); math.Abs(got-want) > 0.5 {
+		t.Errorf("the tone has %.1f, want %.1f", got, want)
 	}
 }
 
@@ -191,11 +258,29 @@ func TestWarpPutsRInTheMiddle(t *testing.T) {
 	}
 }
 
-// A sine of amplitude 1 is two complex tones of amplitude ½.
-func TestGaborEnergyOfASine(t *testing.T) {
+// A sine of amplitude 1 is two complex tones of amplitude ½. In bursts of half
+// the time it has half the energy, and far less by the mean of the logarithm.
+func TestSpectrumOfASine(t *testing.T) {
+	for tone, hz := range []float64{1, 1.41, 2, 2.83, 4, 5.66, 8, 11.3} {
+		var x [spectrumLen]float32
+		spectrum(x[:], ecgtest.Flat(5.6, RateHz).Set(0, 5.6, 300).Tone(hz, 1).ECG, windowLen/2)
+		for i, logEnergy := range x {
+			if own := i%spectrumTones == tone; own && math.Abs(float64(logEnergy)+2) > 0.1 || !own && logEnergy > -3 {
+				t.Errorf("%g Hz gives input %d the value %.2f", hz, i, logEnergy)
+			}
+		}
+	}
+	var x [spectrumLen]float32
+	spectrum(x[:], ecgtest.Flat(5.6, RateHz).Tone(8, 1).Set(2.8, 5.6, 0).ECG, windowLen/2)
+	if mean, ofLogs := x[6], x[spectrumTones+6]; math.Abs(float64(mean)+3) > 0.2 || ofLogs > -8 {
+		t.Errorf("a burst gives %.2f and %.2f", mean, ofLogs)
+	}
+}
+
+func TestHarmonicsOfASine(t *testing.T) {
 	for band, hz := range []float64{2.5, 5, 7.5, 10} {
-		var x [gaborBands]float32
-		gaborEnergies(&x, ecgtest.Flat(5.6, RateHz).Set(0, 5.6, 300).Tone(hz, 1).ECG, windowLen/2)
+		var x [harmonicsLen]float32
+		harmonics(x[:], ecgtest.Flat(5.6, RateHz).Set(0, 5.6, 300).Tone(hz, 1).ECG, windowLen/2)
 		for other, logEnergy := range x {
 			if e := math.Exp(float64(logEnergy)); other == band && math.Abs(e-0.25) > 0.005 || other != band && e > 0.03 {
 				t.Errorf("%g Hz gives band %d the energy %.3f", hz, other, e)

@@ -15,10 +15,23 @@ const (
 	isoFrom, isoTo = 90 * RateHz / 1000, 60 * RateHz / 1000
 )
 
+const (
+	// folds is the number of parts of a class's beats that are held out in turn.
+	folds = 4
+	// surprise weighs how far what is left of a beat lies from what is usual in a class.
+	surprise = 0.5
+)
+
 // pca is the method of Pawar, Chaudhuri and Duttagupta: a beat belongs to the
-// class whose subspace leaves the least of it unexplained.
+// class whose subspace leaves the least of it unexplained. By that rule
+// alone, the subspace of a violent class also takes in calm beats, and the tidy
+// mean of rest takes gently shaken ones. So a class also loses for leaving more, or
+// less, than it does of its own beats.
 type pca struct {
 	Subspaces []Subspace `json:"subspaces"`
+	// UsualLeft is, for each class, the mean logarithm of what it leaves of its own unseen beats.
+	UsualLeft []float64 `json:"usual_left,omitempty"`
+	version1  bool
 }
 
 func (m *pca) fit(l lesson) error {
@@ -42,14 +55,41 @@ func (m *pca) fit(l lesson) error {
 		if m.Subspaces[class], err = FitSubspace(beats[class]); err != nil {
 			return fmt.Errorf("class %q: %w; give it longer spans, or use another method", name, err)
 		}
+		usual, err := usualLeft(beats[class])
+		if err != nil {
+			return fmt.Errorf("class %q: %w; use another method", name, err)
+		}
+		m.UsualLeft = append(m.UsualLeft, usual)
 	}
 	return nil
+}
+
+func usualLeft(beats [][]float64) (mean float64, err error) {
+	var cleaned [beatLen]float64
+	for fold := range folds {
+		from, to := fold*len(beats)/folds, (fold+1)*len(beats)/folds
+		others, err := fitSubspace(slices.Concat(beats[:from], beats[to:]))
+		if err != nil {
+			return 0, err
+		}
+		for _, beat := range beats[from:to] {
+			mean += logLeft(others, cleaned[:], beat) / float64(len(beats))
+		}
+	}
+	return mean, nil
+}
+
+func logLeft(s Subspace, cleaned, beat []float64) float64 {
+	return math.Log(s.Clean(cleaned, beat) + 1e-12)
 }
 
 func (m *pca) check(classes int) error {
 	misshapen := func(v []float64) bool { return len(v) != beatLen }
 	if len(m.Subspaces) != classes {
 		return fmt.Errorf("it has %d subspaces for %d classes", len(m.Subspaces), classes)
+	}
+	if !m.version1 && len(m.UsualLeft) != classes {
+		return fmt.Errorf(`its "usual_left" has %d values for %d classes`, len(m.UsualLeft), classes)
 	}
 	for i, s := range m.Subspaces {
 		if misshapen(s.Mean) || len(s.Vectors) != Components || slices.ContainsFunc(s.Vectors, misshapen) {
@@ -74,8 +114,11 @@ func (m *pca) newScorer() scorer {
 			told = true
 			scale.warp(beat[:], w, b)
 			for class, subspace := range m.Subspaces {
-				left := subspace.Clean(cleaned[:], beat[:])
-				dst[class] -= math.Log(left+1e-12) * float64(covered) / stepLen
+				cost := logLeft(subspace, cleaned[:], beat[:])
+				if !m.version1 {
+					cost += surprise * math.Abs(cost-m.UsualLeft[class])
+				}
+				dst[class] -= cost * float64(covered) / stepLen
 			}
 		}
 		return told

@@ -26,6 +26,11 @@ func FitSubspace(beats [][]float64) (Subspace, error) {
 	if len(beats) <= Components {
 		return Subspace{}, fmt.Errorf("%d beats are too few for %d principal components", len(beats), Components)
 	}
+	return fitSubspace(beats)
+}
+
+// fitSubspace gives fewer vectors if the beats span no more.
+func fitSubspace(beats [][]float64) (Subspace, error) {
 	n := len(beats[0])
 	rows := mat.NewDense(len(beats), n, slices.Concat(beats...))
 	var pc stat.PC
@@ -38,7 +43,7 @@ func FitSubspace(beats [][]float64) (Subspace, error) {
 	for _, beat := range beats {
 		floats.AddScaled(s.Mean, 1/float64(len(beats)), beat)
 	}
-	for i := range Components {
+	for i := range min(Components, len(beats)-1) {
 		s.Vectors = append(s.Vectors, mat.Col(nil, i, &vectors))
 	}
 	return s, nil

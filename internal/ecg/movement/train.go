@@ -73,6 +73,7 @@ func (t *Trainer) Add(ctx context.Context, src sensors.Source, spans []Span) (re
 		t.pressed++
 	}
 	var kept tape
+	var left residue
 	inRun := false
 	err = Cut(ctx, src, func(w *Window) bool {
 		readS = w.End
@@ -86,6 +87,9 @@ func (t *Trainer) Add(ctx context.Context, src sensors.Source, spans []Span) (re
 		}
 		if !inRun {
 			t.lesson.runs = append(t.lesson.runs, run{class: slices.Index(t.lesson.classes, spans[0].Class)})
+		}
+		if t.method == "" || t.method == forestOnECG {
+			left.describe(w)
 		}
 		r := &t.lesson.runs[len(t.lesson.runs)-1]
 		r.windows, inRun = append(r.windows, kept.keep(w, recipes[t.method].raw)), true
