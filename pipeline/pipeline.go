@@ -35,7 +35,7 @@ type Options struct {
 	Hindsight bool
 	// Explain fills in Quality.Because.
 	Explain bool
-	// Waves gives Waves and Posture events, and each Block its MedianBeat.
+	// Waves gives Waves, LeadWaves and Posture events, and each Block its MedianBeat.
 	Waves bool
 	// Clean is applied to each normal beat before its Waves are found.
 	Clean Cleaning
@@ -48,8 +48,8 @@ type Options struct {
 
 // A Pipeline analyses one recording. It is not safe for concurrent use.
 type Pipeline struct {
-	// The stages, in the order in which advance calls them. The mover, the waves
-	// and the chooser are nil where they are not needed, and then do nothing.
+	// The stages, in the order in which advance calls them. The mover, the waves,
+	// the strips and the chooser are nil where they are not needed, and then do nothing.
 	cutter   *frontend.Cutter
 	leads    *frontend.Leads
 	mover    *mover
@@ -59,6 +59,7 @@ type Pipeline struct {
 	gate     gate
 	chooser  *chooser
 	waves    *waveStage
+	strips   *stripStage
 	st       *stStage
 	episodes *episodeStage
 	blocks   blocker
@@ -107,7 +108,8 @@ func New(info sensors.Info, opts Options, emit func(Event)) (*Pipeline, error) {
 		if p.references, err = opts.Clean.newReferences(info); err != nil {
 			return nil, err
 		}
-		p.waves = newWaveStage(info.RateHz, info.ECG[0].Unit, opts.Clean, p.references, p.emit)
+		p.waves = newWaveStage(info, opts.Clean, p.references, p.emit)
+		p.strips = newStripStage(info.ECG, p.waves)
 	}
 	if p.mover, err = newMover(info, opts, p.emit); err != nil {
 		return nil, err
@@ -146,6 +148,7 @@ func (p *Pipeline) Close() {
 	p.drain()
 	p.watch.Close()
 	p.waves.close()
+	p.strips.close()
 	p.st.close()
 	p.mover.close()
 	p.episodes.close()

@@ -56,6 +56,7 @@ func (p *Pipeline) advance(raw *frontend.Raw) {
 	p.mover.judged(verdict)
 	p.episodes.addStep(verdict)
 	p.waves.addStep(p.steps[0], first.Usable, first.Usable || p.noGate, p.watch.Fibrillating())
+	p.strips.addStep(verdict, beats, p.chooser, p.noGate, p.watch.Fibrillating())
 	p.st.addSteps(p.steps, first, p.chooser)
 	if verdict.Usable || p.noGate {
 		p.tellBeats(beats, verdict.Usable)

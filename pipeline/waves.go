@@ -9,6 +9,7 @@ import (
 	"github.com/seatecg/seatecg/internal/ecg/frontend"
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/ecg/waves"
+	"github.com/seatecg/seatecg/sensors"
 )
 
 const (
@@ -19,35 +20,42 @@ const (
 	leastMedianBeats = 30
 )
 
-// A waveStage cuts out each beat, for its marks, its block's median, and posture.
+// A waveStage cuts out each beat of the first lead, for its marks, its block's median, and posture.
 type waveStage struct {
 	emit       func(Event)
-	millivolts bool
-	lead       *waves.Lead
+	unit       string // of the first lead
+	leads      []*waves.Lead
 	cleaner    cleaner // or nil
 	tracker    *waves.Tracker
 	delineator *waves.Delineator
 	posture    *postureStage
 
 	beat       waves.Beat
-	times      []float64    // of the beats in the tracker
-	held       []Waves      // until fibrillation is ruled out
-	normal     []waves.Beat // of the usable run, and in no block yet
+	times      []float64   // of the beats in the tracker
+	held       []Waves     // until fibrillation is ruled out
+	normal     waves.Stack // of the usable run, and in no block yet
 	quietUntil float64
 }
 
-func newWaveStage(rateHz float64, unit string, cleaning Cleaning, references *clean.References, emit func(Event)) *waveStage {
+func newWaveStage(info sensors.Info, cleaning Cleaning, references *clean.References, emit func(Event)) *waveStage {
+	unit := info.ECG[0].Unit
 	w := &waveStage{
-		emit: emit, millivolts: unit == "mV", lead: waves.NewLead(rateHz), cleaner: cleaning.newCleaner(references),
+		emit: emit, unit: unit, cleaner: cleaning.newCleaner(references),
 		delineator: waves.NewDelineator(), posture: newPostureStage(unit, emit),
+	}
+	for range info.ECG {
+		w.leads = append(w.leads, waves.NewLead(info.RateHz))
 	}
 	w.tracker = waves.NewTracker(waves.Shipped(), w.hold)
 	return w
 }
 
 func (w *waveStage) addRaw(raw *frontend.Raw) {
-	if w != nil {
-		w.lead.Push(raw.ECG[0])
+	if w == nil {
+		return
+	}
+	for i, lead := range w.leads {
+		lead.Push(raw.ECG[i])
 	}
 }
 
@@ -55,7 +63,9 @@ func (w *waveStage) addFrame(f *frontend.Frame) {
 	if w == nil {
 		return
 	}
-	w.lead.EndAt(f.NowS)
+	for _, lead := range w.leads {
+		lead.EndAt(f.NowS)
+	}
 	w.posture.addFrame(f)
 }
 
@@ -70,7 +80,7 @@ func (w *waveStage) addStep(s *appraisal.Step, usable, wanted, fibrillating bool
 		w.held, w.quietUntil = w.held[:0], s.End+fibrillationMarginS
 	}
 	if !usable {
-		w.normal = w.normal[:0]
+		w.normal.Clear()
 	}
 	wanted = wanted && s.Start >= w.quietUntil
 	if wanted {
@@ -92,11 +102,11 @@ func (w *waveStage) addStep(s *appraisal.Step, usable, wanted, fibrillating bool
 
 func (w *waveStage) addBeat(b appraisal.Beat, usable bool) {
 	showsPosture := w.posture.admits(b.Class) && usable
-	if !w.lead.Cut(&w.beat, b.T) {
+	if !w.leads[0].Cut(&w.beat, b.T) {
 		return
 	}
 	if b.Kind == qrs.Normal && usable {
-		w.normal = append(w.normal, w.beat)
+		w.normal.Add(&w.beat)
 	}
 	if showsPosture {
 		w.posture.addBeat(b.T, &w.beat)
@@ -148,12 +158,7 @@ func newMarks(fromS float64, m waves.Marks) Marks {
 
 // median returns the median beat of the block that has just been cut, or nil.
 func (w *waveStage) median(block Block) *MedianBeat {
-	n := 0
-	for n < len(w.normal) && w.normal[n].T <= block.End {
-		n++
-	}
-	beat, count := waves.Median(w.normal[:n])
-	w.normal = slices.Delete(w.normal, 0, n)
+	beat, count := w.normal.TakeMedian(block.End)
 	if count < leastMedianBeats || len(block.RR) == 0 {
 		return nil
 	}
@@ -162,32 +167,44 @@ func (w *waveStage) median(block Block) *MedianBeat {
 		rrS += v.MS / 1000 / float64(len(block.RR))
 	}
 	beat.BeforeS, beat.AfterS = rrS, rrS
-	m := w.delineator.Mark(&beat)
+	return newMedianBeat(&beat, w.delineator.Mark(&beat), count, w.unit)
+}
+
+// newMedianBeat describes the median of count beats. It returns nil if that has no QRS complex.
+func newMedianBeat(beat *waves.Beat, m waves.Marks, count int, unit string) *MedianBeat {
 	if !m.Has(waves.QRSOn) {
 		return nil
 	}
+	median, level := newIntervals(m, beat.BeforeS), beat.Isoelectric(&m)
+	median.Beats = count
+	median.Start = waves.TimeOf(0)
+	median.RateHz = waves.RateHz
+	median.Samples = make([]float32, waves.Len)
+	for i, v := range beat.Samples {
+		v -= level
+		if unit == "mV" {
+			v = round(v, 3) // counts may have any scale
+		}
+		median.Samples[i] = float32(v)
+	}
+	if unit == "mV" {
+		median.STMV = new(roundMV(beat.At(m[waves.QRSOff]+waves.STAfterS) - level))
+	}
+	return median
+}
+
+// newIntervals returns what follows from the marks alone, which must have a QRS complex.
+func newIntervals(m waves.Marks, rrS float64) *MedianBeat {
 	ms := func(s float64) *float64 {
 		if math.IsNaN(s) {
 			return nil
 		}
 		return new(round(1000*s, 0))
 	}
-	qtS, level := m[waves.TOff]-m[waves.QRSOn], beat.Isoelectric(&m)
-	median := &MedianBeat{
-		Beats: count, Marks: newMarks(0, m), RRMS: *ms(rrS),
+	qtS := m[waves.TOff] - m[waves.QRSOn]
+	return &MedianBeat{
+		Marks: newMarks(0, m), RRMS: *ms(rrS),
 		PRMS: ms(m[waves.QRSOn] - m[waves.POn]), QRSMS: *ms(m[waves.QRSOff] - m[waves.QRSOn]),
 		QTMS: ms(qtS), QTcBazettMS: ms(qtS / math.Sqrt(rrS)), QTcFridericiaMS: ms(qtS / math.Cbrt(rrS)),
-		Start: -float64(waves.RIndex) / waves.RateHz, RateHz: waves.RateHz, Samples: make([]float32, waves.Len),
 	}
-	for i, v := range beat.Samples {
-		v -= level
-		if w.millivolts {
-			v = round(v, 3) // counts may have any scale
-		}
-		median.Samples[i] = float32(v)
-	}
-	if w.millivolts {
-		median.STMV = new(round(beat.At(m[waves.QRSOff]+waves.STAfterS)-level, 3))
-	}
-	return median
 }

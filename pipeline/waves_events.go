@@ -32,7 +32,7 @@ type Waves struct {
 // Type returns "waves".
 func (Waves) Type() string { return "waves" }
 
-// MedianBeat is the median of a block's normal beats of the commonest shape, as
+// MedianBeat is the median of the normal beats of the commonest shape in a block or strip, as
 // they were recorded. Capacitive coupling is a high-pass filter that bends ST
 // and T, so its figures are not those of a diagnostic ECG.
 type MedianBeat struct {
@@ -43,7 +43,7 @@ type MedianBeat struct {
 	PRMS  *float64 `json:"pr_ms"`
 	QRSMS float64  `json:"qrs_ms"`
 	QTMS  *float64 `json:"qt_ms"`
-	// QT is corrected by the block's mean interval, RRMS.
+	// QT is corrected by the mean interval, RRMS.
 	RRMS            float64  `json:"rr_ms"`
 	QTcBazettMS     *float64 `json:"qtc_bazett_ms"`
 	QTcFridericiaMS *float64 `json:"qtc_fridericia_ms"`
@@ -53,4 +53,33 @@ type MedianBeat struct {
 	RateHz float64  `json:"rate_hz"`
 	// Samples are in the unit of the lead, from the isoelectric level.
 	Samples []float32 `json:"samples"`
+}
+
+// LeadWaves holds the waves of every lead in a strip of about 10 s, and the intervals
+// of the leads together. With several leads it comes about once a minute of usable time.
+type LeadWaves struct {
+	// Start and End are the times of the strip's first and last Beat.
+	Start float64 `json:"start"`
+	End   float64 `json:"end"`
+	// Marks run from the earliest onset of each wave to its latest end, without the
+	// outermost leads. They count from the same moment as those of each lead.
+	Marks Marks    `json:"marks"`
+	PRMS  *float64 `json:"pr_ms"`
+	QRSMS float64  `json:"qrs_ms"`
+	QTMS  *float64 `json:"qt_ms"`
+	// QT is corrected by the strip's mean interval, RRMS.
+	RRMS            float64  `json:"rr_ms"`
+	QTcBazettMS     *float64 `json:"qtc_bazett_ms"`
+	QTcFridericiaMS *float64 `json:"qtc_fridericia_ms"`
+	// Leads leaves out those in which too few usable beats had one shape.
+	Leads []LeadBeat `json:"leads"`
+}
+
+// Type returns "lead_waves".
+func (LeadWaves) Type() string { return "lead_waves" }
+
+// LeadBeat is the median beat of one lead in a strip.
+type LeadBeat struct {
+	Lead string `json:"lead"`
+	MedianBeat
 }

@@ -24,6 +24,7 @@ var eventTypes = map[string]func(*cbor.Decoder) (pipeline.Event, error){
 	pipeline.ST{}.Type():              decodeEvent[pipeline.ST],
 	pipeline.Block{}.Type():           decodeEvent[pipeline.Block],
 	pipeline.Waves{}.Type():           decodeEvent[pipeline.Waves],
+	pipeline.LeadWaves{}.Type():       decodeEvent[pipeline.LeadWaves],
 	pipeline.Posture{}.Type():         decodeEvent[pipeline.Posture],
 	pipeline.Movement{}.Type():        decodeEvent[pipeline.Movement],
 	pipeline.Alert{}.Type():           decodeEvent[pipeline.Alert],

@@ -104,8 +104,8 @@ func TestDamagedFlightsExportWhatIsLeft(t *testing.T) {
 		}
 		for _, f := range export.Formats {
 			statuses := done
-			if f.Name == "rr" || f.Name == "hrv" {
-				statuses = either // there may be no block
+			if f.Name == "rr" || f.Name == "hrv" || f.Name == "qt" {
+				statuses = either // there may be no block, and there is no second lead
 			}
 			content, stderr := exported(statuses, f.Name)
 			if strings.Contains(stderr, "damaged") != damaged || f.Name == "html" && strings.Contains(content, "Samples were lost") != (flight.LostS > 0) {

@@ -76,7 +76,7 @@ func TestCompletion(t *testing.T) {
 		"analyze --clean ":          "pca arf reference " + nothingElse,
 		"analyze --model ":          files,
 		"analyze --rate ":           nothingElse,
-		"export --format ":          "edf wfdb csv rr hrv waves watch html " + nothingElse,
+		"export --format ":          "edf wfdb csv rr hrv waves qt watch html " + nothingElse,
 		"train movement --method ":  "pca dwt lms " + nothingElse,
 		"eval --features ":          "full paper " + nothingElse,
 		"flights erase --data-dir ": folders,

@@ -76,12 +76,7 @@ func locate(scores []float32) (atS, varianceS2 float64) {
 // or were not recorded whole.
 func (e *estimate) marks(b *Beat) Marks {
 	m := Marks(e.atS)
-	for p := QRSPeak - 1; p >= POn; p-- {
-		m[p] = min(m[p], m[p+1]-leastS(p))
-	}
-	for p := QRSPeak + 1; p < Points; p++ {
-		m[p] = max(m[p], m[p-1]+leastS(p-1))
-	}
+	m.order()
 	for wave, there := range [...]bool{e.pOdds > leastPOdds, true, e.tOdds > 0 && e.varianceS2[TOff] < vaguestTS*vaguestTS} {
 		on := Point(3 * wave)
 		if e.flat || !there || b.From > 0 && m[on] < TimeOf(b.From)+edgeS || b.To < Len && m[on+2] > TimeOf(b.To)-edgeS {
@@ -99,6 +94,16 @@ const (
 	// edgeS is how much signal must lie beyond a wave to show that it has ended.
 	edgeS = 0.03
 )
+
+// order moves each point that has passed its neighbour away from the peak of QRS.
+func (m *Marks) order() {
+	for p := QRSPeak - 1; p >= POn; p-- {
+		m[p] = min(m[p], m[p+1]-leastS(p))
+	}
+	for p := QRSPeak + 1; p < Points; p++ {
+		m[p] = max(m[p], m[p-1]+leastS(p-1))
+	}
+}
 
 // leastS is the shortest time from a point to the next: two waves may touch.
 func leastS(p Point) float64 {

@@ -2,21 +2,23 @@ package waves
 
 import (
 	"math"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
-// keepS covers the lag of a step's verdict, with room to spare.
-const keepS = 12
+// keepS covers a strip of 10 s and its last step, the lag of that step's verdict, and the reach of a beat.
+const keepS = 17
 
 // A Lead is the recent past of one lead, with all of its band up to 100 Hz.
 type Lead struct {
 	rateHz    float64
 	resampler *dsp.Resampler
-	raw       dsp.History[float64] // held level through gaps
-	wide      dsp.History[float64]
-	lost      dsp.History[bool] // whether each raw sample was lost
+	raw       dsp.History[float64]    // held level through gaps
+	lost      dsp.History[bool]       // whether each raw sample was lost
+	wide      [keepS * RateHz]float32 // a ring, with NaN for what was lost
+	wideEnd   int64                   // the index of the next sample for wide
 	lastLost  int64
 	held      float64
 	offset    float64
@@ -29,8 +31,7 @@ func NewLead(rateHz float64) *Lead {
 		rateHz:    rateHz,
 		resampler: dsp.NewResampler(rateHz, RateHz, 7),
 		raw:       dsp.NewHistory[float64](int(rateHz)),
-		wide:      dsp.NewHistory[float64](keepS * RateHz),
-		lost:      dsp.NewHistory[bool](int((keepS + 1) * rateHz)),
+		lost:      dsp.NewHistory[bool](int(rateHz)),
 		lastLost:  -1,
 		endS:      math.Inf(1),
 	}
@@ -53,57 +54,62 @@ func (l *Lead) Push(samples []float64) {
 		}
 		raw[i] = l.held
 	}
-	next := l.wide.End()
-	if end := int64(float64(l.raw.End()-int64(l.resampler.Reach())-1) * RateHz / l.rateHz); end > next {
-		l.resampler.Read(l.wide.Extend(int(end-next)), next, &l.raw)
+	l.resample()
+}
+
+// resample brings the ring up to date.
+func (l *Lead) resample() {
+	var batch [RateHz / 5]float64
+	end := int64(float64(l.raw.End()-int64(l.resampler.Reach())-1) * RateHz / l.rateHz)
+	for l.wideEnd < end {
+		samples := batch[:min(end-l.wideEnd, int64(len(batch)))]
+		l.resampler.Read(samples, l.wideEnd, &l.raw)
+		mayBeLost := l.lastLost >= l.rawIndex(l.wideEnd)
+		for _, v := range samples {
+			if mayBeLost && slices.Contains(l.lost.Slice(l.rawIndex(l.wideEnd), l.rawIndex(l.wideEnd+1)+1), true) {
+				v = math.NaN()
+			}
+			l.wide[l.wideEnd%int64(len(l.wide))] = float32(v)
+			l.wideEnd++
+		}
 	}
 }
+
+// rawIndex returns the index of the raw sample at or before one of the ring.
+func (l *Lead) rawIndex(i int64) int64 { return int64(float64(i) * l.rateHz / RateHz) }
 
 // EndAt says that the samples after time t are padding.
 func (l *Lead) EndAt(t float64) { l.endS = t }
 
 // Cut fills b with the beat whose R wave is at time t. It reports false if that
-// moment was lost, has not come yet, or is more than 11 s ago.
+// moment was lost, has not come yet, or is more than 16 s ago.
 func (l *Lead) Cut(b *Beat, t float64) bool {
 	first := int64(math.Round(t*RateHz)) - RIndex
-	fromS, toS := l.unbroken(t, first)
 	const rounding = 1e-6 // an error of this many samples must not cut a whole beat short
-	from := max(int64(math.Ceil(fromS*RateHz-rounding)), first) - first
-	to := min(int64(toS*RateHz+rounding)+1, l.wide.End(), first+Len) - first
-	if from > RIndex || to <= RIndex {
+	end := int64(min(l.endS*RateHz+rounding+1, float64(l.wideEnd)))
+	if t < 0 || first < l.wideEnd-int64(len(l.wide)) || first+RIndex >= end {
 		return false
 	}
-	*b = Beat{T: float64(first+RIndex) / RateHz, From: int(from), To: int(to)}
-	copy(b.Samples[from:], l.wide.Slice(first+from, first+to))
-	if to-from > Len/2 {
+	*b = Beat{T: float64(first+RIndex) / RateHz, From: int(max(-first, 0)), To: int(min(end-first, Len))}
+	for i := b.From; i < b.To; i++ {
+		b.Samples[i] = float64(l.wide[(first+int64(i))%int64(len(l.wide))])
+		if lost := math.IsNaN(b.Samples[i]); lost && i < RIndex {
+			b.From = i + 1
+		} else if lost {
+			b.To = i
+		}
+	}
+	if b.To <= RIndex {
+		return false
+	}
+	if b.To-b.From > Len/2 {
 		for i := range hums {
 			hums[i].remove(b.Samples[:], b.From, b.To)
 		}
 	}
-	dsp.Fill(b.Samples[:from], b.Samples[from])
-	dsp.Fill(b.Samples[to:], b.Samples[to-1])
+	dsp.Fill(b.Samples[:b.From], b.Samples[b.From])
+	dsp.Fill(b.Samples[b.To:], b.Samples[b.To-1])
 	return true
-}
-
-// unbroken returns the times between which no sample around t was lost, as far
-// as a beat that starts at index first reaches. They are crossed if there are none.
-func (l *Lead) unbroken(t float64, first int64) (fromS, toS float64) {
-	at := int64(t * l.rateHz)
-	if t < 0 || first < l.wide.End()-keepS*RateHz || at >= l.lost.End() || *l.lost.At(at) {
-		return t + 1, t - 1
-	}
-	from := max(int64(float64(first)*l.rateHz/RateHz), 0)
-	to := min(int64(float64(first+Len)*l.rateHz/RateHz)+1, l.lost.End()-1)
-	if l.lastLost >= from {
-		for i := from; i <= to; i++ {
-			if lost := *l.lost.At(i); lost && i < at {
-				from = i + 1
-			} else if lost {
-				to = i - 1
-			}
-		}
-	}
-	return float64(from) / l.rateHz, min(float64(to)/l.rateHz, l.endS)
 }
 
 // A hum is a mains frequency. Fitting it to each beat leaves the QRS complex as

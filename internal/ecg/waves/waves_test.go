@@ -10,7 +10,7 @@ import (
 	"github.com/seatecg/seatecg/internal/ecg/ecgtest"
 )
 
-// cut returns those of the beats that a lead gives, of a trace of at most 11 s.
+// cut returns those of the beats that a lead gives at the end of a trace.
 func cut(trace *ecgtest.Trace, times ...float64) (beats []Beat) {
 	lead := NewLead(trace.RateHz)
 	for samples := range slices.Chunk(trace.ECG, 20) {
@@ -105,11 +105,41 @@ func TestMedianAlignsAndLeavesOutOtherShapes(t *testing.T) {
 	for i := range misplaced {
 		misplaced[i] += 0.008 * float64(i%3-1)
 	}
-	median, count := Median(cut(trace, misplaced...))
+	var stack Stack
+	for _, b := range cut(trace, misplaced...) {
+		stack.Add(&b)
+	}
+	median, count := stack.TakeMedian(11)
 	m := NewDelineator().Mark(&median)
 	level := median.Isoelectric(&m)
 	if r, tMV := slices.Max(median.Samples[:])-level, median.At(m[TPeak])-level; count != 8 || math.Abs(r-1) > 0.03 || math.Abs(tMV-0.28) > 0.03 {
 		t.Errorf("%d beats give R %.2f and T %.2f mV, want 8, 1 and 0.28", count, r, tMV)
+	}
+}
+
+func TestOneLeadInManyDoesNotDecide(t *testing.T) {
+	late := slices.Clone(ecgtest.Sinus)
+	late[len(late)-1].AtS += 0.06
+	beatOf := func(shape ecgtest.Shape) []Beat {
+		return cut(ecgtest.Flat(11, 500).Draw(shape, times).Noise(0, 11, 0.005), 5.5)
+	}
+	usual, odd := beatOf(ecgtest.Sinus), beatOf(late[1:]) // that has no P wave, either
+	for _, c := range []struct {
+		usual, odd int
+		wantLaterS float64
+		wantP      bool
+	}{{11, 1, 0, true}, {6, 6, 0.06, true}, {5, 7, 0.06, false}} {
+		each, together := NewDelineator().MarkTogether(append(slices.Repeat(usual, c.usual), slices.Repeat(odd, c.odd)...))
+		if laterS := together[TOff] - each[0][TOff]; !(math.Abs(laterS-c.wantLaterS) < 0.012) || together.Has(POn) != c.wantP {
+			t.Errorf("%+v: T ends %.3f s later, and P is marked %t", c, laterS, together.Has(POn))
+		}
+	}
+}
+
+func TestALeadReachesBack16Seconds(t *testing.T) {
+	beats := cut(ecgtest.Clean(40, 360, ecgtest.Steady(40, 60)), 22.5, 23.5)
+	if len(beats) != 1 || beats[0].T != 23.5 || !beats[0].whole() || math.Abs(beats[0].At(0)-beats[0].At(-0.3)-1) > 0.05 {
+		t.Errorf("got %d beats, want the one at 23.5 s, whole and 1 mV tall", len(beats))
 	}
 }
 

@@ -25,6 +25,7 @@ type Digest struct {
 	stretches []stretch
 	movements movementTimes
 	waves     waveTimes
+	leadWaves leadTimes
 	// postures counts the changes of posture, and stShifts those that moved ST.
 	postures, stShifts int
 
@@ -83,6 +84,8 @@ func (d *Digest) Add(e pipeline.Event) {
 		d.blocks = append(d.blocks, e)
 	case pipeline.Waves:
 		d.waves.add(e)
+	case pipeline.LeadWaves:
+		d.leadWaves.add(e)
 	case pipeline.Movement:
 		d.movements.add(e)
 	case pipeline.Posture:

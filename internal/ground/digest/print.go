@@ -40,7 +40,7 @@ func (d *Digest) write(w io.Writer) {
 		fmt.Fprintln(w)
 		d.writeBlocks(w)
 	}
-	d.waves.write(w, d.blocks)
+	d.writeWaves(w)
 	if len(d.stretches) > 0 {
 		fmt.Fprintln(w)
 		d.writeStretches(w)

@@ -9,6 +9,9 @@ import (
 	"github.com/seatecg/seatecg/pipeline"
 )
 
+// intervalRow lays out a name, PR, QRS, QT, both QTc and ST.
+const intervalRow = "%11s%6s%6s%6s%12s%16s%8s\n"
+
 // waveTimes sums up the marks of single beats.
 type waveTimes struct {
 	beats, withP int
@@ -54,26 +57,70 @@ func (d *waveTimes) write(w io.Writer, blocks []pipeline.Block) {
 		return
 	}
 	fmt.Fprintf(w, "\nWaves: %d of %d marked beats have a P wave. Median PR %s, QRS %s, QT %s.\n", d.withP, d.beats, d.pr.median(), d.qrs.median(), d.qt.median())
-	const row = "%11s%6s%6s%6s%12s%16s%8s\n"
+	titled := false
+	for _, b := range blocks {
+		if b.Median == nil {
+			continue
+		}
+		if !titled {
+			writeIntervalTitles(w, "Median beat", "from")
+			titled = true
+		}
+		writeIntervals(w, words.Clock(b.Start), b.Median)
+	}
+}
+
+// leadTimes sums up the strips of several leads.
+type leadTimes struct {
+	strips int
+	// fullest is the first strip with the most leads.
+	fullest pipeline.LeadWaves
+	qt      millisecondCounts
+}
+
+func (d *leadTimes) add(e pipeline.LeadWaves) {
+	d.strips++
+	d.qt.add(e.Marks.QRSOn, e.Marks.TOff)
+	if len(e.Leads) > len(d.fullest.Leads) {
+		d.fullest = e
+	}
+}
+
+func (d *leadTimes) write(w io.Writer) {
+	if d.strips == 0 {
+		return
+	}
+	e := d.fullest
+	fmt.Fprintf(w, "\nLeads together: median QT %s in %s.\n", d.qt.median(), words.Count(d.strips, "strip"))
+	writeIntervalTitles(w, "Strip from", words.Clock(e.Start))
+	for _, l := range e.Leads {
+		writeIntervals(w, l.Lead, &l.MedianBeat)
+	}
+	writeIntervals(w, "together", &pipeline.MedianBeat{
+		PRMS: e.PRMS, QRSMS: e.QRSMS, QTMS: e.QTMS, QTcBazettMS: e.QTcBazettMS, QTcFridericiaMS: e.QTcFridericiaMS,
+	})
+}
+
+func (d *Digest) writeWaves(w io.Writer) {
+	d.waves.write(w, d.blocks)
+	d.leadWaves.write(w)
+	if d.waves.beats > 0 || d.leadWaves.strips > 0 {
+		fmt.Fprintln(w, "Any high-pass filter in the recording bends ST and T; capacitive electrodes, if used, are one.")
+	}
+}
+
+func writeIntervalTitles(w io.Writer, upper, lower string) {
+	fmt.Fprintf(w, intervalRow, upper, "PR", "QRS", "QT", "QTc Bazett", "QTc Fridericia", "ST")
+	fmt.Fprintf(w, intervalRow, lower, "ms", "ms", "ms", "ms", "ms", "mV")
+}
+
+func writeIntervals(w io.Writer, name string, m *pipeline.MedianBeat) {
 	cell := func(format string, v *float64) string {
 		if v == nil {
 			return "-"
 		}
 		return fmt.Sprintf(format, *v)
 	}
-	titled := false
-	for _, b := range blocks {
-		m := b.Median
-		if m == nil {
-			continue
-		}
-		if !titled {
-			fmt.Fprintf(w, row, "Median beat", "PR", "QRS", "QT", "QTc Bazett", "QTc Fridericia", "ST")
-			fmt.Fprintf(w, row, "from", "ms", "ms", "ms", "ms", "ms", "mV")
-			titled = true
-		}
-		fmt.Fprintf(w, row, words.Clock(b.Start), cell("%.0f", m.PRMS), cell("%.0f", &m.QRSMS), cell("%.0f", m.QTMS),
-			cell("%.0f", m.QTcBazettMS), cell("%.0f", m.QTcFridericiaMS), cell("%+.2f", m.STMV))
-	}
-	fmt.Fprintln(w, "Any high-pass filter in the recording bends ST and T; capacitive electrodes, if used, are one.")
+	fmt.Fprintf(w, intervalRow, name, cell("%.0f", m.PRMS), cell("%.0f", &m.QRSMS), cell("%.0f", m.QTMS),
+		cell("%.0f", m.QTcBazettMS), cell("%.0f", m.QTcFridericiaMS), cell("%+.2f", m.STMV))
 }

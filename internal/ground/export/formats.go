@@ -33,6 +33,7 @@ var Formats = []Format{
 	{"rr", "the blocks' beat times and intervals, for HRV programs", []string{".rr.txt"}, toOneFile(RR), false},
 	{"hrv", "a CSV row of HRV measures for each block", []string{".hrv.csv"}, toOneFile(HRV), false},
 	{"waves", "a CSV row for each beat, with the times of P, QRS and T", []string{".waves.csv"}, toOneFile(Waves), false},
+	{"qt", "a CSV row for each lead and minute, with PR, QRS, QT and ST", []string{".qt.csv"}, toOneFile(LeadWaves), false},
 	{"watch", "a CSV row for each episode, alert, watch state and breathing rate", []string{".watch.csv"}, toOneFile(Watch), false},
 	Report,
 }

@@ -49,13 +49,17 @@ func Waves(ctx context.Context, flight *Flight, opts Options, file io.Writer) (R
 }
 
 func medianCells(m *pipeline.MedianBeat) []string {
-	var cells [6]string
-	if m != nil {
-		for i, v := range [...]*float64{m.PRMS, &m.QRSMS, m.QTMS, m.QTcBazettMS, m.QTcFridericiaMS, m.STMV} {
-			cells[i] = optionalCell(v)
-		}
+	if m == nil {
+		return make([]string, 6)
 	}
-	return cells[:]
+	return optionalCells(m.PRMS, &m.QRSMS, m.QTMS, m.QTcBazettMS, m.QTcFridericiaMS, m.STMV)
+}
+
+func optionalCells(values ...*float64) (cells []string) {
+	for _, v := range values {
+		cells = append(cells, optionalCell(v))
+	}
+	return cells
 }
 
 func optionalCell(v *float64) string {

@@ -21,3 +21,18 @@ func TestWavesAndMedianBeatsSurviveStorage(t *testing.T) {
 		t.Errorf("the blocks are\n%s", got)
 	}
 }
+
+func TestEachLeadsWavesSurviveStorage(t *testing.T) {
+	s := eventful()
+	leads := []pipeline.LeadBeat{
+		{Lead: "II", MedianBeat: pipeline.MedianBeat{Beats: 9, RRMS: 800, QRSMS: 90, QTMS: new(400.0), STMV: new(-0.05)}},
+		{Lead: "=V1", MedianBeat: pipeline.MedianBeat{Beats: 8, RRMS: 800, QRSMS: 95}},
+	}
+	s.events = append(s.events,
+		pipeline.LeadWaves{Start: 1, End: 9, Leads: leads},
+		pipeline.LeadWaves{Start: 11, End: 14, QRSMS: 96, QTMS: new(404.0), Leads: leads})
+	want := leadWavesTitles + "\n11,14,II,9,800,,90,400,,,-0.05,,96,404,,,,,,,false\n11,14,'=V1,8,800,,95,,,,,,96,404,,,,,,,false\n"
+	if got, _ := written(t, LeadWaves, s.store(t), Options{FromS: 10}); got != want {
+		t.Errorf("the leads' waves are\n%s", got)
+	}
+}

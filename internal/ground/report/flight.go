@@ -69,6 +69,8 @@ func (f *flight) admit(e pipeline.Event) (_ pipeline.Event, within bool) {
 		}
 	case pipeline.Block:
 		within = v.Start >= f.FromS && v.End <= f.ToS
+	case pipeline.LeadWaves:
+		within = v.Start >= f.FromS && v.End <= f.ToS
 	case pipeline.Movement:
 		v.Start, v.End = f.clamp(v.Start), f.clamp(v.End)
 		e, within = v, v.Start < v.End

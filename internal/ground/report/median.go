@@ -24,13 +24,10 @@ type medians struct {
 	shiftsS []float64
 }
 
-// A medianView is one beat. Its drawing is in the millimetres of plain ECG paper.
+// A medianView is the beat of one block.
 type medianView struct {
 	pipeline.Block
-	Trace, Ticks string
-	Names        []label
-	// Figures are PR, QRS, QT, both QTc and ST.
-	Figures [6]string
+	beatDrawing
 	// Postural says that the ST level has stepped with the posture since the view before.
 	Postural bool
 }
@@ -48,9 +45,9 @@ func (m *medians) add(e pipeline.Event) {
 // A medianSheet is the beats that are shown, of so many, on one scale.
 type medianSheet struct {
 	*flight
-	Views                            []medianView
-	Of                               int
-	Height, ZoomedHeight, ZoomedGain float64
+	beatScale
+	Views []medianView
+	Of    int
 }
 
 // View is nil if no block has a median beat.
@@ -59,37 +56,60 @@ func (m *medians) View() *medianSheet {
 		return nil
 	}
 	var shown []pipeline.Block
-	var lo, hi float64
+	var beats []*pipeline.MedianBeat
 	for i, n := 0, min(len(m.blocks), maxMedians); i < n; i++ {
 		b := m.blocks[i*(len(m.blocks)-1)/max(n-1, 1)]
-		lo, hi = min(lo, float64(slices.Min(b.Median.Samples))), max(hi, float64(slices.Max(b.Median.Samples)))
-		shown = append(shown, b)
+		shown, beats = append(shown, b), append(beats, b.Median)
 	}
-	// All share one scale, which is halved until the tallest fits.
-	gain := gainFor(m.Calibrated(), lo, hi)
-	for (hi-lo)*gain > reachMM-2*squareMM {
-		gain /= 2
-	}
-	baseline := squareMM * math.Ceil((hi*gain+0.5)/squareMM)
-	height := baseline + math.Ceil(-lo*gain) + 4
+	scale := newBeatScale(m.Calibrated(), beats)
 	var views []medianView
 	for i, b := range shown {
-		v := newMedianView(b, gain, baseline)
+		v := medianView{Block: b, beatDrawing: scale.draw(b.Median)}
 		v.Postural = i > 0 && slices.ContainsFunc(m.shiftsS, func(t float64) bool { return t > middle(shown[i-1]) && t <= middle(b) })
 		views = append(views, v)
 	}
-	return &medianSheet{m.flight, views, len(m.blocks), height, medianZoom * height, medianZoom * gain}
+	return &medianSheet{m.flight, scale, views, len(m.blocks)}
 }
 
 // middle parts a block so that its median has the shape of whichever side is longer.
 func middle(b pipeline.Block) float64 { return (b.Start + b.End) / 2 }
 
-func newMedianView(b pipeline.Block, gain, baseline float64) medianView {
-	m, v := b.Median, medianView{Block: b}
+// A beatScale is shared by median beats that stand side by side. It is in the
+// millimetres of plain ECG paper.
+type beatScale struct{ gain, baseline, height float64 }
+
+// newBeatScale halves the usual gain until the tallest beat fits.
+func newBeatScale(calibrated bool, beats []*pipeline.MedianBeat) beatScale {
+	var lo, hi float64
+	for _, b := range beats {
+		lo, hi = min(lo, float64(slices.Min(b.Samples))), max(hi, float64(slices.Max(b.Samples)))
+	}
+	gain := gainFor(calibrated, lo, hi)
+	for (hi-lo)*gain > reachMM-2*squareMM {
+		gain /= 2
+	}
+	baseline := squareMM * math.Ceil((hi*gain+0.5)/squareMM)
+	return beatScale{gain, baseline, baseline + math.Ceil(-lo*gain) + 4}
+}
+
+// ZoomedGain is that on the page.
+func (c beatScale) ZoomedGain() float64 { return medianZoom * c.gain }
+
+// A beatDrawing is a median beat with its marks.
+type beatDrawing struct {
+	Height, ZoomedHeight float64
+	Trace, Ticks         string
+	Names                []label
+	// Figures are PR, QRS, QT, both QTc and ST.
+	Figures [6]string
+}
+
+func (c beatScale) draw(m *pipeline.MedianBeat) beatDrawing {
+	v := beatDrawing{Height: c.height, ZoomedHeight: medianZoom * c.height}
 	x := func(s float64) float64 { return (s - m.Start) * mmPerS }
 	y := func(s float64) float64 {
 		i := dsp.Clamp(math.Round((s-m.Start)*m.RateHz), 0, float64(len(m.Samples)-1))
-		return baseline - gain*float64(m.Samples[int(i)])
+		return c.baseline - c.gain*float64(m.Samples[int(i)])
 	}
 	var trace, ticks path
 	trace.move(0, y(m.Start))

@@ -72,6 +72,7 @@ func newParts(f *flight) []part {
 		{"timeline.html", &timeline{flight: f, ColumnS: firstColumnS}},
 		{"hrv.html", &variability{flight: f}},
 		{"median.html", &medians{flight: f}},
+		{"leadwaves.html", &leadWaves{flight: f}},
 		{"usable.html", &usable{flight: f}},
 		{"leads.html", newLeads(f)},
 		{"posture.html", &postures{flight: f}},
