@@ -40,6 +40,9 @@ func LeadWaves(ctx context.Context, flight *Flight, opts Options, file io.Writer
 	if err != nil {
 		return Result{}, err
 	}
+	if strips == 0 && p.damaged {
+		return Result{}, emptyf("it is damaged, and what can be read has no strip of several leads %s", p)
+	}
 	if strips == 0 {
 		return Result{}, emptyf("it has no strip of several leads %s; they need usable time, waves.enabled and, from a file, --all-leads", p)
 	}
