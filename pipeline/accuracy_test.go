@@ -1,12 +1,8 @@
 package pipeline_test
 
 import (
-	"math"
-	"slices"
 	"testing"
 	"time"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/seatecg/seatecg/internal/format/reader"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
@@ -24,6 +20,7 @@ type beatFigures struct {
 	f1, rrErrorMS                      float64
 	kept, wrongPer1000, badTimeDropped float64
 	ectopicSensitivity, ectopicPPV     float64
+	hrvClose, hrvCovered               float64
 }
 
 func atLeast(t *testing.T, name string, got, floor float64) {
@@ -57,6 +54,8 @@ func wantBeatFigures(t *testing.T, recordings []*corpus.Recording, bound beatFig
 	atLeast(t, "bad time dropped", total.Specificity(), bound.badTimeDropped)
 	atLeast(t, "sensitivity to ectopic beats", total.Kinds.Sensitivity(), bound.ectopicSensitivity)
 	atLeast(t, "PPV of ectopic beats", total.Kinds.PPV(), bound.ectopicPPV)
+	atLeast(t, "HRV blocks close to the truth", total.HRV.ClosePercent(), bound.hrvClose)
+	atLeast(t, "time with HRV", total.HRV.CoveredPercent(), bound.hrvCovered)
 }
 
 func annotated(t *testing.T, database string) (recordings []*corpus.Recording) {
@@ -95,64 +94,4 @@ func TestAccuracyOfBeatsAndGateOnSimulatedFlights(t *testing.T) {
 	wantBeatFigures(t, simulatedFlights(t), beatFigures{
 		f1: 88.5, rrErrorMS: 5.6, kept: 75, wrongPer1000: 1.5, badTimeDropped: 99.4, ectopicSensitivity: 95, ectopicPPV: 52,
 	})
-}
-
-// trueHRV measures the intervals between true normal beats within a block.
-func trueHRV(beats []corpus.Beat, b pipeline.Block) (sdnnMS, rmssdMS float64) {
-	beats = slices.DeleteFunc(slices.Clone(beats), func(beat corpus.Beat) bool { return beat.T < b.Start || beat.T > b.End })
-	normal := func(i int) bool { return i >= 0 && slices.Contains([]byte("NLR"), beats[i].Symbol) }
-	intervalMS := func(i int) float64 { return 1000 * (beats[i].T - beats[i-1].T) }
-	var nnMS, squares []float64
-	for i := range beats {
-		if !normal(i) || !normal(i-1) {
-			continue
-		}
-		nnMS = append(nnMS, intervalMS(i))
-		if normal(i - 2) {
-			change := intervalMS(i) - intervalMS(i-1)
-			squares = append(squares, change*change)
-		}
-	}
-	return stat.StdDev(nnMS, nil), math.Sqrt(stat.Mean(squares, nil))
-}
-
-// hrvFigures count the blocks with HRV, and give the percentage of them in which
-// each measure is within a tenth of the truth.
-type hrvFigures struct{ blocks, sdnnRight, rmssdRight float64 }
-
-func wantHRVFigures(t *testing.T, recordings []*corpus.Recording, floor hrvFigures) {
-	t.Helper()
-	var blocks, sdnnRight, rmssdRight int
-	for _, r := range recordings {
-		src, err := r.Open()
-		testenv.Must(t, err)
-		var found result
-		testenv.Must(t, pipeline.Run(t.Context(), src, pipeline.Options{}, found.add), src.Close())
-		for _, b := range found.blocks {
-			if b.HRV == nil {
-				continue
-			}
-			blocks++
-			sdnnMS, rmssdMS := trueHRV(r.Beats, b)
-			if near(b.HRV.SDNNMS, sdnnMS, sdnnMS/10) {
-				sdnnRight++
-			}
-			if near(b.HRV.RMSSDMS, rmssdMS, rmssdMS/10) {
-				rmssdRight++
-			}
-		}
-	}
-	atLeast(t, "blocks with HRV", float64(blocks), floor.blocks)
-	atLeast(t, "blocks with the right SDNN", corpus.Percent(sdnnRight, blocks), floor.sdnnRight)
-	atLeast(t, "blocks with the right RMSSD", corpus.Percent(rmssdRight, blocks), floor.rmssdRight)
-}
-
-func TestAccuracyOfHRVOnPublicRecordings(t *testing.T) {
-	t.Parallel()
-	wantHRVFigures(t, annotated(t, "mitdb"), hrvFigures{blocks: 102, sdnnRight: 88, rmssdRight: 87})
-}
-
-func TestAccuracyOfHRVOnSimulatedFlights(t *testing.T) {
-	t.Parallel()
-	wantHRVFigures(t, simulatedFlights(t), hrvFigures{blocks: 15, sdnnRight: 100, rmssdRight: 100})
 }

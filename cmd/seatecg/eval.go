@@ -31,7 +31,8 @@ func newEvalCommand() *cobra.Command {
 		Short: "Score the beats and the gate against known beats",
 		Long: `Eval compares the beats that the pipeline finds with the true ones, within
 150 ms as ANSI/AAMI EC57 does, before and after the gate. The true beats come
-from an annotation file, or else from a channel named REF.
+from an annotation file, or else from a channel named REF. It also scores HRV,
+and tells how the figures vary across people.
 
 With --leave-one-out it scores the method instead: each person is judged by a
 quality model that is fitted on all the others.`,
@@ -82,7 +83,7 @@ func (c *evalCommand) run(cmd *cobra.Command, paths []string) error {
 }
 
 type namedScore struct {
-	name string
+	name, person string
 	eval.Score
 }
 
@@ -94,7 +95,7 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, p printer, loaders []corpus
 	warnIfStale(model, c.modelFile, warner(cmd))
 	scores, err := eachRecording(cmd, loaders, func(ctx context.Context, rec *corpus.Recording) (namedScore, error) {
 		s, err := eval.Run(ctx, rec, pipeline.Options{Model: model, Hindsight: true})
-		return namedScore{rec.Name, s}, err
+		return namedScore{rec.Name, rec.Person, s}, err
 	})
 	if err != nil {
 		return err
@@ -106,11 +107,16 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, p printer, loaders []corpus
 		p.row(label, fmt.Sprint(e.Beats), e.Ungated.Sensitivity.fine(), e.Ungated.PPV.fine(), e.Gated.Sensitivity.fine(), e.Gated.PPV.fine(), e.Kept.String())
 	}
 	var total eval.Score
+	people := map[string]eval.Score{}
 	for _, s := range scores {
 		total.Add(s.Score)
+		own := people[s.person]
+		own.Add(s.Score)
+		people[s.person] = own
 		show(newScoreEvent(s.name, s.Score), words.Printable(s.name))
 	}
 	e := newScoreEvent("", total)
+	e.Spread = spreads(people, scoreMeasures)
 	show(e, "Total")
 	p.text("\n")
 	p.row("F1 before the gate", e.Ungated.F1.fine()+" %")
@@ -119,6 +125,9 @@ func (c *evalCommand) scoreBeats(cmd *cobra.Command, p printer, loaders []corpus
 	p.row("Bad time dropped", e.Specificity.String()+" %")
 	p.row("Ectopic beats kept", e.EctopicKept.String()+" %")
 	p.row("Ectopic beats named so, Se and +P", fmt.Sprintf("%s and %s %%", e.Kinds.Sensitivity, e.Kinds.PPV))
+	p.row("Time in blocks with HRV", e.HRVCovered.String()+" %")
+	p.row("Such blocks close to the truth", fmt.Sprintf("%s %% of %d", e.HRVClose, e.HRVBlocks))
+	showSpreads(p, e.Spread)
 	return nil
 }
 
@@ -134,6 +143,10 @@ type scoreEvent struct {
 	WrongPer1000 figure     `json:"wrong_per_1000"`
 	Specificity  figure     `json:"specificity"`
 	RRErrorMS    figure     `json:"rr_error_ms"`
+	HRVBlocks    int        `json:"hrv_blocks"`
+	HRVClose     figure     `json:"hrv_close"`
+	HRVCovered   figure     `json:"hrv_covered"`
+	Spread       []spread   `json:"spread,omitempty"`
 }
 
 type beatCounts struct {
@@ -161,19 +174,21 @@ func newScoreEvent(record string, s eval.Score) scoreEvent {
 		Ungated: counts(s.Ungated), Gated: counts(s.Gated), Kinds: counts(s.Kinds),
 		Kept: figure(s.Kept()), EctopicKept: figure(corpus.Percent(s.EctopicKept, s.Ectopic)),
 		WrongPer1000: figure(s.WrongPer1000()), Specificity: figure(s.Specificity()), RRErrorMS: figure(s.Ungated.RRErrorMS()),
+		HRVBlocks: s.HRV.Blocks, HRVClose: figure(s.HRV.ClosePercent()), HRVCovered: figure(s.HRV.CoveredPercent()),
 	}
 }
 
 // validationEvent is one column of the paper's two tables. Shares are in percent.
 type validationEvent struct {
-	Activity         string `json:"activity"`
-	Minutes          figure `json:"minutes"`
-	Sensitivity      figure `json:"sensitivity"`
-	Specificity      figure `json:"specificity"`
-	Accuracy         figure `json:"accuracy"`
-	QualityIndex     figure `json:"quality_index"`
-	KeptQualityIndex figure `json:"kept_quality_index"`
-	Kept             figure `json:"kept"`
+	Activity         string   `json:"activity"`
+	Minutes          figure   `json:"minutes"`
+	Sensitivity      figure   `json:"sensitivity"`
+	Specificity      figure   `json:"specificity"`
+	Accuracy         figure   `json:"accuracy"`
+	QualityIndex     figure   `json:"quality_index"`
+	KeptQualityIndex figure   `json:"kept_quality_index"`
+	Kept             figure   `json:"kept"`
+	Spread           []spread `json:"spread,omitempty"`
 }
 
 func (validationEvent) Type() string { return "validation" }
@@ -203,7 +218,10 @@ func validate(cmd *cobra.Command, p printer, tracks []*train.Track, opts train.O
 	for _, o := range append([]train.Outcome{v.All}, v.Activities...) {
 		e := validationEvent{
 			cmp.Or(o.Activity, "all"), figure(o.Seconds() / 60), figure(o.Sensitivity()), figure(o.Specificity()), figure(o.Accuracy()),
-			figure(o.QualityIndex()), figure(o.KeptQualityIndex()), figure(o.Kept()),
+			figure(o.QualityIndex()), figure(o.KeptQualityIndex()), figure(o.Kept()), nil,
+		}
+		if len(columns) == 0 {
+			e.Spread = spreads(v.ByPerson, validationMeasures)
 		}
 		p.event(e)
 		columns = append(columns, e)
@@ -213,6 +231,7 @@ func validate(cmd *cobra.Command, p printer, tracks []*train.Track, opts train.O
 	for _, e := range columns {
 		p.row(words.Printable(e.Activity), e.Sensitivity.String(), e.Specificity.String(), e.Accuracy.String())
 	}
+	showSpreads(p, columns[0].Spread)
 	p.text("\n")
 	p.row("Activity", "Minutes", "Good, of all", "Good, of kept", "Kept")
 	for _, e := range columns {

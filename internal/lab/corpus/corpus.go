@@ -33,6 +33,8 @@ type Recording struct {
 	Person string
 	Open   func() (Source, error)
 	Beats  []Beat
+	// BlockedPWaves holds the times of the P waves that no beat followed.
+	BlockedPWaves []float64
 	// Unscored is where the truth is not known, or where there are no beats to
 	// find, as in ventricular flutter.
 	Unscored   timespan.Spans
@@ -48,6 +50,9 @@ type Beat struct {
 
 // Ectopic reports whether the beat is a PVC, a PAC or another of their kind.
 func (b Beat) Ectopic() bool { return strings.IndexByte("VrFEAaJS", b.Symbol) >= 0 }
+
+// Normal reports whether the beat is one of the prevailing rhythm, paced or not.
+func (b Beat) Normal() bool { return strings.IndexByte("NLRej/", b.Symbol) >= 0 }
 
 // An Activity lasts from Start to that of the next.
 type Activity struct {
@@ -125,6 +130,8 @@ func (r *Recording) annotate(annotations []wfdb.Annotation) {
 		switch activity, isActivity := strings.CutPrefix(a.Aux, "activity "); {
 		case a.IsBeat():
 			r.Beats = append(r.Beats, Beat{a.T, a.Symbol})
+		case a.Symbol == 'x':
+			r.BlockedPWaves = append(r.BlockedPWaves, a.T)
 		case a.Symbol == '[':
 			flutterStart = a.T
 		case a.Symbol == ']' && !math.IsNaN(flutterStart):

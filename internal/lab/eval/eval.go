@@ -23,6 +23,7 @@ type Score struct {
 	Kinds corpus.Counts
 	// BadS is the time that the quality label calls bad, and BadKeptS its usable part.
 	BadS, BadKeptS float64
+	HRV            HRVScore
 }
 
 // Add adds o to s.
@@ -30,6 +31,7 @@ func (s *Score) Add(o Score) {
 	s.Ungated.Add(o.Ungated)
 	s.Gated.Add(o.Gated)
 	s.Kinds.Add(o.Kinds)
+	s.HRV.Add(o.HRV)
 	s.Ectopic, s.EctopicKept = s.Ectopic+o.Ectopic, s.EctopicKept+o.EctopicKept
 	s.BadS, s.BadKeptS = s.BadS+o.BadS, s.BadKeptS+o.BadKeptS
 }
@@ -55,16 +57,19 @@ func Run(ctx context.Context, r *corpus.Recording, opts pipeline.Options) (Score
 		steps   []pipeline.Quality
 		usable  timespan.Spans
 		times   []float64
+		hrv     HRVScore
 		ectopic = map[float64]bool{}
 	)
 	opts.NoGate = true
 	err = pipeline.Run(ctx, src, opts, func(e pipeline.Event) {
 		switch e := e.(type) {
 		case pipeline.Quality:
-			steps = append(steps, e)
+			steps, hrv.TotalS = append(steps, e), e.End
 			if e.Usable {
 				usable = usable.Add(e.Start, e.End)
 			}
+		case pipeline.Block:
+			hrv.addBlock(r, e)
 		case pipeline.Beat:
 			times, ectopic[e.T] = append(times, e.T), e.Kind == pipeline.BeatEctopic
 		}
@@ -74,7 +79,7 @@ func Run(ctx context.Context, r *corpus.Recording, opts pipeline.Options) (Score
 	}
 
 	m := r.Match(times)
-	s := Score{Ungated: m.Count(corpus.Always), Gated: m.Count(usable.Contains)}
+	s := Score{Ungated: m.Count(corpus.Always), Gated: m.Count(usable.Contains), HRV: hrv}
 	for i, b := range r.Beats {
 		if b.Ectopic() {
 			s.Ectopic++

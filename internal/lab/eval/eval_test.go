@@ -40,8 +40,8 @@ func TestRun(t *testing.T) {
 		opts pipeline.Options
 		want Score
 	}{
-		{"open gate", always(10), Score{Ungated: counts, Gated: counts, Ectopic: 2, EctopicKept: 2, Kinds: corpus.Counts{FN: 1}, BadS: 1.6, BadKeptS: 1.6}},
-		{"shut gate", always(-10), Score{Ungated: counts, Ectopic: 2, BadS: 1.6}},
+		{"open gate", always(10), Score{Ungated: counts, Gated: counts, Ectopic: 2, EctopicKept: 2, Kinds: corpus.Counts{FN: 1}, BadS: 1.6, BadKeptS: 1.6, HRV: HRVScore{TotalS: 40}}},
+		{"shut gate", always(-10), Score{Ungated: counts, Ectopic: 2, BadS: 1.6, HRV: HRVScore{TotalS: 40}}},
 	} {
 		got, err := Run(t.Context(), r, tt.opts)
 		if err != nil {

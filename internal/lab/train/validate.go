@@ -21,6 +21,8 @@ type Validation struct {
 	// All covers every step, and Activities those of each named activity.
 	All        Outcome
 	Activities []Outcome
+	// ByPerson covers the steps of each person.
+	ByPerson map[string]Outcome
 	// Calibration sorts the steps by their probability, in fifths of its range.
 	Calibration [5]Bin
 }
@@ -99,7 +101,7 @@ func LeaveOneOut(ctx context.Context, tracks []*Track, opts Options, done func(p
 	if err := g.Wait(); err != nil {
 		return nil, err
 	}
-	v := &Validation{People: len(people)}
+	v := &Validation{People: len(people), ByPerson: map[string]Outcome{}}
 	for _, t := range tracks {
 		v.add(t, models[slices.Index(people, t.recording.Person)], opts)
 	}
@@ -107,7 +109,7 @@ func LeaveOneOut(ctx context.Context, tracks []*Track, opts Options, done func(p
 }
 
 func (v *Validation) add(t *Track, m *appraisal.Model, opts Options) {
-	predict := m.Predictor()
+	predict, own := m.Predictor(), v.ByPerson[t.recording.Person]
 	for i := range t.examples {
 		s, p := &t.examples[i], 0.0
 		// The paper has its model alone, and no rules before it.
@@ -121,6 +123,7 @@ func (v *Validation) add(t *Track, m *appraisal.Model, opts Options) {
 			}
 		}
 		v.All.add(s, p >= m.Threshold)
+		own.add(s, p >= m.Threshold)
 		activity := t.recording.ActivityAt(s.Start)
 		if activity == "" {
 			continue
@@ -131,4 +134,5 @@ func (v *Validation) add(t *Track, m *appraisal.Model, opts Options) {
 		}
 		v.Activities[at].add(s, p >= m.Threshold)
 	}
+	v.ByPerson[t.recording.Person] = own
 }

@@ -93,7 +93,7 @@ func TestValidationTables(t *testing.T) {
 		},
 	}
 	track.examples[4].RuledOut = appraisal.Gap
-	var got Validation
+	got := Validation{ByPerson: map[string]Outcome{}}
 	got.add(track, model, Options{})
 	want := Validation{
 		All: Outcome{GoodKept: 1.4, GoodDropped: 0.8, BadKept: 0.2, BadDropped: 1.6},
@@ -103,11 +103,12 @@ func TestValidationTables(t *testing.T) {
 		},
 		Calibration: [5]Bin{0: {Steps: 1, Predicted: 0.1}, 2: {Steps: 1, Predicted: 0.5}, 4: {Steps: 2, Good: 1, Predicted: 1.85}},
 	}
+	want.ByPerson = map[string]Outcome{"": want.All}
 	if diff := cmp.Diff(want, got, roughly); diff != "" {
 		t.Errorf("tables (-want +got):\n%s", diff)
 	}
 
-	var paper Validation
+	paper := Validation{ByPerson: map[string]Outcome{}}
 	if paper.add(track, model, Options{Paper: true}); !cmp.Equal(paper.All.BadKept, 1.0, roughly) {
 		t.Errorf("the paper keeps %g s of bad time, want 1 s, since it rules nothing out", paper.All.BadKept)
 	}
