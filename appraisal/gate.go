@@ -17,7 +17,7 @@ const (
 	NoContact Reason = "no_contact" // the back is off the electrodes
 	Saturated Reason = "saturated"  // the ECG lies on a rail, in the step or just beside it
 	NoBeats   Reason = "no_beats"   // nothing like a heartbeat is near
-	Noise     Reason = "noise"      // the model does not trust the beats
+	Noise     Reason = "noise"      // artifact swamps the ECG, or the model does not trust the beats
 )
 
 // A Verdict is the judgement of one step.

@@ -22,31 +22,36 @@ const (
 	shortestStepS = 1e-4
 	// longestClipS lets the tips of tall R waves touch a rail.
 	longestClipS = 0.075
+	// A beat that is less like the dominant shape than minLikeness cannot be timed. From
+	// 0.7 to 0.8, the HRV of people left out of the classes' net is as often right.
+	minLikeness = 0.8
 )
 
 // A Stepper gathers the frames of one lead into steps, for package pipeline; other
 // programs call [Steps]. It measures a step once its beats are decided, and gives
 // it out once the steps after it are measured too.
 type Stepper struct {
-	ecg      dsp.History[ecgFrame]
-	pressure dsp.History[pressureFrame]
-	marks    dsp.History[qrs.Mark]
-	beats    dsp.History[qrs.Mark]
-	measured dsp.History[sqis]
-	lastECG  float64
+	ecg        dsp.History[ecgFrame]
+	excursions dsp.History[condition.Excursion]
+	pressure   dsp.History[pressureFrame]
+	marks      dsp.History[qrs.Mark]
+	beats      dsp.History[qrs.Mark]
+	measured   dsp.History[sqis]
+	lastECG    float64
 	// beatLevel is the energy of recent beats, as qrs.Levels gives it.
 	beatLevel condition.Sample
 	// lastForceN is the last summed force, or NaN if it was lost.
 	lastForceN float64
+	// ventricularT is the time of the last ventricular beat given out.
+	ventricularT float64
 
-	sqiMeter   sqiMeter
-	classifier qrs.Classifier
-	classes    *beatclass.Classifier
-	nextMark   int64 // to be measured
-	nextBeat   int64 // to be given out
-	endS       float64
-	step       Step
-	features   [numFeatures]float32
+	sqiMeter sqiMeter
+	classes  *beatclass.Classifier
+	nextMark int64 // to be measured
+	nextBeat int64 // to be given out
+	endS     float64
+	step     Step
+	features [numFeatures]float32
 }
 
 type ecgFrame struct {
@@ -69,11 +74,11 @@ func NewStepper() *Stepper {
 	return &Stepper{
 		lastForceN: math.NaN(),
 		ecg:        dsp.NewHistory[ecgFrame](keepFrames),
+		excursions: dsp.NewHistory[condition.Excursion](keepFrames * condition.ExcursionsPerFrame),
 		pressure:   dsp.NewHistory[pressureFrame](keepFrames),
 		marks:      dsp.NewHistory[qrs.Mark](keepMarks),
 		beats:      dsp.NewHistory[qrs.Mark](keepMarks),
 		measured:   dsp.NewHistory[sqis](2*contextSteps + 1),
-		classifier: qrs.NewClassifier(),
 		classes:    beatclass.New(),
 		step:       Step{Beats: make([]Beat, 0, 8)},
 	}
@@ -105,6 +110,7 @@ func (s *Stepper) Push(f *frontend.Frame) *Step {
 
 func (s *Stepper) addECG(f *frontend.Frame) {
 	s.classes.AddFrame(f.ECG)
+	copy(s.excursions.Extend(condition.ExcursionsPerFrame), f.ECG.Excursions[:])
 	next := s.ecg.Next()
 	next.mean, next.square, next.gradient = momentsOf(f.ECG.ECG[:], s.lastECG)
 	next.level, next.saturated, next.lost = *f.Levels.Typical, f.ECG.Saturated, f.ECG.Lost > 0
@@ -164,16 +170,17 @@ func (s *Stepper) give(step int64) {
 	from, to := step*framesPerStep, s.framesTo(step)
 	st.HasPressure = !slices.ContainsFunc(s.pressure.Slice(from, to), func(f pressureFrame) bool { return !f.known })
 	s.takeBeats(st)
-	st.RuledOut = s.ruleOut(from, to, st.NoBeats)
+	st.RuledOut = s.ruleOut(step, st.NoBeats)
 	s.describeWindows(&s.features, to)
 	describeContext(&s.features, s.measured.Slice(max(step-contextSteps, 0), step+contextSteps+1), int(min(step, contextSteps)))
 }
 
-// ruleOut names what makes the step in those frames unusable whatever a model says.
-func (s *Stepper) ruleOut(from, to int64, noBeats bool) Reason {
-	// The filters carry what happens at a rail as far as they reach.
+// ruleOut names what makes a step unusable whatever a model says.
+func (s *Stepper) ruleOut(step int64, noBeats bool) Reason {
+	from, to := step*framesPerStep, s.framesTo(step)
+	// The filters carry what happens at a rail into the frames beside it.
 	onRailS := 0.0
-	for _, f := range s.ecg.Slice(from-condition.Delay, to+condition.Delay) {
+	for _, f := range s.ecg.Slice(from-1, to+1) {
 		onRailS += f.saturated * condition.FrameS
 	}
 	switch {
@@ -185,6 +192,8 @@ func (s *Stepper) ruleOut(from, to int64, noBeats bool) Reason {
 		return Saturated
 	case noBeats:
 		return NoBeats
+	case s.swamped(from, to, s.measured.At(step)[noiseLower]):
+		return Noise
 	}
 	return ""
 }
@@ -193,24 +202,25 @@ func (s *Stepper) takeBeats(st *Step) {
 	tallest := 0.0
 	for ; s.nextBeat < s.beats.End() && s.beats.At(s.nextBeat).T < st.End; s.nextBeat++ {
 		ahead := s.beats.Slice(s.nextBeat, s.beats.End())
-		st.Beats = append(st.Beats, s.classify(ahead))
+		b := s.classify(ahead)
+		if b.Class == beatclass.V {
+			s.ventricularT = b.T
+		}
+		st.Beats = append(st.Beats, b)
 		tallest = dsp.Max(tallest, ahead[0].Height)
 	}
 	st.NoBeats = !s.heartNear(st.Start, tallest) || len(st.Beats) == 0 && s.heartLost()
 }
 
-// classify judges beats[0], which the others follow. The class alone makes a beat
-// ectopic. One that is not, but that the wary rules of qrs.Classifier doubt, is kept out of HRV.
+// classify judges beats[0], which the others follow.
 func (s *Stepper) classify(beats []qrs.Mark) Beat {
 	v := s.classes.Classify(beats)
-	b := Beat{T: beats[0].T, Kind: s.classifier.Classify(beats), Class: v.Class, Family: v.Family, Blunt: v.Blunt}
+	b := Beat{T: beats[0].T, Class: v.Class, Family: v.Family, Blunt: v.Blunt}
 	switch {
 	case b.Class == beatclass.S, b.Class == beatclass.V:
 		b.Kind = qrs.Ectopic
-	case v.Plain:
+	case b.Class != beatclass.Q && (v.Plain || beats[0].Likeness >= minLikeness):
 		b.Kind = qrs.Normal
-	case b.Class == beatclass.Q, b.Kind == qrs.Ectopic:
-		b.Kind = qrs.Unknown
 	}
 	return b
 }

@@ -90,19 +90,58 @@ func TestAnIntervalFarLongerThanBothNeighboursIsNotNormal(t *testing.T) {
 	}
 }
 
-func TestHRVNeedsFourInFiveIntervalsToBeNormal(t *testing.T) {
+func TestALoneShortIntervalIsNotNormal(t *testing.T) {
 	t.Parallel()
-	// Each ectopic beat costs two of about 160 intervals: 15 leave 81 %, and 17 leave 79 %.
-	for count, words := range map[int]string{15: "", 17: "between normal beats"} {
-		var normal, early []float64
-		for i, at := range ecgtest.Steady(blockS, 75) {
-			if i > 20 && i%8 == 0 && len(early) < count {
-				early = append(early, at-0.25)
-			} else {
-				normal = append(normal, at)
+	for _, c := range []struct {
+		name          string
+		swing, sooner float64 // shares of the usual 0.8 s
+		wantNN        bool
+	}{
+		{"11 % in a steady rhythm", 0, 0.11, true},
+		{"13 % in a steady rhythm", 0, 0.13, false},
+		// The usual change is 4 %, and the short interval's neighbours have the usual length.
+		{"15 % in a lively rhythm", 0.04, 0.15, true},
+		{"17 % in a lively rhythm", 0.04, 0.17, false},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			beats := beatsWith(func(i int) float64 {
+				if i == 81 {
+					return 0.8 * (1 - c.sooner)
+				}
+				return 0.8 * (1 + c.swing*[]float64{0, -1, 0, 1}[i%4])
+			})
+			if rr := onlyBlock(t, ecgtest.Clean(blockS, 125, beats)).RR; !near(rr[80].MS, 800*(1-c.sooner), 3) || rr[80].NN != c.wantNN || rr[81].NN != c.wantNN {
+				t.Errorf("the short interval and the next are %+v, want NN to be %t", rr[80:82], c.wantNN)
 			}
+		})
+	}
+}
+
+// withEarlyBeats returns a trace of about 160 beats, of which some are early, and have that shape.
+func withEarlyBeats(shape ecgtest.Shape, count int) *ecgtest.Trace {
+	var normal, early []float64
+	for i, at := range ecgtest.Steady(blockS, 75) {
+		if i > 20 && i%4 == 0 && len(early) < count {
+			early = append(early, at-0.25)
+		} else {
+			normal = append(normal, at)
 		}
-		wantRefusal(t, onlyBlock(t, ecgtest.Clean(blockS, 125, normal).Draw(ecgtest.Ventricular, early)), words)
+	}
+	return ecgtest.Clean(blockS, 125, normal).Draw(shape, early)
+}
+
+func TestHRVNeedsThreeInFiveIntervalsToBeNormal(t *testing.T) {
+	t.Parallel()
+	// Each ectopic beat costs two intervals: 31 leave 61 %, and 33 leave 59 %.
+	for count, words := range map[int]string{31: "", 33: "between normal beats"} {
+		wantRefusal(t, onlyBlock(t, withEarlyBeats(ecgtest.Ventricular, count)), words)
+	}
+}
+
+func TestHRVAllowsOneSupraventricularBeatInTwenty(t *testing.T) {
+	t.Parallel()
+	for count, words := range map[int]string{7: "", 9: "supraventricular"} {
+		wantRefusal(t, onlyBlock(t, withEarlyBeats(ecgtest.Sinus, count)), words)
 	}
 }
 

@@ -40,7 +40,7 @@ const (
 	ReasonNoContact = Reason(appraisal.NoContact) // the back is off the electrodes
 	ReasonSaturated = Reason(appraisal.Saturated) // the ECG lies on a rail
 	ReasonNoBeats   = Reason(appraisal.NoBeats)   // nothing like a heartbeat is near
-	ReasonNoise     = Reason(appraisal.Noise)     // the model does not trust the beats
+	ReasonNoise     = Reason(appraisal.Noise)     // artifact swamps the ECG, or the model does not trust the beats
 )
 
 // Cause is one feature's part in a verdict.

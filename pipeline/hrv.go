@@ -9,9 +9,12 @@ import (
 )
 
 const (
-	// minNNShare is the share of intervals that must be normal-to-normal. The
-	// rest would otherwise say too little of the block.
-	minNNShare = 0.8
+	// minNNShare is the share of intervals that must be normal-to-normal. Each
+	// lone ectopic beat costs two, so this lets one beat in five be ectopic.
+	minNNShare = 0.6
+	// maxSupraventricularShare bounds the beats of class S. In a new person about a
+	// third of them pass for normal, and beyond this share those spoil most blocks.
+	maxSupraventricularShare = 0.05
 	// maxIrregularity bounds the median change from one interval to the next,
 	// over the median interval. Breathing seldom gives 0.1, and atrial
 	// fibrillation about 0.2.
@@ -26,6 +29,7 @@ func newBlock(start, end float64, beats []Beat) Block {
 		a, b := beats[i-1], beats[i]
 		rr = append(rr, hrv.Interval{EndS: b.T, MS: round(1000*(b.T-a.T), 1), NN: a.Kind == BeatNormal && b.Kind == BeatNormal})
 	}
+	excludeEarlyBeats(rr)
 	excludePauses(rr)
 	for _, v := range rr {
 		block.RR = append(block.RR, Interval{v.EndS, v.MS, v.NN})
@@ -76,6 +80,36 @@ func defined(v float64, decimals int) *float64 {
 	return new(round(v, decimals))
 }
 
+// excludeEarlyBeats unmarks both intervals of a beat that comes early and is followed
+// by a wait, whatever its class. The sinus node speeds up and slows down over several
+// beats, so the limit follows the block's own changes, and spares a lively rhythm.
+func excludeEarlyBeats(rr []hrv.Interval) {
+	// With people left out of the classes' net, 3 to 5 and 0.08 to 0.12 do as well.
+	const usualChanges, leastShare = 4, 0.12
+	lengthMS, changeMS := usualInterval(rr)
+	limitMS := max(usualChanges*changeMS, leastShare*lengthMS)
+	for i := 1; i+1 < len(rr); i++ {
+		if min(rr[i-1].MS, rr[i+1].MS)-rr[i].MS > limitMS {
+			rr[i].NN, rr[i+1].NN = false, false
+		}
+	}
+}
+
+// usualInterval returns the median length of the NN intervals that follow another,
+// and their median change from it. Both are 0 if there are none.
+func usualInterval(rr []hrv.Interval) (lengthMS, changeMS float64) {
+	lengths, changes := make([]float64, 0, len(rr)), make([]float64, 0, len(rr))
+	for i := 1; i < len(rr); i++ {
+		if rr[i].NN && rr[i-1].NN {
+			lengths, changes = append(lengths, rr[i].MS), append(changes, math.Abs(rr[i].MS-rr[i-1].MS))
+		}
+	}
+	if len(lengths) == 0 {
+		return 0, 0
+	}
+	return dsp.Median(lengths), dsp.Median(changes)
+}
+
 // excludePauses unmarks an interval that is far longer than both its neighbours:
 // a beat was blocked or missed there, and it is no sinus interval.
 func excludePauses(rr []hrv.Interval) {
@@ -95,11 +129,13 @@ func excludePauses(rr []hrv.Interval) {
 
 // unfitRhythm says why HRV would mean nothing, if that is so.
 func unfitRhythm(beats []Beat, rr []hrv.Interval) string {
-	var paced, ectopic, nn float64
-	var lengths, changes []float64
+	var paced, ectopic, supraventricular, nn float64
 	for i, v := range rr {
 		if beats[i].Class == ClassP {
 			paced++
+		}
+		if beats[i].Class == ClassS {
+			supraventricular++
 		}
 		if beats[i].Kind == BeatEctopic {
 			ectopic++
@@ -107,17 +143,17 @@ func unfitRhythm(beats []Beat, rr []hrv.Interval) string {
 		if v.NN {
 			nn++
 		}
-		if i > 0 && v.NN && rr[i-1].NN {
-			lengths, changes = append(lengths, v.MS), append(changes, math.Abs(v.MS-rr[i-1].MS))
-		}
 	}
+	lengthMS, changeMS := usualInterval(rr)
 	switch n := float64(len(rr)); {
 	case paced > maxPacedShare*n:
 		return "a pacemaker sets the rhythm"
-	case len(changes) > 0 && dsp.Median(changes) > maxIrregularity*dsp.Median(lengths):
+	case changeMS > maxIrregularity*lengthMS:
 		return "the rhythm is irregular throughout, as in atrial fibrillation"
 	case nn < minNNShare*n:
 		return fmt.Sprintf("only %.0f %% of the intervals lie between normal beats; %.0f %% of the beats are ectopic", math.Floor(100*nn/n), 100*ectopic/n)
+	case supraventricular > maxSupraventricularShare*n:
+		return fmt.Sprintf("%.0f %% of the beats are supraventricular ectopic, and more may pass for normal", math.Ceil(100*supraventricular/n))
 	}
 	return ""
 }

@@ -101,7 +101,8 @@ func (w *waveStage) addStep(s *appraisal.Step, usable, wanted, fibrillating bool
 }
 
 func (w *waveStage) addBeat(b appraisal.Beat, usable bool) {
-	showsPosture := w.posture.admits(b.Class) && usable
+	// A beat like no other was bent by noise, and its scatter would hide a change.
+	showsPosture := w.posture.admits(b.Class) && usable && b.Family != 0
 	if !w.leads[0].Cut(&w.beat, b.T) {
 		return
 	}

@@ -51,6 +51,8 @@ type Frame struct {
 	Spike bool
 	// Saturated is the share of the frame's samples that lay on a rail.
 	Saturated float64
+	// Excursions tell how much of the amplifier's range the frame took.
+	Excursions [ExcursionsPerFrame]Excursion
 	// Residue is the most that the filters can have left of what they remove.
 	// Nothing downstream has a scale, so it could pass for a signal.
 	Residue float64
@@ -99,6 +101,7 @@ type Conditioner struct {
 
 type marks struct {
 	lost, saturated, swing, spike, hum float64
+	excursions                         [ExcursionsPerFrame]Excursion
 }
 
 // New returns a conditioner for a lead that is sampled at rateHz.
@@ -157,6 +160,7 @@ func (c *Conditioner) admit(samples []float64) {
 		var pinned float64
 		pinned, m.swing = c.rails.inspect(&parts)
 		m.saturated = dsp.Max(m.saturated, pinned)
+		c.rails.excursions(&m.excursions, &parts)
 	}
 }
 
@@ -226,7 +230,7 @@ func (c *Conditioner) fill(index int64) {
 		*f, c.baseline = Frame{}, s[0][FrameLen-1]
 	}
 	f.Baseline = c.baseline
-	m := c.marks[index%(Delay+1)]
-	f.Hum = m.hum
+	m := &c.marks[index%(Delay+1)]
+	f.Hum, f.Excursions = m.hum, m.excursions
 	f.Lost, f.Spike, f.Saturated, f.Residue = m.lost, m.spike > 0, m.saturated, leakage*dsp.Max(m.swing, m.spike/2)
 }

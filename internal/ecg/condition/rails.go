@@ -57,6 +57,8 @@ type railFinder struct {
 	before frameParts // the last parts, by their place in a frame
 	pinned bool
 	stayed bool // the signal has kept to its extreme since the last plateau
+
+	ceiling, floor limitFinder
 }
 
 type extent struct{ low, high float64 }
