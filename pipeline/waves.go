@@ -41,7 +41,7 @@ func newWaveStage(info sensors.Info, cleaning Cleaning, references *clean.Refere
 	unit := info.ECG[0].Unit
 	w := &waveStage{
 		emit: emit, unit: unit, cleaner: cleaning.newCleaner(references),
-		delineator: waves.NewDelineator(), posture: newPostureStage(unit, emit),
+		delineator: waves.NewDelineator(waves.Shipped()), posture: newPostureStage(unit, emit),
 	}
 	for range info.ECG {
 		w.leads = append(w.leads, waves.NewLead(info.RateHz))

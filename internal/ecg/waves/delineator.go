@@ -9,8 +9,8 @@ import (
 // A Delineator marks single beats. It is not safe for concurrent use.
 type Delineator struct{ runner *conv.Runner }
 
-// NewDelineator returns a delineator that asks the shipped net.
-func NewDelineator() *Delineator { return &Delineator{Shipped().NewRunner()} }
+// NewDelineator returns a delineator that asks net.
+func NewDelineator(net *conv.Net) *Delineator { return &Delineator{net.NewRunner()} }
 
 // Mark returns the marks of one beat, judged alone.
 func (d *Delineator) Mark(b *Beat) Marks {
@@ -77,7 +77,9 @@ func locate(scores []float32) (atS, varianceS2 float64) {
 func (e *estimate) marks(b *Beat) Marks {
 	m := Marks(e.atS)
 	m.order()
-	for wave, there := range [...]bool{e.pOdds > leastPOdds, true, e.tOdds > 0 && e.varianceS2[TOff] < vaguestTS*vaguestTS} {
+	hasP := e.pOdds > leastPOdds && e.varianceS2[POn] < vaguestPS*vaguestPS
+	hasT := e.tOdds > 0 && e.varianceS2[TOff] < vaguestTS*vaguestTS
+	for wave, there := range [...]bool{hasP, true, hasT} {
 		on := Point(3 * wave)
 		if e.flat || !there || b.From > 0 && m[on] < TimeOf(b.From)+edgeS || b.To < Len && m[on+2] > TimeOf(b.To)-edgeS {
 			m.drop(on)
@@ -89,8 +91,9 @@ func (e *estimate) marks(b *Beat) Marks {
 const (
 	// leastPOdds asks for more than even odds, since a fibrillating atrium makes waves too.
 	leastPOdds = 0.4
-	// vaguestTS is the standard deviation from which the end of T is no measurement.
-	vaguestTS = 0.07
+	// vaguestPS and vaguestTS are the standard deviations from which the onset of P and the
+	// end of T are no measurement. They keep 99 % of the waves of people left out.
+	vaguestPS, vaguestTS = 0.032, 0.055
 	// edgeS is how much signal must lie beyond a wave to show that it has ended.
 	edgeS = 0.03
 )

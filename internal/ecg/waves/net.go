@@ -59,7 +59,7 @@ var Shape = conv.Shape{Positions: Positions, Channels: inputs, Layers: []conv.La
 //go:embed model.json
 var modelJSON []byte
 
-// Shipped returns the net that was fitted on LUDB.
+// Shipped returns the net that was fitted on LUDB and the QT Database.
 var Shipped = sync.OnceValue(func() *conv.Net {
 	net, err := conv.Decode(modelJSON, Shape)
 	if err != nil {

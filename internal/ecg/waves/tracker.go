@@ -12,7 +12,7 @@ const (
 	// longestIntervalS is the longest time between two beats that are neighbours.
 	longestIntervalS = 3
 	// ownWeight is how many neighbours a beat's own marks count for.
-	ownWeight = 2
+	ownWeight = 4
 	// sharedOdds is the neighbourhood's part in whether a wave is there.
 	sharedOdds = 0.8
 )
@@ -91,17 +91,19 @@ func (t *Tracker) give(estimated int) {
 
 // A consensus is a weighted mean of estimates.
 type consensus struct {
-	sumS, weight        [Points]float64
+	sumS, sumS2, weight [Points]float64 // of the times, and of their variances
 	pOdds, tOdds, count float64
 }
 
 // add counts a mark for less the vaguer it is, and the less it can be the same as the beat's own.
+// The square of the variance did better than the variance on people left out: a vague mark is often off to one side.
 func (c *consensus) add(own, other *estimate, laterS, worth float64) {
 	for p := range Points {
 		atS, variance := other.atS[p]-laterS, other.varianceS2[p]
 		apartS := atS - own.atS[p]
-		weight := worth * math.Exp(-apartS*apartS/(2*(variance+own.varianceS2[p]))) / variance
+		weight := worth * math.Exp(-apartS*apartS/(4*(variance+own.varianceS2[p]))) / (variance * variance)
 		c.sumS[p] += weight * atS
+		c.sumS2[p] += weight * variance
 		c.weight[p] += weight
 	}
 	c.pOdds, c.tOdds, c.count = c.pOdds+other.pOdds, c.tOdds+other.tOdds, c.count+1
@@ -110,6 +112,7 @@ func (c *consensus) add(own, other *estimate, laterS, worth float64) {
 func (c *consensus) steady(e estimate) estimate {
 	for p := range Points {
 		e.atS[p] = c.sumS[p] / c.weight[p]
+		e.varianceS2[p] = c.sumS2[p] / c.weight[p]
 	}
 	e.pOdds += sharedOdds * (c.pOdds/c.count - e.pOdds)
 	e.tOdds += sharedOdds * (c.tOdds/c.count - e.tOdds)

@@ -82,7 +82,7 @@ func TestNeighboursSteadyNoise(t *testing.T) {
 	beats := cut(ecgtest.Clean(11, 250, times).Noise(0, 11, 0.04), times...)
 	var alone, together []float64
 	for i, m := range track(beats) {
-		alone, together = append(alone, NewDelineator().Mark(&beats[i])[TOff]), append(together, m[TOff])
+		alone, together = append(alone, NewDelineator(Shipped()).Mark(&beats[i])[TOff]), append(together, m[TOff])
 	}
 	if a, b := stat.StdDev(alone, nil), stat.StdDev(together, nil); !(b < 0.7*a) {
 		t.Errorf("the end of T scatters by %.4f s, and by %.4f s without neighbours", b, a)
@@ -110,7 +110,7 @@ func TestMedianAlignsAndLeavesOutOtherShapes(t *testing.T) {
 		stack.Add(&b)
 	}
 	median, count := stack.TakeMedian(11)
-	m := NewDelineator().Mark(&median)
+	m := NewDelineator(Shipped()).Mark(&median)
 	level := median.Isoelectric(&m)
 	if r, tMV := slices.Max(median.Samples[:])-level, median.At(m[TPeak])-level; count != 8 || math.Abs(r-1) > 0.03 || math.Abs(tMV-0.28) > 0.03 {
 		t.Errorf("%d beats give R %.2f and T %.2f mV, want 8, 1 and 0.28", count, r, tMV)
@@ -129,7 +129,7 @@ func TestOneLeadInManyDoesNotDecide(t *testing.T) {
 		wantLaterS float64
 		wantP      bool
 	}{{11, 1, 0, true}, {6, 6, 0.06, true}, {5, 7, 0.06, false}} {
-		each, together := NewDelineator().MarkTogether(append(slices.Repeat(usual, c.usual), slices.Repeat(odd, c.odd)...))
+		each, together := NewDelineator(Shipped()).MarkTogether(append(slices.Repeat(usual, c.usual), slices.Repeat(odd, c.odd)...))
 		if laterS := together[TOff] - each[0][TOff]; !(math.Abs(laterS-c.wantLaterS) < 0.012) || together.Has(POn) != c.wantP {
 			t.Errorf("%+v: T ends %.3f s later, and P is marked %t", c, laterS, together.Has(POn))
 		}

@@ -13,6 +13,7 @@ import (
 type example struct {
 	waves.Beat
 	marks waves.Marks
+	from  *database
 	// A wave outside the marked part of a record is not known to be absent.
 	knowsP, knowsT bool
 }
@@ -30,21 +31,28 @@ func (a *alterer) factor(spread float64) float64  { return math.Exp(spread * a.N
 
 // draw makes the next example.
 func (a *alterer) draw() {
+	a.cutAny()
+	height := a.height()
+	if a.chance(0.5) {
+		a.graftAtria(height)
+	}
+	a.reshape(height)
+	a.disturb(height)
+}
+
+func (a *alterer) cutAny() {
 	p := a.people[a.IntN(len(a.people))]
 	for len(p.marks) == 0 {
 		p = a.people[a.IntN(len(a.people))]
 	}
 	a.cut(p, a.IntN(len(p.marks)))
-	height := a.height()
-	a.reshape(height)
-	a.disturb(height)
 }
 
 // cut takes beat i from a blend of two leads, and stretches its parts in time.
-// The marks are those of lead II, and hold roughly for the others.
+// The marks hold roughly for any lead.
 func (a *alterer) cut(p *person, i int) {
 	m := p.marks[i]
-	main, other, blend := p.leads[leadII], p.leads[a.IntN(len(p.leads))], 0.25*a.NormFloat64()
+	main, other, blend := p.signals[p.scored], p.signals[a.IntN(p.leads)], 0.25*a.NormFloat64()
 	if a.chance(0.6) {
 		main, other, blend = other, main, 0.5*a.NormFloat64()
 	}
@@ -54,7 +62,11 @@ func (a *alterer) cut(p *person, i int) {
 	}
 	w := a.stretch(p, i)
 	zero := w.target(r)
-	a.example = example{knowsP: m[waves.QRSOn] > p.fromS, knowsT: m[waves.QRSOff] < p.toS}
+	a.example = example{
+		from:   p.database,
+		knowsP: m.Has(waves.POn) || p.complete && m[waves.QRSOn] > p.fromS,
+		knowsT: m.Has(waves.TOff) || p.complete && m[waves.QRSOff] < p.toS,
+	}
 	for j := range a.Samples {
 		at := min(max(w.source(zero+waves.TimeOf(j))*p.rateHz, 0), float64(len(main)-2))
 		k := int(at)
@@ -88,13 +100,17 @@ func (a *alterer) stretch(p *person, i int) warp {
 		all, rest = a.between(0.8, 1), a.between(0.05, 0.7)
 	}
 	w := warp{[]float64{m[waves.QRSOn] - 5}, []float64{0}}
-	if i > 0 && p.marks[i-1].Has(waves.TOff) && m.Has(waves.POn) {
+	if p.adjacent(i-1) && p.marks[i-1].Has(waves.TOff) && m.Has(waves.POn) {
 		w.extend(p.marks[i-1][waves.TOff], all)
 		w.extend(m[waves.POn]-0.01, all*rest)
 	}
 	w.extend(m[waves.POn], all)
-	w.extend(m[waves.POff], all*a.factor(0.12))
-	w.extend(m[waves.QRSOn], all*a.factor(0.25))
+	w.extend(m[waves.POff], all*a.factor(0.15))
+	conduction := all * a.factor(0.25)
+	if m.Has(waves.POn) && a.chance(0.12) { // first-degree block
+		conduction += a.between(0, 0.15) / max(m[waves.QRSOn]-m[waves.POff], 0.04)
+	}
+	w.extend(m[waves.QRSOn], conduction)
 	w.extend(m[waves.QRSOff], all*a.factor(0.1))
 	recovery := all
 	if a.chance(0.25) { // a short or long QT
@@ -102,7 +118,10 @@ func (a *alterer) stretch(p *person, i int) warp {
 	}
 	w.extend(m[waves.TOn], recovery*a.factor(0.25))
 	w.extend(m[waves.TOff]+0.02, recovery*a.factor(0.1))
-	if i+1 < len(p.marks) && m.Has(waves.TOff) {
+	if a.chance(0.1) { // an uneven rhythm may have P waves too
+		rest *= a.factor(0.6)
+	}
+	if p.adjacent(i) && m.Has(waves.TOff) {
 		w.extend(p.marks[i+1][waves.POn], all*rest)
 	}
 	w.extend(m[waves.QRSOn]+5, all)
@@ -120,7 +139,7 @@ func (a *alterer) reshape(height float64) {
 	if a.marks.Has(waves.TOff) {
 		a.reshapeT(height)
 	}
-	if a.marks.Has(waves.POn) && a.chance(0.08) {
+	if a.marks.Has(waves.POn) && a.chance(0.1) {
 		a.marks[waves.POn] -= 0.02
 		a.scale(waves.POn, waves.QRSOn, 0)
 		a.marks[waves.POn] = math.NaN()
@@ -128,12 +147,17 @@ func (a *alterer) reshape(height float64) {
 	} else if a.marks.Has(waves.POn) {
 		a.scale(waves.POn, waves.POff, a.factor(0.45))
 	}
-	if !a.marks.Has(waves.POn) && a.chance(0.3) { // the waves of atrial fibrillation
-		size, hz, phase := height*a.between(0, 0.04), a.between(4, 8), a.between(0, 2*math.Pi)
-		for i := range a.Samples {
-			phase += 2*math.Pi*hz/waves.RateHz + 0.08*a.NormFloat64()
-			a.Samples[i] += size * math.Sin(phase)
-		}
+	if !a.marks.Has(waves.POn) && a.knowsP && a.chance(0.5) {
+		a.fibrillate(height * a.between(0, 0.25) * a.between(0, 0.4))
+	}
+}
+
+// fibrillate adds the waves of atrial fibrillation or flutter.
+func (a *alterer) fibrillate(size float64) {
+	hz, phase, wobble, sawtooth := a.between(4, 8), a.between(0, 2*math.Pi), a.between(0, 0.15), a.between(-0.5, 0.5)
+	for i := range a.Samples {
+		phase += 2*math.Pi*hz/waves.RateHz + wobble*a.NormFloat64()
+		a.Samples[i] += size * (math.Sin(phase) + sawtooth*math.Sin(2*phase))
 	}
 }
 
@@ -190,7 +214,7 @@ func (a *alterer) disturb(height float64) {
 		}
 	}
 	noises := [...]corpus.Noise{a.noises.Muscle, a.noises.Motion, a.noises.Baseline}
-	for kind, most := range [...]float64{0.05, 0.04, 0.15} {
+	for kind, most := range [...]float64{0.05, 0.05, 0.3} {
 		if a.chance(0.25) {
 			a.addNoise(noises[kind], height*most*a.Float64()*a.Float64())
 		}

@@ -4,7 +4,7 @@
 //	go run ./internal/lab/cmd/fitwaves -data DIR -folds 5   # scores people left out
 //	go run ./internal/lab/cmd/fitwaves -data DIR -shipped   # scores the shipped net, in sample
 //
-// DIR holds the folders ludb and noise.
+// DIR holds the folders ludb, qtdb and noise.
 package main
 
 import (
@@ -20,32 +20,38 @@ import (
 	"github.com/seatecg/seatecg/internal/num/nn/conv"
 )
 
-const fittedOn = "100 records of LUDB (Kalyakulina et al., 2020) with the marks of lead II, altered in shape and timing, " +
+const fittedOn = "100 records of LUDB (Kalyakulina et al., 2020) with the marks of lead II and 29 of the QT Database (Laguna et al., 1997), " +
+	"altered in shape and timing, " +
 	"with the recorded noise of the MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark, 1984), " +
-	"both from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence"
+	"all from PhysioNet (Goldberger et al., 2000) under the ODC Attribution licence"
 
 func main() {
 	folds := flag.Int("folds", 0, "write nothing, and cross-validate in this many folds")
 	shipped := flag.Bool("shipped", false, "write nothing, and score the shipped net")
-	examples := flag.Int("examples", 160_000, "altered beats in each fitting")
+	examples := flag.Int("examples", 200_000, "altered beats in each fitting")
 	tool.Main("fitwaves", func(ctx context.Context, data string) error {
 		return run(ctx, data, *folds, *examples, *shipped)
 	})
 }
 
 func run(ctx context.Context, data string, folds, examples int, shipped bool) error {
-	m, err := loadMaterial(ctx, data)
+	m, err := loadMaterial(ctx, data, ludb, qtdb)
 	if err != nil {
 		return err
 	}
-	var s score
+	scores := map[*database]*results{ludb: {}, qtdb: {}}
+	addAll := func(net *conv.Net, people []*person) {
+		for _, p := range people {
+			scores[p.database].add(net, p)
+		}
+	}
 	switch {
 	case shipped:
-		s.addAll(waves.Shipped(), m.people)
+		addAll(waves.Shipped(), m.people)
 	case folds > 1:
 		for fold := range folds {
 			rest, out := tool.Split(m.people, func(p *person) int { return slices.Index(m.people, p) }, fold, folds)
-			s.addAll(fit(material{rest, m.noises}, examples), out)
+			addAll(fit(material{rest, m.noises}, examples), out)
 		}
 	default:
 		text, err := fit(m, examples).Encode(fittedOn)
@@ -54,7 +60,7 @@ func run(ctx context.Context, data string, folds, examples int, shipped bool) er
 		}
 		return os.WriteFile("internal/ecg/waves/model.json", text, 0o644) //nolint:gosec // a source file
 	}
-	log.Print(s.String())
+	log.Printf("LUDB, whose scored lead is II\n%s\nqtdb, whose scored lead is the first\n%s", scores[ludb], scores[qtdb])
 	return nil
 }
 

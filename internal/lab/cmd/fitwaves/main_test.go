@@ -29,7 +29,7 @@ func markedPerson() *person {
 	for _, peak := range []wfdb.Annotation{{T: 0.8, Symbol: 'p'}, {T: 1, Symbol: 'N'}, {T: 1.3, Symbol: 't'}, {T: 2, Symbol: 'N'}} {
 		notes = append(notes, wfdb.Annotation{T: peak.T - 0.05, Symbol: '('}, peak, wfdb.Annotation{T: peak.T + 0.05, Symbol: ')'})
 	}
-	p := new(person)
+	p := &person{database: ludb, fromS: 0.75, toS: 2.05}
 	p.readMarks(notes)
 	return p
 }
@@ -41,8 +41,19 @@ func TestWavesGoToTheirOwnBeat(t *testing.T) {
 	}
 }
 
+func TestOnlyQTDBMayLackTheOnsetOfT(t *testing.T) {
+	notes := []wfdb.Annotation{{T: 0.95, Symbol: '('}, {T: 1, Symbol: 'N'}, {T: 1.05, Symbol: ')'}, {T: 1.3, Symbol: 't'}, {T: 1.4, Symbol: ')'}}
+	for d, want := range map[*database]bool{ludb: false, qtdb: true} {
+		p := &person{database: d}
+		p.readMarks(notes)
+		if m := p.marks[0]; m.Has(waves.TOn) || m.Has(waves.TOff) != want {
+			t.Errorf("%s has the marks %v", d.folder, m)
+		}
+	}
+}
+
 func TestAMarkIsFoundWithin150Milliseconds(t *testing.T) {
-	var times [waves.Points][]float64
+	var times pointTimes
 	times[waves.QRSPeak] = []float64{1.14, 1.84, 3} // found, surplus, and beyond the marked part
 	var s score
 	s.add(markedPerson(), times)
@@ -52,25 +63,27 @@ func TestAMarkIsFoundWithin150Milliseconds(t *testing.T) {
 }
 
 // The net was fitted on these people, so this is a floor and no measure of accuracy.
-// Each bound lies just beyond its figure in docs/accuracy.md.
+// Each bound lies just beyond its figure from -shipped.
 func TestAccuracyOfWavesOnPublicRecordings(t *testing.T) {
-	m, err := loadMaterial(t.Context(), filepath.Dir(testenv.Recording(t, "ludb")))
+	m, err := loadMaterial(t.Context(), filepath.Dir(testenv.Recording(t, "ludb")), ludb)
 	testenv.Must(t, err)
 	var s score
-	s.addAll(waves.Shipped(), m.people)
+	for _, p := range m.people {
+		s.add(p, delineate(waves.Shipped(), p.beats(p.scored)))
+	}
 	for _, c := range []struct {
 		point                                 waves.Point
 		foundPercent, surplusPercent, errorMS float64
 	}{
-		{waves.POn, 99.7, 0.7, 8.6},
-		{waves.POff, 99.7, 0.7, 8.2},
-		{waves.QRSOn, 99.8, 1.3, 6.6},
-		{waves.QRSOff, 99.8, 1.3, 8.2},
-		{waves.TOff, 99, 1.6, 16.5},
+		{waves.POn, 99.2, 0.6, 8.9},
+		{waves.POff, 99.2, 0.6, 8.1},
+		{waves.QRSOn, 99.8, 1.3, 6.9},
+		{waves.QRSOff, 99.8, 1.3, 8.4},
+		{waves.TOff, 99.4, 1.5, 18.4},
 	} {
 		row := s[c.point]
 		if !(corpus.Percent(row.found, row.marked) >= c.foundPercent && corpus.Percent(row.surplus, row.marked) <= c.surplusPercent &&
-			math.Sqrt(row.squaresMS2/float64(row.found)) <= c.errorMS) {
+			row.rmsMS() <= c.errorMS) {
 			t.Errorf("%s is worse than %+v:\n%s", pointNames[c.point], c, &s)
 		}
 	}

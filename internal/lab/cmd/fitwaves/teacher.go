@@ -12,6 +12,15 @@ var blurS = [waves.Points]float64{0.007, 0.007, 0.007, 0.005, 0.005, 0.006, 0.01
 // pointWeights favour the points that intervals are measured from.
 var pointWeights = [waves.Points]float64{1, 0.4, 1, 1, 0.4, 1, 0.3, 0.4, 1}
 
+// spareOutputs learn the marks of qtdb, whose cardiologists have other habits than
+// those of LUDB. Nothing reads them, but the layers below meet more people.
+var spareOutputs = [waves.Points]int{
+	waves.POn: waves.HasT + 1, waves.POff: waves.HasT + 2, waves.QRSOn: waves.HasT + 3, waves.QRSOff: waves.HasT + 4, waves.TOff: waves.HasT + 5,
+}
+
+// For the two hardest points, a mark of qtdb is also a vague hint to the output that is read.
+const hintBlurS, hintWeight = 0.025, 0.3
+
 // A teacher corrects the net by cross-entropy: of each point's position, and of
 // whether P and T are there.
 type teacher struct{ alterer }
@@ -24,16 +33,23 @@ func (t *teacher) Ask(input []float32) {
 
 func (t *teacher) Correct(gradient, answer []float32) {
 	for p := range waves.Points {
-		// The comparisons fail for a wave that is absent, too.
-		if t.marks[p-p%3] > waves.TimeOf(0) && t.marks[p] < waves.TimeOf(waves.Len-1) {
-			correctPosition(gradient[p:], answer[p:], t.marks[p], blurS[p], pointWeights[p])
+		atS, spare := t.marks[p], spareOutputs[p]
+		switch {
+		case !(atS > waves.TimeOf(0) && atS < waves.TimeOf(waves.Len-1)): // true of a wave that is absent, too
+		case t.from == ludb || spare == 0:
+			correctPosition(gradient[p:], answer[p:], atS, blurS[p], pointWeights[p])
+		default:
+			correctPosition(gradient[spare:], answer[spare:], atS, blurS[p], pointWeights[p])
+			if p == waves.POn || p == waves.TOff {
+				correctPosition(gradient[p:], answer[p:], atS, hintBlurS, hintWeight)
+			}
 		}
 	}
 	if t.knowsP {
 		correctPresence(gradient[waves.HasP:], answer[waves.HasP:], t.marks.Has(waves.POn))
 	}
 	if t.knowsT {
-		correctPresence(gradient[waves.HasT:], answer[waves.HasT:], t.marks.Has(waves.TOn))
+		correctPresence(gradient[waves.HasT:], answer[waves.HasT:], t.marks.Has(waves.TOff))
 	}
 }
 
