@@ -40,11 +40,8 @@ type waveStage struct {
 func newWaveStage(info sensors.Info, cleaning Cleaning, references *clean.References, emit func(Event)) *waveStage {
 	unit := info.ECG[0].Unit
 	w := &waveStage{
-		emit: emit, unit: unit, cleaner: cleaning.newCleaner(references),
+		emit: emit, unit: unit, leads: waves.NewLeads(info.RateHz, len(info.ECG)), cleaner: cleaning.newCleaner(references),
 		delineator: waves.NewDelineator(waves.Shipped()), posture: newPostureStage(unit, emit),
-	}
-	for range info.ECG {
-		w.leads = append(w.leads, waves.NewLead(info.RateHz))
 	}
 	w.tracker = waves.NewTracker(waves.Shipped(), w.hold)
 	return w

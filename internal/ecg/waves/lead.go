@@ -26,15 +26,22 @@ type Lead struct {
 }
 
 // NewLead returns a lead that is sampled at rateHz.
-func NewLead(rateHz float64) *Lead {
-	return &Lead{
-		rateHz:    rateHz,
-		resampler: dsp.NewResampler(rateHz, RateHz, 7),
-		raw:       dsp.NewHistory[float64](int(rateHz)),
-		lost:      dsp.NewHistory[bool](int(rateHz)),
-		lastLost:  -1,
-		endS:      math.Inf(1),
+func NewLead(rateHz float64) *Lead { return NewLeads(rateHz, 1)[0] }
+
+// NewLeads returns n such leads. They share the resampler's kernels, which are as large as a lead's signal.
+func NewLeads(rateHz float64, n int) []*Lead {
+	leads, resampler := make([]*Lead, n), dsp.NewResampler(rateHz, RateHz, 7)
+	for i := range leads {
+		leads[i] = &Lead{
+			rateHz:    rateHz,
+			resampler: resampler,
+			raw:       dsp.NewHistory[float64](int(rateHz)),
+			lost:      dsp.NewHistory[bool](int(rateHz)),
+			lastLost:  -1,
+			endS:      math.Inf(1),
+		}
 	}
+	return leads
 }
 
 // Push takes the next samples, at most half a second of them.
