@@ -36,6 +36,8 @@ type Beat struct {
 	Family int
 	// Blunt says that it is too rounded for a QRS complex.
 	Blunt bool
+	// Doubtful says that it may well be ectopic or noise, whatever its class.
+	Doubtful bool
 }
 
 // Steps reads a source to its end, and returns the steps of its first lead.

@@ -215,7 +215,7 @@ func (s *Stepper) takeBeats(st *Step) {
 // classify judges beats[0], which the others follow.
 func (s *Stepper) classify(beats []qrs.Mark) Beat {
 	v := s.classes.Classify(beats)
-	b := Beat{T: beats[0].T, Class: v.Class, Family: v.Family, Blunt: v.Blunt}
+	b := Beat{T: beats[0].T, Class: v.Class, Family: v.Family, Blunt: v.Blunt, Doubtful: v.Doubtful}
 	switch {
 	case b.Class == beatclass.S, b.Class == beatclass.V:
 		b.Kind = qrs.Ectopic

@@ -14,8 +14,13 @@ type blocker struct {
 	emit       func(Block)
 	start, end float64 // of the run's part that is in no block yet
 	running    bool
-	beats      []Beat
+	beats      []blockBeat
 	bridges    []bridge // that are in no block yet, or not yet judged
+}
+
+type blockBeat struct {
+	Beat
+	doubtful bool // as in appraisal.Beat
 }
 
 // A bridge counts the samples that were made up in the frame that starts at t.
@@ -40,7 +45,7 @@ func (b *blocker) takeBridged(end float64) (samples int) {
 	return samples
 }
 
-func (b *blocker) addBeat(beat Beat) { b.beats = append(b.beats, beat) }
+func (b *blocker) addBeat(beat blockBeat) { b.beats = append(b.beats, beat) }
 
 func (b *blocker) addStep(q Quality) {
 	if !b.running {

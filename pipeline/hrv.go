@@ -3,6 +3,7 @@ package pipeline
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/ecg/hrv"
 	"github.com/seatecg/seatecg/internal/num/dsp"
@@ -22,7 +23,7 @@ const (
 	maxPacedShare   = 0.5
 )
 
-func newBlock(start, end float64, beats []Beat) Block {
+func newBlock(start, end float64, beats []blockBeat) Block {
 	block := Block{Start: start, End: end, RR: make([]Interval, 0, len(beats))}
 	rr := make([]hrv.Interval, 0, len(beats))
 	for i := 1; i < len(beats); i++ {
@@ -43,12 +44,29 @@ func newBlock(start, end float64, beats []Beat) Block {
 		block.Reason = "too few normal beats"
 		return block
 	}
+	if hingesOnDoubt(m, beats, rr) {
+		block.Reason = "the result would hinge on beats that may be ectopic"
+		return block
+	}
 	block.HRV = &HRV{
 		MeanNNMS: round(m.MeanNNMS, 2), SDNNMS: round(m.SDNNMS, 2), RMSSDMS: round(m.RMSSDMS, 2), PNN50Percent: round(m.PNN50Percent, 2),
 		SD1MS: round(m.SD1MS, 2), SD2MS: round(m.SD2MS, 2), LFMS2: round(m.LFMS2, 2), HFMS2: round(m.HFMS2, 2),
 		LFHF: defined(m.LFHF, 3), DFAAlpha1: defined(m.DFAAlpha1, 3), SampleEntropy: defined(m.SampleEntropy, 3),
 	}
 	return block
+}
+
+// hingesOnDoubt reports whether SDNN or RMSSD would be another without the beats that
+// only just passed for normal. One ectopic beat that is missed can double RMSSD.
+func hingesOnDoubt(m hrv.Measures, beats []blockBeat, rr []hrv.Interval) bool {
+	const share, leastMS = 0.1, 5 // the accuracy that HRV is held to
+	sure := slices.Clone(rr)
+	for i := range sure {
+		sure[i].NN = rr[i].NN && !beats[i].doubtful && !beats[i+1].doubtful
+	}
+	agree := func(ms, sureMS float64) bool { return math.Abs(ms-sureMS) <= max(leastMS, share*sureMS) }
+	s, ok := hrv.MeasureInTime(sure)
+	return !ok || !agree(m.SDNNMS, s.SDNNMS) || !agree(m.RMSSDMS, s.RMSSDMS)
 }
 
 // flightHRV adds up the blocks that have HRV.
@@ -128,7 +146,7 @@ func excludePauses(rr []hrv.Interval) {
 }
 
 // unfitRhythm says why HRV would mean nothing, if that is so.
-func unfitRhythm(beats []Beat, rr []hrv.Interval) string {
+func unfitRhythm(beats []blockBeat, rr []hrv.Interval) string {
 	var paced, ectopic, supraventricular, nn float64
 	for i, v := range rr {
 		if beats[i].Class == ClassP {

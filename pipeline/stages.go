@@ -91,7 +91,7 @@ func (p *Pipeline) tellBeats(beats []appraisal.Beat, usable bool) {
 		p.emit(b)
 		if usable {
 			p.followRhythm(b.T, found.Class)
-			p.blocks.addBeat(b)
+			p.blocks.addBeat(blockBeat{b, found.Doubtful})
 		}
 	}
 }

@@ -82,6 +82,8 @@ type Verdict struct {
 	// Plain marks a beat that is surely normal, and so like the one before and its
 	// family that the interval between the two can be trusted.
 	Plain bool
+	// Doubtful marks a beat that is not surely of the prevailing rhythm, whatever its class.
+	Doubtful bool
 	// Blunt marks a beat whose family has none of the sharp bends of a QRS complex.
 	Blunt bool
 }
@@ -117,7 +119,10 @@ func (c *Classifier) Classify(beats []qrs.Mark) Verdict {
 	}
 	plain := p[N] > plainProbability && sameFamily && f.beats >= memoryBeats/2 && distance < minJoin
 	c.lastClass = p.class()
-	return Verdict{c.lastClass, f.id, plain, f.outline.roundness > bluntRoundness}
+	return Verdict{
+		Class: c.lastClass, Family: f.id, Plain: plain,
+		Doubtful: p[N]+p[P] <= plainProbability, Blunt: f.outline.roundness > bluntRoundness,
+	}
 }
 
 // missedSince reports whether beats may have gone unseen between two, so that the

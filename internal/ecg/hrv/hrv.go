@@ -40,6 +40,29 @@ type Measures struct {
 // Measure measures rr, which is in order of time. It reports false if rr holds
 // fewer than 10 pairs of neighbouring NN intervals.
 func Measure(rr []Interval) (Measures, bool) {
+	m, ok := MeasureInTime(rr)
+	if !ok {
+		return m, false
+	}
+	endS, ms := normal(rr)
+	for _, b := range periodogram(endS, ms, lfFromHz, hfToHz) {
+		if b.Hz < hfFromHz {
+			m.LFMS2 += b.MS2PerHz * b.WidthHz
+		} else {
+			m.HFMS2 += b.MS2PerHz * b.WidthHz
+		}
+	}
+	m.LFHF = math.NaN()
+	if m.HFMS2 > steadyMS {
+		m.LFHF = m.LFMS2 / m.HFMS2
+	}
+	m.DFAAlpha1 = dfaAlpha1(ms)
+	m.SampleEntropy = sampleEntropy(ms, m.SDNNMS)
+	return m, true
+}
+
+// MeasureInTime is Measure without the spectral and nonlinear measures, which take most of its time.
+func MeasureInTime(rr []Interval) (Measures, bool) {
 	diffs, sums := make([]float64, 0, len(rr)), make([]float64, 0, len(rr))
 	var squares, over50 float64
 	for i := 1; i < len(rr); i++ {
@@ -65,21 +88,8 @@ func Measure(rr []Interval) (Measures, bool) {
 		SD1MS:        stat.StdDev(diffs, nil) / math.Sqrt2,
 		SD2MS:        stat.StdDev(sums, nil) / math.Sqrt2,
 	}
-	endS, ms := normal(rr)
+	_, ms := normal(rr)
 	m.MeanNNMS, m.SDNNMS = stat.MeanStdDev(ms, nil)
-	for _, b := range periodogram(endS, ms, lfFromHz, hfToHz) {
-		if b.Hz < hfFromHz {
-			m.LFMS2 += b.MS2PerHz * b.WidthHz
-		} else {
-			m.HFMS2 += b.MS2PerHz * b.WidthHz
-		}
-	}
-	m.LFHF = math.NaN()
-	if m.HFMS2 > steadyMS {
-		m.LFHF = m.LFMS2 / m.HFMS2
-	}
-	m.DFAAlpha1 = dfaAlpha1(ms)
-	m.SampleEntropy = sampleEntropy(ms, m.SDNNMS)
 	return m, true
 }
 
