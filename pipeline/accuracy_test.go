@@ -81,9 +81,9 @@ func simulatedFlights(t *testing.T) (recordings []*corpus.Recording) {
 func TestAccuracyOfBeatsAndGateOnPublicRecordings(t *testing.T) {
 	t.Parallel()
 	for database, bound := range map[string]beatFigures{
-		"mitdb": {f1: 99.9, rrErrorMS: 1.65, kept: 99.2, wrongPer1000: 0.3, badTimeDropped: 84, ectopicSensitivity: 92, ectopicPPV: 96},
-		"nstdb": {f1: 97.8, rrErrorMS: 3.6, kept: 90, wrongPer1000: 2.1, badTimeDropped: 93, ectopicSensitivity: 98, ectopicPPV: 96},
-		"qtdb":  {f1: 99.96, rrErrorMS: 3.7, kept: 99.8, wrongPer1000: 0.3, badTimeDropped: 20, ectopicSensitivity: 94, ectopicPPV: 85},
+		"mitdb": {f1: 99.9, rrErrorMS: 1.65, kept: 99.2, wrongPer1000: 0.3, badTimeDropped: 84, ectopicSensitivity: 92, ectopicPPV: 96, hrvClose: 95, hrvCovered: 59},
+		"nstdb": {f1: 97.8, rrErrorMS: 3.6, kept: 89.5, wrongPer1000: 2, badTimeDropped: 93, ectopicSensitivity: 98, ectopicPPV: 96, hrvClose: 95, hrvCovered: 44},
+		"qtdb":  {f1: 99.96, rrErrorMS: 3.7, kept: 99.8, wrongPer1000: 0.3, badTimeDropped: 20, ectopicSensitivity: 94, ectopicPPV: 85, hrvClose: 92, hrvCovered: 82},
 	} {
 		t.Run(database, func(t *testing.T) { wantBeatFigures(t, annotated(t, database), bound) })
 	}
@@ -93,5 +93,6 @@ func TestAccuracyOfBeatsAndGateOnSimulatedFlights(t *testing.T) {
 	t.Parallel()
 	wantBeatFigures(t, simulatedFlights(t), beatFigures{
 		f1: 88.5, rrErrorMS: 5.6, kept: 75, wrongPer1000: 1.5, badTimeDropped: 99.4, ectopicSensitivity: 95, ectopicPPV: 52,
+		hrvClose: 100, hrvCovered: 35,
 	})
 }

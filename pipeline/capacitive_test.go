@@ -45,7 +45,7 @@ func TestBeatsOfRealCapacitiveECG(t *testing.T) {
 		name       string
 		got, bound capacitiveFigures
 	}{
-		{"one lead", one, capacitiveFigures{76, 4, 4}},
+		{"one lead", one, capacitiveFigures{77, 4, 2}},
 		{"three leads", three, capacitiveFigures{87, 3, 2}},
 		// A handful of beats are called ectopic either way, which is too few to compare.
 		{"three leads against one", three, capacitiveFigures{one.keptPercent, one.wrongPer1000, math.Inf(1)}},

@@ -90,9 +90,9 @@ func TestGateOnGradedMotionArtifact(t *testing.T) {
 		}
 	}
 	for who, g := range people {
-		keptFloor, flaggedFloor := 92.0, 75.0 // one person has only four segments of grade 4
+		keptFloor, flaggedFloor := 93.0, 85.0
 		if who == "all" {
-			keptFloor, flaggedFloor = 97, 94
+			keptFloor, flaggedFloor = 97.5, 95
 		}
 		atLeast(t, who+": grades 1 and 2 kept", 100*g.kept/g.readable, keptFloor)
 		atLeast(t, who+": grade 4 flagged", 100*g.flagged/g.ruined, flaggedFloor)
