@@ -43,7 +43,8 @@ func (s *Stepper) isArtifact(excursion int64, height float64) bool {
 		return false
 	}
 	last := s.beats.End() - 1
-	for ; last > max(s.beats.End()-keepMarks, 0) && s.beats.At(last).T > t+qrsReachS; last-- {
+	for last > max(s.beats.End()-keepMarks, 0) && s.beats.At(last).T > t+qrsReachS {
+		last--
 	}
 	if last < 1 || s.beats.At(last).T > t-qrsReachS {
 		return false

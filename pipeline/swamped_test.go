@@ -35,7 +35,7 @@ func TestArtifactThatFillsTheAmplifiersRangeIsNoise(t *testing.T) {
 			}
 			trace := ecgtest.Clean(30, 250, beats)
 			swell := func(peakS, mv float64) {
-				trace.Map(peakS-0.4, peakS+0.4, func(at, v float64) float64 { return v + mv*math.Exp(-math.Pow((at-peakS)/0.12, 2)) })
+				trace.Map(peakS-0.4, peakS+0.4, func(at, v float64) float64 { return v + mv*math.Exp(-70*(at-peakS)*(at-peakS)) })
 			}
 			for i := range c.visits {
 				swell(4.5+3*float64(i), math.Copysign(1.02*limitMV, c.sizeMV))
@@ -47,6 +47,14 @@ func TestArtifactThatFillsTheAmplifiersRangeIsNoise(t *testing.T) {
 			analyze(t, trace.Press(seated), pipeline.Options{Model: pressureModel()}).wantReason(t, 20, 20.8, c.want)
 		})
 	}
+}
+
+func TestATallTWaveInNoiseIsNoArtifact(t *testing.T) {
+	t.Parallel()
+	beats := ecgtest.Steady(30, 60)
+	trace := ecgtest.Clean(30, 250, beats).Draw(ecgtest.Shape{{AtS: 0.26, SigmaS: 0.05, MV: 0.9}}, beats)
+	trace.Map(18, 23, func(at, v float64) float64 { return v + 0.1*math.Sin(2*math.Pi*12*at) })
+	analyze(t, trace.Press(seated), pipeline.Options{Model: pressureModel()}).wantReason(t, 18, 23, "")
 }
 
 // motionGrades count one person's segments of 2 s: those that were graded 1 or 2,
