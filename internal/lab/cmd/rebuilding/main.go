@@ -3,69 +3,115 @@
 //
 //	go run ./internal/lab/cmd/rebuilding -data DIR
 //
-// DIR holds the folders ptb-12lead, ludb, mitdb and noise.
+// DIR holds the folders ptb-12lead, ludb, mitdb, qtdb and noise.
 package main
 
 import (
+	"cmp"
 	"context"
+	"flag"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/seatecg/seatecg/internal/format/reader"
+	"github.com/seatecg/seatecg/internal/format/words"
 	"github.com/seatecg/seatecg/internal/ground/repair/repairtest"
 	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/sensors"
 )
 
-// A trial buries from fewest to most leads for burialS in every 10 s, after
-// cleanS, in the first seconds of each record of a folder.
+// A trial buries from fewest to most leads of each person for burialS in every
+// 10 s, after cleanS.
 type trial struct {
-	folder                   string
-	fewest, most             int
-	cleanS, burialS, seconds float64
+	name            string
+	people          cohort
+	fewest, most    int
+	cleanS, burialS float64
 }
+
+var trials = []trial{
+	{"ptb", recorded("ptb-12lead", 120), 1, 5, 40, 6},
+	{"ptb", recorded("ptb-12lead", 120), 9, 11, 40, 6},
+	{"ptb, bigeminy", spliced(bigeminy), 1, 5, 40, 6},
+	{"ptb, bigeminy", spliced(bigeminy), 9, 11, 40, 6},
+	{"ptb, new ectopics", spliced(newcomer), 1, 5, 40, 6},
+	{"ptb, new ectopics", spliced(newcomer), 9, 11, 40, 6},
+	{"ptb, multiform", spliced(multiform), 1, 5, 40, 6},
+	{"ptb, multiform", spliced(multiform), 9, 11, 40, 6},
+	{"ludb, looped", looped(60), 1, 5, 30, 6},
+	{"ludb, looped", looped(60), 9, 11, 30, 6},
+	{"ludb", recorded("ludb", 10), 1, 5, 7, 3},
+	{"mitdb", annotated("mitdb", 300), 1, 1, 40, 6},
+	{"qtdb", annotated("qtdb", 300), 1, 1, 40, 6},
+}
+
+var (
+	only    = flag.String("only", "", "run the trials whose name and buried leads match this `pattern`")
+	verbose = flag.Bool("v", false, "print each person too")
+)
 
 func main() { tool.Main("rebuilding", run) }
 
 func run(ctx context.Context, data string) error {
-	noise, err := load(ctx, filepath.Join(data, "noise", "noise_em.hea"), 1800)
+	pattern, err := regexp.Compile(*only)
 	if err != nil {
 		return err
 	}
-	fmt.Println("records     buried  correlation  error %  confidence off by  rebuilt %  others altered %")
-	for _, t := range []trial{
-		{"ptb-12lead", 1, 5, 40, 6, 120}, {"ptb-12lead", 9, 11, 40, 6, 120}, {"ptb-12lead", 11, 11, 40, 6, 120},
-		{"ludb", 1, 5, 7, 3, 10}, {"mitdb", 1, 1, 40, 6, 300},
-	} {
-		if err := t.run(ctx, data, noise); err != nil {
+	table := words.NewTable(os.Stdout)
+	fmt.Fprintf(table, "records, buried\t%s\tcorrelation by person\n", scoreHeading)
+	for _, t := range trials {
+		if !pattern.MatchString(t.String()) {
+			continue
+		}
+		total, each, err := t.run(ctx, data)
+		if err != nil {
 			return err
 		}
+		at := func(share float64) float64 { return each[int(share*float64(len(each)))].meanCorrelation() }
+		fmt.Fprintf(table, "%s\t%s\tmedian %.3f, lowest tenth %.3f, worst %.3f (%s)\n", t, &total, at(0.5), at(0.1), at(0), each[0].name)
+		if *verbose {
+			for _, p := range each {
+				fmt.Fprintf(table, "  %s\t%s\t\n", p.name, &p.score)
+			}
+		}
 	}
-	return nil
+	return table.Flush()
 }
 
-func (t trial) run(ctx context.Context, data string, noise *repairtest.Record) error {
-	paths, err := tool.Headers(data, t.folder)
+func (t trial) String() string { return fmt.Sprintf("%s %d-%d", t.name, t.fewest, t.most) }
+
+type namedScore struct {
+	name string
+	score
+}
+
+// run returns the score of all, and that of each person with the worst first.
+func (t trial) run(ctx context.Context, data string) (total score, each []namedScore, err error) {
+	noise, err := load(ctx, filepath.Join(data, "noise", "noise_em.hea"), 1800)
 	if err != nil {
-		return err
+		return total, nil, err
 	}
-	var s score
-	for i, path := range paths {
-		truth, err := load(ctx, path, t.seconds)
-		if err != nil {
-			return err
-		}
-		hurt, burials := t.bury(truth, noise, rand.New(rand.NewPCG(uint64(i), uint64(t.most))))
+	people, err := t.people(ctx, data)
+	if err != nil {
+		return total, nil, err
+	}
+	each = make([]namedScore, len(people))
+	for i, truth := range people {
+		hurt, burials := t.bury(truth.Record, noise, rand.New(rand.NewPCG(uint64(i), uint64(t.most))))
 		result, err := hurt.Repair()
 		if err != nil {
-			return fmt.Errorf("%s: %w", path, err)
+			return total, nil, fmt.Errorf("%s: %w", truth.name, err)
 		}
-		s.add(truth, result, burials)
+		total.add(truth, result, burials)
+		each[i].name = truth.name
+		each[i].add(truth, result, burials)
 	}
-	fmt.Printf("%-11s %2d-%-2d %s\n", t.folder, t.fewest, t.most, &s)
-	return nil
+	slices.SortFunc(each, func(a, b namedScore) int { return cmp.Compare(a.meanCorrelation(), b.meanCorrelation()) })
+	return total, each, nil
 }
 
 type burial struct {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
@@ -38,8 +39,8 @@ func TestOnlyBuriedLeadsChangeAndLeavingThemScoresNothing(t *testing.T) {
 		}
 	}
 	var left, perfect score
-	left.add(truth, &repairtest.Result{Record: *hurt}, burials)
-	perfect.add(truth, &repairtest.Result{Record: *truth}, burials)
+	left.add(person{Record: truth}, &repairtest.Result{Record: *hurt}, burials)
+	perfect.add(person{Record: truth}, &repairtest.Result{Record: *truth}, burials)
 	if left.seconds != 16 || left.rebuilt != 0 || left.altered != 0 || left.correlation/left.seconds > 0.2 {
 		t.Errorf("the noise left as it is scores %+v", left)
 	}
@@ -48,33 +49,34 @@ func TestOnlyBuriedLeadsChangeAndLeavingThemScoresNothing(t *testing.T) {
 	}
 }
 
-// These are two trials of docs/accuracy.md, on fewer seconds. Each bound lies just
-// beyond the figure that -v prints.
+// These are trials of docs/accuracy.md, on fewer people or seconds. Each bound lies
+// just beyond the figure that -v prints.
 func TestAccuracyOfRepairOnPublicRecordings(t *testing.T) {
-	noise, err := load(t.Context(), testenv.Recording(t, "noise/noise_em.hea"), 1800)
-	testenv.Must(t, err)
+	data := filepath.Dir(testenv.Recording(t, "noise"))
+	// onePerHost keeps four of the 16, each with another donor.
+	onePerHost := func(pattern ectopy) cohort {
+		return func(ctx context.Context, data string) ([]person, error) {
+			all, err := spliced(pattern)(ctx, data)
+			if err != nil {
+				return nil, err
+			}
+			return []person{all[0], all[5], all[10], all[15]}, nil
+		}
+	}
 	for _, c := range []struct {
 		trial
-		correlation, confidenceError, rebuilt, altered float64
+		correlation, confidenceError, rebuilt, altered, confidentlyWrong float64
 	}{
-		{trial{"ptb-12lead", 9, 11, 40, 6, 70}, 0.995, 0.025, 97.5, 0.05},
-		{trial{"mitdb", 1, 1, 40, 6, 120}, 0.88, 0.135, 89, 0.7},
+		{trial{"ptb", recorded("ptb-12lead", 70), 9, 11, 40, 6}, 0.996, 0.01, 99, 0.1, 0},
+		{trial{"multiform", onePerHost(multiform), 9, 11, 40, 6}, 0.96, 0.045, 98, 1, 6},
+		{trial{"mitdb", annotated("mitdb", 120), 1, 1, 40, 6}, 0.895, 0.1, 94, 0.8, 3},
 	} {
-		t.Run(c.folder, func(t *testing.T) {
-			paths, err := filepath.Glob(filepath.Join(testenv.Recording(t, c.folder), "*.hea"))
+		t.Run(c.name, func(t *testing.T) {
+			s, _, err := c.run(t.Context(), data)
 			testenv.Must(t, err)
-			var s score
-			for i, path := range paths {
-				truth, err := load(t.Context(), path, c.seconds)
-				testenv.Must(t, err)
-				hurt, burials := c.bury(truth, noise, rand.New(rand.NewPCG(uint64(i), 0)))
-				result, err := hurt.Repair()
-				testenv.Must(t, err)
-				s.add(truth, result, burials)
-			}
-			t.Log("correlation, error %, confidence off by, rebuilt %, others altered %:", &s)
-			if !(s.correlation/s.seconds >= c.correlation && s.confidenceError/s.seconds <= c.confidenceError &&
-				100*s.rebuilt/s.seconds >= c.rebuilt && 100*s.altered/s.others <= c.altered) {
+			t.Logf("\n%s\n%s", scoreHeading, &s)
+			if !(s.meanCorrelation() >= c.correlation && s.confidenceError/s.seconds <= c.confidenceError &&
+				100*s.rebuilt/s.seconds >= c.rebuilt && 100*s.altered/s.others <= c.altered && s.confidentlyWrong <= c.confidentlyWrong) {
 				t.Errorf("want no worse than %+v", c)
 			}
 		})
