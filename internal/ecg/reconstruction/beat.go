@@ -22,12 +22,29 @@ type set uint16
 func only(lead int) set           { return 1 << lead }
 func (s set) has(lead int) bool   { return s&only(lead) != 0 }
 func (s set) includes(o set) bool { return s&o == o }
+func (s set) first() int          { return bits.TrailingZeros16(uint16(s)) }
 func (s set) count() int          { return bits.OnesCount16(uint16(s)) }
 
 func (s set) all(yield func(int) bool) {
 	for s != 0 && yield(bits.TrailingZeros16(uint16(s))) {
 		s &= s - 1
 	}
+}
+
+// when returns the lead as a set if the condition holds, and else no lead.
+func when(condition bool, lead int) set {
+	if condition {
+		return only(lead)
+	}
+	return 0
+}
+
+// preferring narrows s to the wanted leads, unless that leaves none.
+func (s set) preferring(wanted set) set {
+	if s&wanted == 0 {
+		return s
+	}
+	return s & wanted
 }
 
 // A view is one lead of a beat at viewHz, held level beyond the beat's ends.
@@ -38,6 +55,9 @@ type view [viewLen]float64
 type beat struct {
 	start, r, end int64
 	blank         bool
+	// detected is false for a beat that was only recognised by its shape. Such a
+	// beat vouches for no other, or one mistake would go on for ever.
+	detected bool
 	// from and to bound the part of the views that the beat fills.
 	from, to int
 	views    [MaxLeads]view
@@ -48,8 +68,11 @@ type beat struct {
 	shakeG2 float64
 
 	measures [MaxLeads]measures
-	// sources are those of the good leads that are clean enough to rebuild from.
-	good, sources set
+	// clean are those of the good leads that are fit to be remembered, and sources
+	// the surest, which others are rebuilt from.
+	good, clean, sources set
+	// odd says that most source leads are unlike their average beat.
+	odd bool
 }
 
 // look fills the view from samples whose R wave lies at index r, with step

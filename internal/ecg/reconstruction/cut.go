@@ -8,13 +8,8 @@ import (
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
-const (
-	// alignS is how far a beat's mark may lie from that of the average beat,
-	// which may have come from another lead.
-	alignS = 0.08
-	// blankS is the length of the pieces into which time without beats is cut.
-	blankS = 1
-)
+// blankS is the length of the pieces into which time without beats is cut.
+const blankS = 1
 
 func (rc *Reconstructor) samplesIn(seconds float64) int64 {
 	return int64(math.Round(seconds * rc.info.RateHz))
@@ -23,7 +18,7 @@ func (rc *Reconstructor) samplesIn(seconds float64) int64 {
 // cut makes beats of the signal up to the sample end, as far as they are known.
 func (rc *Reconstructor) cut(end int64) {
 	for rc.cutTo < end && rc.searchedS+rateAfterS+finderLagS <= float64(rc.frames)*condition.FrameS {
-		t, lead := rc.finder.next(rc.searchedS)
+		t, lead := rc.finder.next(rc.searchedS, rc.unrestAfter(rc.searchedS))
 		if lead < 0 || rc.samplesIn(t+sameBeatS/2) >= end {
 			if rc.open {
 				rc.cutUpTo(min(int64(rc.r)+rc.samplesIn(afterS), end))
@@ -32,6 +27,8 @@ func (rc *Reconstructor) cut(end int64) {
 			rc.cutUpTo(min(rc.samplesIn(rc.searchedS-beforeS), end))
 			continue
 		}
+		detectedS := t
+		t = rc.overlooked(max(rc.searchedS, 0), t, lead)
 		r := rc.align(t*rc.info.RateHz, lead)
 		before := beforeS * rc.info.RateHz
 		if rc.open {
@@ -39,6 +36,7 @@ func (rc *Reconstructor) cut(end int64) {
 		}
 		rc.cutUpTo(int64(r - before))
 		rc.open, rc.r, rc.searchedS = true, r, t
+		rc.detected = t == detectedS
 	}
 }
 
@@ -56,38 +54,16 @@ func (rc *Reconstructor) cutUpTo(end int64) {
 	}
 }
 
-// align returns the place near r where the lead is most like its average beat.
-func (rc *Reconstructor) align(r float64, lead int) float64 {
-	const reach = 10 // view samples on each side of R
-	h, step := &rc.judge.habits[lead], rc.info.RateHz/viewHz
-	if h.beats == 0 {
-		return r
+// unrestAfter returns each lead's unrest in the time in which the next beat is due.
+func (rc *Reconstructor) unrestAfter(t float64) (unrest [MaxLeads]float64) {
+	const dueS = 1.4
+	step, from := rc.info.RateHz/viewHz, rc.samplesIn(max(t, 0))
+	var v view
+	for lead := range rc.judge.leads.all {
+		v.look(rc.ecg[lead].Slice(from, from+rc.samplesIn(dueS)), viewR*step, step)
+		unrest[lead] = rc.judge.habits[lead].unrest(roughness(v[:int(dueS*viewHz)]))
 	}
-	var slopes [2 * reach]float64
-	for k := range slopes {
-		slopes[k] = h.average[viewR-reach+k+1] - h.average[viewR-reach+k-1]
-	}
-	at := func(place float64) float64 {
-		i := math.Floor(place)
-		x := rc.ecg[lead].Slice(int64(i), int64(i)+2)
-		return x[0] + (place-i)*(x[1]-x[0])
-	}
-	match := func(r float64) (sum float64) {
-		for k, slope := range slopes {
-			sum += slope * (at(r+float64(k-reach+1)*step) - at(r+float64(k-reach-1)*step))
-		}
-		return sum
-	}
-	best, most, fine := r, 0.0, step/4
-	for shift := -alignS * rc.info.RateHz; shift <= alignS*rc.info.RateHz; shift += fine {
-		if v := match(r + shift); v > most {
-			best, most = r+shift, v
-		}
-	}
-	if shift := dsp.Vertex(match(best-fine), most, match(best+fine)); most > 0 && !math.IsNaN(shift) {
-		best += fine * shift
-	}
-	return best
+	return unrest
 }
 
 // add makes the next beat of the samples up to end.
@@ -95,7 +71,8 @@ func (rc *Reconstructor) add(end int64, blank bool) {
 	b := rc.recent[0]
 	rc.recent = append(rc.recent[:copy(rc.recent, rc.recent[1:])], b)
 	b.start, b.r, b.end, b.blank = rc.cutTo, int64(math.Round(rc.r)), end, blank
-	b.broken, b.good, b.sources = 0, 0, 0
+	b.broken, b.good, b.clean, b.sources, b.odd = 0, 0, 0, 0, false
+	b.detected = rc.detected
 	rc.cutTo = end
 	if !blank {
 		rc.inspect(b)

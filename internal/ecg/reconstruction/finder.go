@@ -21,7 +21,8 @@ const (
 )
 
 // A finder runs a detector on each lead, and takes each beat from the lead
-// whose beats around it are the clearest and most familiar.
+// whose beats around it are the clearest and most familiar. Ectopic beats are
+// neither, so a lead's unrest counts against it too.
 type finder []leadFinder
 
 type leadFinder struct {
@@ -51,26 +52,33 @@ func (f *leadFinder) push(samples []float64) {
 
 // next returns the first beat after afterS with its lead, which is -1 if there
 // is none within rateAfterS.
-func (f finder) next(afterS float64) (t float64, lead int) {
+func (f finder) next(afterS float64, unrest [MaxLeads]float64) (t float64, lead int) {
 	lead, best := -1, math.Inf(-1)
 	for i := range f {
-		l := &f[i]
-		l.beats = slices.DeleteFunc(l.beats, func(m qrs.Mark) bool { return m.T < afterS-rateBeforeS })
-		// Half a poor beat is added, so that a lead does not win by having few.
-		first, sum, n := math.Inf(1), 0.3, 0.5
-		for _, m := range l.beats {
-			if m.T > afterS+rateAfterS {
-				break
-			}
-			if m.T > afterS+sameBeatS {
-				first = min(first, m.T)
-			}
-			sum += dsp.Clamp(m.Familiarity, 0, 1) + dsp.Clamp(m.Clarity, 0, 8)/10
-			n++
-		}
-		if sum/n > best && !math.IsInf(first, 1) {
-			t, lead, best = first, i, sum/n
+		firstS, rating := f[i].rate(afterS)
+		rating -= math.Log2(max(unrest[i]/calmUnrest, 1)) / 2
+		if rating > best && !math.IsInf(firstS, 1) {
+			t, lead, best = firstS, i, rating
 		}
 	}
 	return t, lead
+}
+
+// rate returns the time of the lead's first beat after afterS, or infinity, and
+// how clear and familiar the beats around it are.
+func (f *leadFinder) rate(afterS float64) (firstS, rating float64) {
+	f.beats = slices.DeleteFunc(f.beats, func(m qrs.Mark) bool { return m.T < afterS-rateBeforeS })
+	// Half a poor beat is added, so that a lead does not win by having few.
+	firstS, sum, n := math.Inf(1), 0.3, 0.5
+	for _, m := range f.beats {
+		if m.T > afterS+rateAfterS {
+			break
+		}
+		if m.T > afterS+sameBeatS {
+			firstS = min(firstS, m.T)
+		}
+		sum += dsp.Clamp(m.Familiarity, 0, 1) + dsp.Clamp(m.Clarity, 0, 8)/10
+		n++
+	}
+	return firstS, sum / n
 }

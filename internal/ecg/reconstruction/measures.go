@@ -35,7 +35,10 @@ type measures struct {
 	// kinship is the best correlation with another lead that looks as usual.
 	kinship float64
 
-	size float64
+	// unrest is the roughness over the lead's usual one.
+	size, roughness, unrest float64
+	// firstUnrest and lastUnrest are the unrest at the beat's two ends.
+	firstUnrest, lastUnrest float64
 	// excess is off over its limit: above 1 the lead looks disturbed.
 	excess float64
 }
@@ -45,6 +48,7 @@ type habit struct {
 	beats                                     float64
 	average                                   view
 	swing, qrsShare, hiss, off, kinship, size float64
+	roughness                                 float64
 }
 
 func (h *habit) known() bool { return h.beats >= 3 }
@@ -60,16 +64,20 @@ func (h *habit) learn(b *beat, lead int, typical bool) {
 	for k, v := range b.views[lead] {
 		h.average[k] += rate * (v - h.average[k])
 	}
-	off := m.off
+	off, roughness := m.off, m.roughness
 	if h.known() && off > 2*h.off {
 		// A disturbance that slipped through must not become the habit.
 		off = min(off, 1.2*h.off+0.005*h.size)
+	}
+	if h.known() && m.unrest > usualUnrest {
+		roughness *= usualUnrest / m.unrest
 	}
 	h.off += rate * (off - h.off)
 	h.swing += rate * (m.swing - h.swing)
 	h.qrsShare += rate * (m.qrsShare - h.qrsShare)
 	h.hiss += rate * (m.hiss - h.hiss)
 	h.kinship += rate * (m.kinship - h.kinship)
+	h.roughness += rate * (roughness - h.roughness)
 	h.size += rate * (m.size - h.size)
 }
 
@@ -98,6 +106,10 @@ func (j *judge) measure(b *beat, recent []*beat) {
 		x := b.departure(&j.scratch[lead], lead, &view{})
 		*m = measures{swing: slices.Max(x) - slices.Min(x), size: rms(x), offAverage: math.Inf(1)}
 		m.qrsShare, m.hiss = bands(x)
+		m.roughness = roughness(x)
+		m.unrest = h.unrest(m.roughness)
+		end := min(len(x), endViews)
+		m.firstUnrest, m.lastUnrest = h.unrest(roughness(x[:end])), h.unrest(roughness(x[len(x)-end:]))
 		if h.beats > 0 {
 			m.offAverage = b.distance(lead, &h.average)
 		}
@@ -152,6 +164,8 @@ func (h *habit) limit(m *measures, shakeG2 float64) float64 {
 		return firstShare * m.size * min(1, math.Sqrt(m.qrsShare/0.2))
 	}
 	limit := max(habitTimes*h.off, leastShare*h.size)
+	// A lead that has grown rough needs less to be disturbed.
+	limit *= dsp.Clamp(usualUnrest/m.unrest, 0.3, 1)
 	if m.kinship > 0.9 && m.kinship > h.kinship-0.01 {
 		limit *= 1.25
 	}

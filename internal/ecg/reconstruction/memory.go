@@ -7,22 +7,27 @@ import (
 
 const (
 	memoryBeats = 96
-	// A beat is rebuilt from at least fewestExamples and at most mostExamples.
-	fewestExamples, mostExamples = 5, 20
+	// A lead is rebuilt once it has fewestExamples, from a family of at most mostExamples.
+	fewestExamples, mostExamples = 2, 20
+	// A family's misfits are within familySpread times the least, plus familyShare
+	// of the beat's energy.
+	familySpread, familyShare = 3, 0.01
 	// samePosture is the cosine of the tilt, 25°, that makes another posture.
 	samePosture = 0.906
 )
 
 // An example is a remembered beat.
 type example struct {
-	clean   set
-	serial  int
-	r       int // index of the R wave in samples
-	samples [MaxLeads][]float32
-	views   [MaxLeads]view
-	gravity [3]float64
-	// distance is from the beat being rebuilt.
-	distance float64
+	clean set
+	// odd and detected are the beat's.
+	odd, detected bool
+	serial        int
+	r             int // index of the R wave in samples
+	samples       [MaxLeads][]float32
+	views         [MaxLeads]view
+	gravity       [3]float64
+	// misfits are the mean squared distances from the beat being rebuilt.
+	misfits [MaxLeads]float64
 }
 
 // A memory holds the person's clean beats, whole or in some of their leads.
@@ -31,16 +36,16 @@ type memory struct {
 	perPosture bool
 	examples   []*example
 	serial     int
-	chosen     []*example
 }
 
 func (m *memory) remember(b *beat, samples func(lead int) []float64) {
-	if b.sources.count() < 2 || b.shakeG2 > shakenG2 && len(m.examples) == memoryBeats && b.sources != m.leads {
+	if b.clean.count() < 2 || b.shakeG2 > shakenG2 && len(m.examples) == memoryBeats && b.clean != m.leads {
 		return
 	}
 	m.serial++
 	e := m.vacancy()
-	e.clean, e.serial, e.r, e.gravity = b.sources, m.serial, int(b.r-b.start), b.gravity
+	e.clean, e.serial, e.r, e.gravity = b.clean, m.serial, int(b.r-b.start), b.gravity
+	e.odd, e.detected = b.odd, b.detected
 	for lead := range e.clean.all {
 		x := samples(lead)
 		e.views[lead], e.samples[lead] = b.views[lead], e.samples[lead][:0]
@@ -51,7 +56,8 @@ func (m *memory) remember(b *beat, samples func(lead int) []float64) {
 }
 
 // vacancy gives up an old example. Those with few leads age fastest, and the
-// last ones that hold some lead are kept for as long as it stays disturbed.
+// last ones that hold some lead are kept for as long as it stays disturbed. Odd
+// ones may keep a third of the memory, so that a rare shape is known when it returns.
 func (m *memory) vacancy() *example {
 	if len(m.examples) < memoryBeats {
 		m.examples = append(m.examples, new(example))
@@ -63,9 +69,15 @@ func (m *memory) vacancy() *example {
 			scarce |= only(lead)
 		}
 	}
+	odd := 0
+	for _, e := range m.examples {
+		if e.odd {
+			odd++
+		}
+	}
 	age := func(e *example) float64 {
 		years := float64((m.serial - e.serial) * (1 + (m.leads &^ e.clean).count()))
-		if e.clean&scarce != 0 {
+		if e.clean&scarce != 0 || e.odd && odd <= memoryBeats/3 {
 			return -1 / years
 		}
 		return years
@@ -105,25 +117,41 @@ func (m *memory) sourcesFor(target int, b *beat) set {
 	return sources
 }
 
-// recall returns the examples that are most like b in the source leads, nearest
-// first. They are valid until the next call.
-func (m *memory) recall(b *beat, sources, targets set) []*example {
-	m.chosen = m.chosen[:0]
+// compare measures how far each example is from b, in each source lead.
+func (m *memory) compare(b *beat) {
 	for _, e := range m.examples {
-		if m.suits(e, sources|targets, b) {
-			e.distance = 0
-			for lead := range sources.all {
-				d := b.distance(lead, &e.views[lead])
-				e.distance += d * d
-			}
-			m.chosen = append(m.chosen, e)
+		for lead := range (b.sources & e.clean).all {
+			d := b.distance(lead, &e.views[lead])
+			e.misfits[lead] = d * d
 		}
 	}
-	slices.SortFunc(m.chosen, func(a, b *example) int { return cmp.Compare(a.distance, b.distance) })
-	// A few beats of the right shape are better than many of another.
-	n := min(len(m.chosen), mostExamples)
-	for n > fewestExamples && m.chosen[n-1].distance > 6*m.chosen[2].distance {
+}
+
+// family appends to dst the examples of the target that have b's shape in the
+// source leads, nearest first. If none has, they are the least unlike it.
+func (m *memory) family(dst []*example, b *beat, sources set, target int) []*example {
+	for _, e := range m.examples {
+		if m.suits(e, sources|only(target), b) {
+			dst = append(dst, e)
+		}
+	}
+	slices.SortFunc(dst, func(a, b *example) int { return cmp.Compare(a.misfit(sources), b.misfit(sources)) })
+	energy := 0.0
+	for lead := range sources.all {
+		energy += b.measures[lead].size * b.measures[lead].size
+	}
+	// One beat of the right shape is better than many of another.
+	limit := familySpread*dst[0].misfit(sources) + familyShare*energy
+	n := min(len(dst), mostExamples)
+	for dst[n-1].misfit(sources) > limit {
 		n--
 	}
-	return m.chosen[:n]
+	return dst[:n]
+}
+
+func (e *example) misfit(sources set) (sum float64) {
+	for lead := range sources.all {
+		sum += e.misfits[lead]
+	}
+	return sum
 }

@@ -1,7 +1,6 @@
 package reconstruction
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -24,6 +23,8 @@ const (
 type rebuilder struct {
 	rateHz  float64
 	perWave bool
+	// habits are the judge's.
+	habits *[MaxLeads]habit
 
 	// made holds the result for each target, without its baseline, rise the
 	// change of that baseline, and confidence the estimated correlation.
@@ -92,7 +93,7 @@ func (r *rebuilder) study(b *beat, examples []*example, leads set) {
 	for w := range waves {
 		r.shape[w].add(centre, leads, r.edges[w], r.edges[w+1], 1)
 		for k := range examples {
-			r.scatter[w].add(&r.thinned[k], leads, r.edges[w], r.edges[w+1], 1/float64(len(examples)-1))
+			r.scatter[w].add(&r.thinned[k], leads, r.edges[w], r.edges[w+1], 1/float64(max(len(examples)-1, 1)))
 		}
 	}
 }
@@ -102,20 +103,6 @@ func total(m *[waves]moments) (sum moments) {
 		sum = sum.plus(&m[w], 1)
 	}
 	return sum
-}
-
-// novelty returns the energy by which the source leads depart from the mean beat,
-// beyond what the examples do, as a share of that beat's own.
-func (r *rebuilder) novelty(sources set, shape, scatter *moments) float64 {
-	var beyond, energy float64
-	for lead := range sources.all {
-		for i, v := range r.present[lead] {
-			beyond += (v - r.mean[lead][i]) * (v - r.mean[lead][i]) / float64(r.stride())
-		}
-		beyond -= 1.5 * scatter[lead][lead]
-		energy += shape[lead][lead]
-	}
-	return max(beyond, 0) / (energy + tiny)
 }
 
 // rebuild makes the targets of b from its source leads.
@@ -140,6 +127,7 @@ func (r *rebuilder) rebuild(b *beat, examples []*example, sources, targets set, 
 			fits[w] = own.fit(sources, targets)
 		}
 	}
+	heightRatio := r.heightRatio(sources)
 	for target := range targets.all {
 		r.compose(target, sources, &fits, kept)
 		var residual float64
@@ -151,13 +139,18 @@ func (r *rebuilder) rebuild(b *beat, examples []*example, sources, targets set, 
 		derived := 1 / (1 + 300*free)
 		r.rise[target] = derived * dot(overall[target][:], r.presentRise[:])
 
-		// The examples were chosen and fitted, so a new beat leaves a larger residual.
-		residual *= 1 + 3/float64(len(examples))
-		unseen := shape.residual(target, &overall[target]) + (1-derived)*shape[target][target]
-		residual += novelty * unseen
-		centre := dsp.Mean(r.made[target])
-		energy := (dot(r.made[target], r.made[target]) - centre*centre*float64(len(r.made[target]))) / float64(r.stride())
-		r.confidence[target] = math.Sqrt(dsp.Clamp(energy/(energy+residual+tiny), 0, 1))
+		made, off := r.made[target], r.habits[target].off
+		centre := dsp.Mean(made)
+		r.confidence[target] = evidence{
+			energy:      max(dot(made, made)-centre*centre*float64(len(made)), 0) / float64(r.stride()),
+			examples:    float64(len(examples)),
+			scatter:     residual,
+			shape:       shape.residual(target, &overall[target]),
+			noise:       off * off * float64(r.edges[waves]),
+			free:        1 - derived,
+			novelty:     novelty,
+			heightRatio: heightRatio,
+		}.confidence()
 	}
 }
 

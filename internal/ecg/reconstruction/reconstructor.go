@@ -3,6 +3,7 @@ package reconstruction
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/num/dsp"
@@ -61,14 +62,16 @@ type Reconstructor struct {
 	ecg, accel             []dsp.History[float64]
 	finder                 finder
 
-	// Beats are cut up to cutTo. If open, the next has its R wave at r.
+	// Beats are cut up to cutTo. If open, the next has its R wave at r, and
+	// detected says whether a detector found it.
 	cutTo, settled int64
-	open           bool
+	open, detected bool
 	r, searchedS   float64
 	recent         []*beat
 
 	judge     judge
 	memory    memory
+	families  [MaxLeads][]*example
 	rebuilder rebuilder
 	seams     [MaxLeads]seam
 }
@@ -89,6 +92,7 @@ func New(info sensors.Info, opts Options, emit func(Patch)) (*Reconstructor, err
 		memory:    memory{leads: all, perPosture: opts.PerPosture},
 		rebuilder: rebuilder{rateHz: info.RateHz, perWave: opts.PerWave},
 	}
+	rc.rebuilder.habits = &rc.judge.habits
 	for lead, signal := range info.ECG {
 		if signal.Unit == "mV" {
 			rc.judge.calibrated |= only(lead)
@@ -229,19 +233,22 @@ func (rc *Reconstructor) reconstruct(b *beat) (made set) {
 			made |= only(lead)
 		}
 	}
-	// Targets are rebuilt together where that costs them no examples.
+	if made != 0 {
+		rc.memory.compare(b)
+	}
+	for lead := range made.all {
+		rc.families[lead] = rc.memory.family(rc.families[lead][:0], b, sources[lead], lead)
+	}
+	// Targets with the same source leads and examples are rebuilt together.
 	for left := made; left != 0; {
-		var from, targets set
+		first := left.first()
+		var targets set
 		for lead := range left.all {
-			if targets == 0 {
-				from = sources[lead]
-			} else if sources[lead] != from || rc.memory.holding(from|targets|only(lead), b) < min(mostExamples,
-				max(rc.memory.holding(from|targets, b), rc.memory.holding(from|only(lead), b))) {
-				continue
+			if sources[lead] == sources[first] && slices.Equal(rc.families[lead], rc.families[first]) {
+				targets |= only(lead)
 			}
-			targets |= only(lead)
 		}
-		rc.rebuilder.rebuild(b, rc.memory.recall(b, from, targets), from, targets, samples)
+		rc.rebuilder.rebuild(b, rc.families[first], sources[first], targets, samples)
 		left &^= targets
 	}
 	rc.memory.remember(b, samples)

@@ -129,8 +129,8 @@ func differences(x []float64) []float64 {
 	return floats.SubTo(make([]float64, len(x)-lag), x[lag:], x[:len(x)-lag])
 }
 
-func TestRebuildingTakesFiveCleanBeats(t *testing.T) {
-	for cleanBeats, want := range map[float64]bool{4: false, 5: true} {
+func TestRebuildingTakesTwoCleanBeats(t *testing.T) {
+	for cleanBeats, want := range map[float64]bool{1: false, 2: true} {
 		hurt := threeLeads()
 		bury(hurt[1], 0.25+cleanBeats*beatS, seconds, 1)
 		patches, tallies := reconstruct(t, hurt)
