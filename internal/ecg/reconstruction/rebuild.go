@@ -118,6 +118,10 @@ func (r *rebuilder) rebuild(b *beat, examples []*example, sources, targets set, 
 	// itself does. The newer the beat, the less of the mean one is kept.
 	spread, kept := novelty+0.002, 1/(1+4*novelty*novelty)
 	whole := scatter.plus(&shape, spread)
+	// Weights that suit the known beats can magnify a new one, so they are damped.
+	for lead := range sources.all {
+		whole[lead][lead] *= 1 + 0.05*min(novelty, 1)
+	}
 	overall := whole.fit(sources, targets)
 	fits := [waves][MaxLeads]weights{overall, overall, overall}
 	if r.perWave {
