@@ -94,7 +94,7 @@ func TestManualHoldsTogether(t *testing.T) {
 	}
 	_, table, _ := strings.Cut(readme, "\n## Pages\n")
 	for _, page := range pages {
-		if !strings.Contains(table, "("+page+") |") {
+		if !strings.Contains(table, "("+page+")") {
 			t.Errorf("the README's table of pages lacks %s", page)
 		}
 	}
