@@ -5,8 +5,9 @@
 // the chip would do, which is seldom to complain, and Err names the first rule
 // that was broken. They share no constant with the drivers, so that a slip in
 // one is not repeated in the other. They follow the datasheets, not a real
-// chip, and leave out the decimation filter, lead-off, respiration, and all
-// noise but the one code that keeps a flat input from looking stuck.
+// chip, and leave out the decimation filter, lead-off, respiration, the right-leg
+// drive, the ADXL345's FIFO and interrupts, and all noise but the one code that
+// keeps a flat input from looking stuck.
 //
 // A clock and the chips on it belong to one goroutine.
 package chips
