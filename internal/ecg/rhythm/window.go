@@ -21,6 +21,8 @@ const (
 	halfLen    = windowLen / 2
 	paddedLen  = 256
 	binHz      = halfRateHz / paddedLen
+	// lags reach two periods of the slowest peak, at 1 Hz.
+	lags = 112
 )
 
 // The inputs of the net, in the order that it was fitted in. Most are logarithms.
@@ -70,7 +72,9 @@ type window struct {
 	fft      *fourier.FFT
 	x        [halfLen]float64
 	taper    [halfLen]float64
-	padded   [paddedLen]float64
+	padded   [halfLen + lags]float64 // zeros follow the window
+	products [lags]float64
+	energyBefore [halfLen + 1]float64
 	spectrum [paddedLen/2 + 1]complex128
 	power    [paddedLen/2 + 1]float64
 	features [Features]float32
@@ -100,13 +104,14 @@ func (w *window) describe(l *lead, decidedS float64) []float32 {
 		level += highPass * w.x[i]
 	}
 	w.describeSpectrum()
+	w.correlate()
 	w.describeShape()
 	w.describeRepetition()
 	for band := 1; band < condition.Bands; band++ {
 		w.set(spikiness+band-1, octavesAboveTypical(frames, band), 0, 9)
 	}
-	rms := floats.Norm(w.x[:], 2) / math.Sqrt(halfLen)
-	w.set(slowSwings, dsp.Log2(floats.Norm(ecg, 2)/math.Sqrt(windowLen)/rms), 0, 2)
+	rms := math.Sqrt(w.energyBefore[halfLen] / halfLen)
+	w.set(slowSwings, dsp.Log2(math.Sqrt(floats.Dot(ecg, ecg)/windowLen)/rms), 0, 2)
 	w.describeChange(&l.usual, frames, rms)
 
 	startS := float64(l.ecg.End())/condition.RateHz - WindowS
@@ -119,7 +124,7 @@ func (w *window) describeSpectrum() {
 	for i, v := range &w.x {
 		w.padded[i] = v * w.taper[i]
 	}
-	w.fft.Coefficients(w.spectrum[:], w.padded[:])
+	w.fft.Coefficients(w.spectrum[:], w.padded[:paddedLen])
 	total, peak := 0.0, int(math.Ceil(1/binHz))
 	for i, c := range &w.spectrum {
 		w.power[i] = real(c)*real(c) + imag(c)*imag(c)
@@ -176,9 +181,18 @@ func (w *window) describeShape() {
 	w.set(twoPeriodCorrelation, w.correlation(int(2*period+0.5)), -1, 1)
 }
 
+// correlate prepares the correlations of the window with itself at every lag.
+func (w *window) correlate() {
+	copy(w.padded[:], w.x[:])
+	dsp.Combine(w.products[:], w.padded[:], w.x[:], 1)
+	for i, v := range &w.x {
+		w.energyBefore[i+1] = w.energyBefore[i] + v*v
+	}
+}
+
 func (w *window) correlation(lag int) float64 {
-	early, late := w.x[:halfLen-lag], w.x[lag:]
-	return floats.Dot(early, late) / math.Sqrt(floats.Dot(early, early)*floats.Dot(late, late))
+	early, late := w.energyBefore[halfLen-lag], w.energyBefore[halfLen]-w.energyBefore[lag]
+	return w.products[lag] / math.Sqrt(early*late)
 }
 
 // describeRepetition finds the period of the waves. A ventricular tachycardia
