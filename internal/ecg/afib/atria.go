@@ -2,19 +2,25 @@ package afib
 
 import (
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
-// A stretch is a part of a beat's kept samples.
-type stretch struct{ from, to int }
-
-var (
-	pStretch     = stretch{samplesBefore - 31, samplesBefore - 8}  // 0.25 to 0.06 s before the R wave
-	earlyStretch = stretch{samplesBefore - 46, samplesBefore - 23} // 0.37 to 0.18 s before
-	qrsStretch   = stretch{samplesBefore - 7, keptSamples - slopeSpan}
+// The stretches of a beat's kept samples that are compared.
+const (
+	pStretch = iota
+	earlyStretch
+	qrsStretch
+	numStretches
 )
+
+var stretches = [numStretches]struct{ from, to int }{
+	pStretch:     {samplesBefore - 31, samplesBefore - 8},  // 0.25 to 0.06 s before the R wave
+	earlyStretch: {samplesBefore - 46, samplesBefore - 23}, // 0.37 to 0.18 s before
+	qrsStretch:   {samplesBefore - 7, keptSamples - slopeSpan},
+}
 
 const (
 	// A slope is taken over slopeSpan samples, 24 ms. It keeps the P wave, and
@@ -35,6 +41,7 @@ func describeAtria(f *[Features]float32, beats []keptBeat) {
 	lead, medianS := mainLead(beats), math.Exp2(float64(f[medianInterval]))
 	for i := range beats {
 		if b := &beats[i]; b.hasECG && b.conducted && b.lead == lead {
+			b.measure()
 			all = append(all, b)
 			if b.rrS > 0.99*medianS {
 				slow = append(slow, b)
@@ -83,54 +90,57 @@ type wave struct {
 	hump float64
 }
 
+// A shape is the slopes of one stretch, less their mean and at unit length.
+type shape struct {
+	slopes [longestWave]float64
+	size   float64 // their length before that
+}
+
+// measure fills in the shapes and the bends of a beat, once for all the looks that it is in.
+func (b *keptBeat) measure() {
+	if b.measured {
+		return
+	}
+	b.measured = true
+	for k, s := range stretches {
+		slopes := b.shapes[k].slopes[:s.to-s.from]
+		floats.SubTo(slopes, b.ecg[s.from-1+slopeSpan:s.to-1+slopeSpan], b.ecg[s.from-1:s.to-1])
+		floats.AddConst(-floats.Sum(slopes)/float64(len(slopes)), slopes)
+		b.shapes[k].size = math.Sqrt(floats.Dot(slopes, slopes))
+		floats.Scale(1/(b.shapes[k].size+tiny), slopes)
+	}
+	b.bends = 0
+	for i := stretches[pStretch].from; i < stretches[pStretch].to; i++ {
+		bend := b.ecg[i-1] - 2*b.ecg[i] + b.ecg[i+1]
+		b.bends += bend * bend
+	}
+}
+
 // measureWave gives each beat the same weight, so that a noisy one cannot outweigh the rest.
-func measureWave(beats []*keptBeat, s stretch) wave {
-	var sumBuf, slopeBuf [longestWave]float32
-	var sizeBuf [windowBeats]float64
-	sum, slopes, sizes := sumBuf[:s.to-s.from], slopeBuf[:s.to-s.from], sizeBuf[:0]
-	for _, b := range beats {
-		earlier, later := b.ecg[s.from-1:][:len(slopes)], b.ecg[s.from-1+slopeSpan:][:len(slopes)]
-		var total, energy float32
-		for i := range slopes {
-			v := later[i] - earlier[i]
-			slopes[i] = v
-			total += v
-			energy += v * v
-		}
-		mean := total / float32(len(slopes))
-		size := math.Sqrt(max(float64(energy-total*mean), 0))
-		sizes = append(sizes, size)
-		scale := float32(1 / (size + tiny))
-		for i, v := range slopes {
-			sum[i] += (v - mean) * scale
-		}
+func measureWave(beats []*keptBeat, stretch int) wave {
+	var sum [longestWave]float64
+	var sizes [windowBeats]float64
+	for i, b := range beats {
+		floats.Add(sum[:], b.shapes[stretch].slopes[:])
+		sizes[i] = b.shapes[stretch].size
 	}
-	var energy float64
-	for _, v := range sum {
-		energy += float64(v * v)
-	}
-	n, size := float64(len(beats)), dsp.Median(sizes)
-	likeness := dsp.Clamp((energy-n)/(n*(n-1)), 0, 1)
+	n, size := float64(len(beats)), dsp.Median(sizes[:len(beats)])
+	likeness := dsp.Clamp((floats.Dot(sum[:], sum[:])-n)/(n*(n-1)), 0, 1)
+	fall, rise := dsp.Range(sum[:])
 	return wave{
 		likeness: likeness,
 		slope:    size * math.Sqrt(likeness),
 		residue:  size * math.Sqrt(1-likeness),
-		hump:     size * max(float64(min(slices.Max(sum), -slices.Min(sum))), 0) / n,
+		hump:     size * max(min(rise, -fall), 0) / n,
 	}
 }
 
 // roughness is the median size of the bends where the P wave lies. Muscle noise
 // has many, and the waves of fibrillation few.
 func roughness(beats []*keptBeat) float64 {
-	var buf [windowBeats]float64
-	sizes := buf[:0]
-	for _, b := range beats {
-		var energy float32
-		for i := pStretch.from; i < pStretch.to; i++ {
-			bend := b.ecg[i-1] - 2*b.ecg[i] + b.ecg[i+1]
-			energy += bend * bend
-		}
-		sizes = append(sizes, float64(energy))
+	var bends [windowBeats]float64
+	for i, b := range beats {
+		bends[i] = b.bends
 	}
-	return math.Sqrt(dsp.Median(sizes))
+	return math.Sqrt(dsp.Median(bends[:len(beats)]))
 }

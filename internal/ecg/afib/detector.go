@@ -62,7 +62,7 @@ type Scorer func(t float64, features []float32) float64
 //go:embed model.json
 var modelJSON []byte
 
-var shipped = sync.OnceValue(func() *nn.Net { return nn.MustDecode(modelJSON, Features) })
+var shipped = sync.OnceValue(func() *nn.Packed { return nn.MustDecode(modelJSON, Features).Pack() })
 
 // A Detector follows one person's beats.
 type Detector struct {

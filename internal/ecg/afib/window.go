@@ -18,13 +18,17 @@ type keptBeat struct {
 	conducted bool
 	lead      int
 	hasECG    bool
-	ecg       [keptSamples]float32
+	ecg       [keptSamples]float64
+	// The rest is known once it is measured. bends is their energy where the P wave lies.
+	measured bool
+	shapes   [numStretches]shape
+	bends    float64
 }
 
 // A window holds the latest beats.
 type window struct {
 	// Beats are moved down only when the array is full.
-	kept       [windowBeats + lookBeats]keptBeat
+	kept       [2 * windowBeats]keptBeat
 	end, added int
 }
 
@@ -45,9 +49,7 @@ func (w *window) add(b Beat) {
 	from := b.R - samplesBefore
 	k.hasECG = from >= 0 && from+keptSamples <= len(b.ECG)
 	if k.hasECG {
-		for i, v := range b.ECG[from : from+keptSamples] {
-			k.ecg[i] = float32(v)
-		}
+		k.ecg, k.measured = [keptSamples]float64(b.ECG[from:]), false
 	}
 	w.end++
 	w.added++
