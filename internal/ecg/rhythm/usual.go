@@ -11,6 +11,9 @@ import (
 // lag behind a fade or a creep that takes half a minute.
 const usualBeats = 24
 
+// pickupBeats is about how many beats lie in pickupFrames.
+const pickupBeats = 3
+
 // usual is what a lead has been like in this sitting, while its beats were trusted.
 type usual struct {
 	beats    float64 // learned from, up to usualBeats
@@ -21,6 +24,7 @@ type usual struct {
 	// sway is how far the baseline moves between beats, from lastBaseline.
 	sway, lastBaseline float64
 	hum, hiss          pickup
+	unheard            float64 // beats since those were measured
 }
 
 func (u *usual) known() bool { return u.beats > 0 }
@@ -52,9 +56,13 @@ func (u *usual) learn(b *beat, t *trace) {
 	if len(frames) == 0 {
 		return
 	}
-	hum, hiss := pickupOf(frames)
-	u.hum.follow(hum, 1/u.beats)
-	u.hiss.follow(hiss, 1/u.beats)
+	// Once it is known, pickup is measured only in stretches that do not overlap.
+	if u.unheard++; u.beats < usualBeats || u.unheard >= pickupBeats {
+		hum, hiss := pickupOf(frames)
+		u.hum.follow(hum, u.unheard/u.beats)
+		u.hiss.follow(hiss, u.unheard/u.beats)
+		u.unheard = 0
+	}
 
 	baseline := frames[len(frames)-1].baseline
 	if u.beats > 1 {

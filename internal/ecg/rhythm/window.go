@@ -69,16 +69,16 @@ var bandEdgesHz = [...]float64{0.7, 1.7, 2.6, 3.6, 5, 7, 10, 15, 22, 31}
 // Fibrillation is a wave of 3 to 8 Hz that never rests on a baseline, and in
 // which the person's own beats cannot be found.
 type window struct {
-	fft      *fourier.FFT
-	x        [halfLen]float64
-	taper    [halfLen]float64
-	padded   [halfLen + lags]float64 // zeros follow the window
-	products [lags]float64
+	fft          *fourier.FFT
+	x            [halfLen]float64
+	taper        [halfLen]float64
+	padded       [halfLen + lags]float64 // zeros follow the window
+	products     [lags]float64
 	energyBefore [halfLen + 1]float64
-	spectrum [paddedLen/2 + 1]complex128
-	power    [paddedLen/2 + 1]float64
-	features [Features]float32
-	peakHz   float64
+	spectrum     [paddedLen/2 + 1]complex128
+	power        [paddedLen/2 + 1]float64
+	features     [Features]float32
+	peakHz       float64
 	// repeat is how well the waves repeat after periodS.
 	repeat, periodS float64
 }
