@@ -3,15 +3,16 @@ package dsp
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 )
 
 // Log2 returns the binary logarithm of a positive x to within 0.01, several
 // times faster than math.Log2. Zero gives -1023.
 func Log2(x float64) float64 {
-	bits := math.Float64bits(x)
-	m := math.Float64frombits(bits&(1<<52-1)|1023<<52) - 1
-	return float64(int(bits>>52&0x7ff)-1023) + m*(1.3466-0.3466*m)
+	word := math.Float64bits(x)
+	m := math.Float64frombits(word&(1<<52-1)|1023<<52) - 1
+	return float64(int(word>>52&0x7ff)-1023) + m*(1.3466-0.3466*m)
 }
 
 // Exp2 returns 2 to the power of x, from -1000 to 1000, to within 0.03 %, several
@@ -65,13 +66,43 @@ func Mean(x []float64) float64 {
 	return sum / float64(len(x))
 }
 
-// Median sorts x and returns its middle value: the upper of two, or zero of none.
+// Median reorders x and returns its middle value: the upper of two, or zero of none.
+// It selects by Hoare's method, which is several times faster than a sort.
 func Median[T cmp.Ordered](x []T) (middle T) {
-	if len(x) == 0 {
-		return middle
+	// Pivots that keep missing would take quadratic time, so a sort then ends the search.
+	for at, rounds := len(x)/2, 2*bits.Len(uint(len(x))); len(x) > 0; rounds-- {
+		if rounds == 0 {
+			slices.Sort(x)
+			return x[at]
+		}
+		below := partition(x, at)
+		switch {
+		case at < below:
+			x = x[:below]
+		case at > below:
+			x, at = x[below+1:], at-below-1
+		default:
+			return x[at]
+		}
 	}
-	slices.Sort(x)
-	return x[len(x)/2]
+	return middle
+}
+
+// partition moves the values below x[pivot] before it, and returns how many they are.
+// Every value is moved, so that the loop has no branch to guess.
+func partition[T cmp.Ordered](x []T, pivot int) (below int) {
+	last, limit := len(x)-1, x[pivot]
+	x[pivot] = x[last]
+	for i, v := range x[:last] {
+		x[i], x[below] = x[below], v
+		step := 0
+		if v < limit {
+			step = 1
+		}
+		below += step
+	}
+	x[last], x[below] = x[below], limit
+	return below
 }
 
 // Fill sets every value of dst to v.
