@@ -52,7 +52,8 @@ type surroundings struct {
 }
 
 func newEnergies() energies {
-	const keepFrames = 24
+	// They reach from the present to the surroundings of the first candidates, and to a beat being decided.
+	const keepFrames = loudBefore + startFrames
 	return energies{
 		samples:   dsp.NewHistory[sample](keepFrames * condition.FrameLen),
 		blocks:    dsp.NewHistory[sample](keepFrames * blocksPerFrame),
