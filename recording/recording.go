@@ -1,8 +1,9 @@
 // Package recording opens an ECG file as a [sensors.Source], for the pipeline.
 //
-// It reads WFDB records, EDF and BDF, text tables such as CSV, and stored flights,
-// and tells them apart by their content. Signals named P1 to P4 are the backrest
-// forces, and REF is a wet-electrode reference. Voltages are given in mV.
+// It reads WFDB records, EDF and BDF, text tables such as CSV, stored flights and
+// the other formats of docs/inputs.md, and tells them apart by their content.
+// Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode
+// reference. Voltages are given in mV.
 package recording
 
 import (

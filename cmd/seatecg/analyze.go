@@ -36,7 +36,8 @@ func newAnalyzeCommand() *cobra.Command {
 		Use:   "analyze FILE|DIR...",
 		Short: "Find the usable time, beats and HRV of recordings",
 		Long: `Analyze sends recordings through the pipeline that the daemon uses. FILE is a WFDB
-record, EDF, BDF, a stored flight's .db file or a text table; - is standard input.
+record, EDF, BDF, HL7 aECG, ISHNE, MATLAB, WAV, a text or Excel table, or a stored
+flight's .db file. It may be packed with gzip or zip; - is standard input.
 Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.
 
 DIR stands for its .hea, .edf, .bdf and .db files. Several recordings are analysed
@@ -46,7 +47,7 @@ others are still done, and the exit status is 1.`,
   seatecg analyze 101.hea --channel V1 --explain
   seatecg analyze 101.hea --waves
   seatecg analyze 101.hea --report 101.html
-  gunzip -c night.edf.gz | seatecg analyze -
+  seatecg analyze serial.log --rate 200
   seatecg analyze recordings/ --table
   seatecg analyze *.edf --csv > nights.csv
   seatecg analyze flight.hea --json > events.jsonl`,
@@ -57,12 +58,12 @@ others are still done, and the exit status is 1.`,
 	flags.StringVar(&c.recording.Channel, "channel", "", channelUsage)
 	flags.BoolVar(&c.recording.AllLeads, "all-leads", false, "read every ECG lead, and take the beats from the good ones")
 	addReadingFlags(cmd, &c.recording)
-	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "report from unusable time too")
+	flags.BoolVar(&c.pipeline.NoGate, "no-gate", false, "give beats and waves from unusable time too")
 	flags.BoolVar(&c.pipeline.Explain, "explain", false, "say why each unusable stretch was refused")
 	flags.BoolVar(&c.pipeline.Waves, "waves", false, "mark P, QRS and T, and find median beats and changes of posture")
 	flags.Var(oneValueOf((*string)(&c.pipeline.Clean), string(pipeline.CleanPCA), string(pipeline.CleanARF), string(pipeline.CleanReference)), "clean", "with --waves, first clean each normal beat by `pca|arf|reference`")
 	addModelFlag(cmd, &c.modelFile)
-	flags.BoolVar(&c.movement.Enabled, "movement", false, "tell movements apart by the built-in model, where there is pressure")
+	flags.BoolVar(&c.movement.Enabled, "movement", false, "tell movements apart by the built-in model, which needs the forces P1 to P4")
 	addMovementModelFlag(cmd, &c.movement.Model)
 	flags.StringVar(&c.report.path, "report", "", "also write an HTML report to `FILE`")
 	addForceFlag(cmd, &c.report.force)

@@ -25,7 +25,7 @@ type liveFlags struct {
 
 func (l *liveFlags) add(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&l.on, "live", false, fmt.Sprintf("serve the crew's page for simulated passengers, one of whom falls ill after %s", livedemo.Onset))
-	cmd.Flags().IntVar(&l.seats, "seats", 24, "with --live or --cabin, seat `N` passengers")
+	cmd.Flags().IntVar(&l.seats, "seats", 24, "with --live or --cabin, seat `N` passengers; --cabin has 12 unless this is given")
 	l.page.add(cmd)
 }
 

@@ -1,9 +1,9 @@
 // Seatecg judges whether an ECG can be trusted, and analyses it where it can: as
 // the daemon of an airplane seat, and on recordings.
 //
-// This package only wires and prints. Each command has a file of its name, with
-// its parts in files that begin with that name, but flight and consent share
-// orders.go. root.go lists them all.
+// This package reads the flags, wires the other packages together, and prints.
+// root.go lists the commands. Most have a file of their name, with their parts in
+// files that begin with it; flight and consent are in orders.go.
 package main
 
 import (

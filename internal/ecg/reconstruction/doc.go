@@ -9,7 +9,7 @@
 // leads are its family. They give a mean beat and principal components, which
 // are fitted to those leads by least squares.
 //
-// We depart from the paper in three ways. The limits of its five measures follow
+// We judge a lead otherwise than the paper. The limits of its five measures follow
 // each lead's own habit. One good lead is enough. And a shape that recurs, or
 // that appears in most leads for one beat, is taken for the heart's and kept,
 // as is any change that leaves every lead as smooth as usual.

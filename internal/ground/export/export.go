@@ -1,6 +1,6 @@
 // Package export writes a stored flight, or any recording, for other programs:
-// its samples as EDF+, WFDB or CSV, its blocks as intervals or as a table of HRV,
-// and its episodes, alerts and breathing as a table.
+// its samples as EDF+, WFDB or CSV, its blocks as intervals, its HRV, waves,
+// episodes, alerts and breathing as tables, and all of it as a report.
 //
 // Samples and intervals stream through. Only the outline of a flight is held: a
 // few words for each beat, episode, unusable stretch, gap, block, alert, state of
