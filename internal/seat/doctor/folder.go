@@ -13,7 +13,7 @@ import (
 
 const (
 	dataFolder = "data folder"
-	// flightBytes is about what a flight of 12 h takes.
+	// flightBytes holds a flight of 12 h with one lead, also from a noisy front end.
 	flightBytes = 65e6
 )
 
@@ -47,7 +47,7 @@ func checkFolder(dir string, free func(dir string) (uint64, error)) Check {
 	if n, err := free(existing); err == nil {
 		check.Detail += fmt.Sprintf(", with %d MB free", n/1e6)
 		if n < flightBytes {
-			check.Verdict, check.Remedy = Failed, fmt.Sprintf("make room: a long flight takes about %.0f MB", flightBytes/1e6)
+			check.Verdict, check.Remedy = Failed, fmt.Sprintf("make room: a long flight may take %.0f MB, and more with several leads", flightBytes/1e6)
 			return check
 		}
 	}
