@@ -1,7 +1,6 @@
 package crew
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -112,8 +111,8 @@ func decode[M Message](payload []byte) (Message, error) {
 }
 
 func unmarshal[M Message](payload []byte, m *M) error {
-	if bytes.HasPrefix(bytes.TrimSpace(payload), []byte("{")) {
-		return json.Unmarshal(payload, m)
+	if isJSON(payload) {
+		return unmarshalJSON(payload, m)
 	}
 	return cbor.Unmarshal(payload, m) // it bounds nesting, and checks lengths before it allocates
 }

@@ -100,7 +100,7 @@ func FuzzDecode(f *testing.F) {
 }
 
 func TestParseSeat(t *testing.T) {
-	for text, path := range map[string]string{"12A": "12/A", "7k": "7/K", "": "", "012A": "", "12": "", "12A\n": "", "1000A": "", "1/A": "", "1+": ""} {
+	for text, path := range map[string]string{"12A": "12/A", "7k": "7/K", "": "", "012A": "", "12": "", "12A\n": "", "1000A": "", "1/A": "", "1+": "", "999z": "999/Z", "0A": "", "A": "", "1AB": "", "1\xe9": ""} {
 		if seat, err := ParseSeat(text); (err != nil) != (path == "") || err == nil && seat.Path() != path {
 			t.Errorf("%q: got %q, %v", text, seat, err)
 		}

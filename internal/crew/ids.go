@@ -6,27 +6,42 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Seat is a row and a letter, such as "12A".
 type Seat string
 
-var seatPattern = regexp.MustCompile(`^([1-9][0-9]{0,2})([A-Za-z])$`)
-
 // ParseSeat accepts a row from 1 to 999 followed by a letter in either case.
 func ParseSeat(text string) (Seat, error) {
-	if !seatPattern.MatchString(text) {
+	if _, _, ok := Seat(text).split(); !ok {
 		return "", fmt.Errorf("%.20q is not a seat: give a row from 1 to 999 and a letter, such as 12A", text)
 	}
 	return Seat(strings.ToUpper(text)), nil
 }
 
 // Path returns "12/A": the seat's part of a topic, and its name at the broker.
-func (s Seat) Path() string { return seatPattern.ReplaceAllString(string(s), "$1/$2") }
+// A name that is no row and letter, such as WholeCabin, is its own path.
+func (s Seat) Path() string {
+	row, letter, ok := s.split()
+	if !ok {
+		return string(s)
+	}
+	return row + "/" + letter
+}
 
 func (s Seat) valid() bool {
-	parsed, err := ParseSeat(string(s))
-	return err == nil && parsed == s
+	_, letter, ok := s.split()
+	return ok && letter == strings.ToUpper(letter)
+}
+
+// split runs several times for each message, which is too often for a regexp.
+func (s Seat) split() (row, letter string, ok bool) {
+	const maxRowDigits = 3
+	letter = strings.TrimLeft(string(s), "0123456789")
+	row = strings.TrimSuffix(string(s), letter)
+	isRow := row != "" && len(row) <= maxRowDigits && row[0] != '0'
+	return row, letter, isRow && len(letter) == 1 && unicode.IsLetter(rune(letter[0])) && letter[0] <= unicode.MaxASCII
 }
 
 // ID names one alert message of a seat, as SERIES-NUMBER. The number grows within

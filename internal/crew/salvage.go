@@ -1,10 +1,13 @@
 package crew
 
 import (
+	"encoding/json"
 	"fmt"
 	"hash/crc32"
 	"slices"
 	"strings"
+
+	"github.com/fxamacker/cbor/v2"
 
 	"github.com/seatecg/seatecg/pipeline"
 )
@@ -21,10 +24,7 @@ func (c Codec) Salvage(topic string, payload []byte) (Alert, bool) {
 	if err != nil || !wordPattern.MatchString(kind) || topic != c.topic(seat.Path(), alertResource+kind) {
 		return Alert{}, false
 	}
-	var a Alert
-	if len(payload) <= MaxPayloadBytes {
-		_ = unmarshal(payload, &a) // both decoders go on past a field of the wrong type
-	}
+	a := readableFields(payload)
 	a.Seat, a.Kind = seat, pipeline.AlertKind(kind)
 	if !a.ID.Valid() {
 		// A repeat of the message gets the same ID, at every console.
@@ -48,4 +48,16 @@ func (c Codec) Salvage(topic string, payload []byte) (Alert, bool) {
 	evidence := strings.ToValidUTF8(a.Evidence[:min(len(a.Evidence), maxEvidenceBytes-len(salvagedWords)-1)], "")
 	a.Evidence = strings.TrimSpace(evidence + " " + salvagedWords)
 	return a, true
+}
+
+// readableFields uses decoders that go on past a field of the wrong type.
+func readableFields(payload []byte) (a Alert) {
+	switch {
+	case len(payload) > MaxPayloadBytes:
+	case isJSON(payload):
+		_ = json.Unmarshal(payload, &a)
+	default:
+		_ = cbor.Unmarshal(payload, &a)
+	}
+	return a
 }

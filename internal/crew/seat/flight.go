@@ -138,7 +138,12 @@ func (r *Reporter) queue(a crew.Alert) crew.ID {
 		r.opts.Log.Warn("the outbox is full, so an outdated alert is kept only in its flight")
 	}
 	notify(r.toSave)
-	r.stateChanged()
+	if a.State == pipeline.AlertRaised {
+		// A state would add nothing to a raising, and hold up the alerts of other seats.
+		notify(r.toSend)
+	} else {
+		r.stateChanged()
+	}
 	return id
 }
 
