@@ -95,12 +95,6 @@ func (s *seatRecord) shareAcknowledgement() {
 	}
 }
 
-// hasCard reports whether the pages show an alert of this key.
-func (c *Cabin) hasCard(key uint64) bool {
-	a := c.alerts[key]
-	return a != nil && a != c.seats[a.Seat].folded()
-}
-
 // isNews notes m, and reports whether it is not a repeat. A seat of an earlier
 // release whose folder was copied uses IDs again, so a raising counts as a repeat
 // only if it is the same in its flight and time too.

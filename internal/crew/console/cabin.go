@@ -7,6 +7,7 @@ package console
 
 import (
 	"cmp"
+	"container/list"
 	"context"
 	"crypto/rand"
 	"encoding/binary"
@@ -57,6 +58,8 @@ type Cabin struct {
 
 	mu               sync.Mutex
 	seats            map[crew.Seat]*seatRecord
+	byChange         list.List         // of the seats that have changed, the latest first
+	revision         uint64            // counts the changes
 	alerts           map[uint64]*alert // the alerts on show, by key
 	lastKey          uint64
 	incidents        *incident.Log
@@ -70,7 +73,10 @@ type Cabin struct {
 }
 
 type seatRecord struct {
-	expected bool // the layout has it
+	name     crew.Seat
+	revision uint64        // the cabin's, at the seat's last change
+	place    *list.Element // in Cabin.byChange, or nil
+	expected bool          // the layout has it
 	state    crew.State
 	heardAt  time.Time
 	rhythms  map[pipeline.AlertKind]*rhythm
@@ -107,8 +113,8 @@ func (s *seatRecord) silent(now time.Time) bool {
 	return !s.state.Online || now.Sub(s.heardAt) > s.state.Timeout()
 }
 
-func newSeatRecord() *seatRecord {
-	return &seatRecord{rhythms: map[pipeline.AlertKind]*rhythm{}, briefing: seatBriefing{outdated: true}}
+func newSeatRecord(name crew.Seat) *seatRecord {
+	return &seatRecord{name: name, rhythms: map[pipeline.AlertKind]*rhythm{}, briefing: seatBriefing{outdated: true}}
 }
 
 // NewCabin returns a cabin that has heard of no seat, and is not yet connected.
@@ -121,7 +127,7 @@ func NewCabin(opts Options) *Cabin {
 		seats: map[crew.Seat]*seatRecord{}, alerts: map[uint64]*alert{}, changed: make(chan struct{}),
 	}
 	for _, name := range opts.Layout.Watched() {
-		c.seats[name] = newSeatRecord()
+		c.seats[name] = newSeatRecord(name)
 		c.seats[name].expected = true
 	}
 	return c
@@ -239,6 +245,7 @@ func (c *Cabin) Receive(m crew.Message) {
 		s.receiveLive(m)
 	}
 	s.shareAcknowledgement()
+	c.touch(s)
 }
 
 // ReceiveSalvaged shows an alert that could not be fully read.
@@ -255,7 +262,7 @@ func (c *Cabin) admit(m crew.Message) *seatRecord {
 		room += spareSeats
 	}
 	if len(c.seats) < room {
-		c.seats[name] = newSeatRecord()
+		c.seats[name] = newSeatRecord(name)
 	} else {
 		c.overflow = true
 	}
@@ -295,6 +302,17 @@ func (c *Cabin) receiveState(s *seatRecord, state crew.State) {
 	}
 }
 
+// touch puts a seat into each page's next update, without asking for one.
+func (c *Cabin) touch(s *seatRecord) {
+	if s.place == nil {
+		s.place = c.byChange.PushFront(s)
+	}
+	c.byChange.MoveToFront(s.place)
+	c.revision++
+	s.revision = c.revision
+}
+
+// notify asks for an update of each page.
 func (c *Cabin) notify() {
 	close(c.changed)
 	c.changed = make(chan struct{})

@@ -50,7 +50,7 @@ func (c *Cabin) handover(id string) (handover, bool) {
 	if asked == nil {
 		return handover{}, false
 	}
-	s := cmp.Or(c.seats[asked.Seat], newSeatRecord())
+	s := cmp.Or(c.seats[asked.Seat], newSeatRecord(asked.Seat))
 	episode := c.incidents.Episode(asked)
 	h := handover{Seat: asked.Seat, Now: now, Simulated: c.opts.Simulated, Rates: []agedRates{}}
 	for _, in := range episode {

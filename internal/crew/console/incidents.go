@@ -40,12 +40,16 @@ type agedReview struct {
 
 // reviews returns the newest first.
 func (c *Cabin) reviews(now time.Time) (reviews []review) {
+	onShow := make(map[*incident.Incident]bool, len(c.alerts))
+	for _, a := range c.alerts {
+		onShow[a.incident] = true
+	}
 	closed := 0
 	for _, in := range slices.Backward(c.incidents.All()) {
 		if in.Priority == pipeline.PriorityAdvisory {
 			continue
 		}
-		open := c.isOnShow(in)
+		open := onShow[in]
 		if !open && (closed >= maxReviews || now.Sub(in.LastActive()) >= reviewFor || in.Outcome() != "") {
 			continue
 		}
@@ -55,11 +59,6 @@ func (c *Cabin) reviews(now time.Time) (reviews []review) {
 		reviews = append(reviews, review{in.ID, in.Seat, in.Kind, !in.Dated, open, in.Outcome(), in, in.RaisedAt, len(in.Moments)})
 	}
 	return reviews
-}
-
-func (c *Cabin) isOnShow(in *incident.Incident) bool {
-	s := c.seats[in.Seat]
-	return s != nil && s.shown(in.Kind) != nil && s.shown(in.Kind).incident == in
 }
 
 func aged(reviews []review, now time.Time) []agedReview {

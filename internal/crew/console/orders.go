@@ -47,6 +47,7 @@ func (c *Cabin) order(ctx context.Context, action crew.Action, turns map[crew.Se
 				defer c.mu.Unlock()
 				if s := c.seats[o.Seat]; s.answer == (crew.Answer{ID: id}) {
 					s.answer.Result = resultUnsent
+					c.touch(s)
 					c.notify()
 				}
 			}
@@ -69,6 +70,7 @@ func (c *Cabin) expectAnswer(o crew.Order) bool {
 	if s.silent(time.Now()) {
 		s.answer.Result = resultOffline
 	}
+	c.touch(s)
 	c.notify()
 	return s.answer.Result == ""
 }

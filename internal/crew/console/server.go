@@ -122,7 +122,7 @@ func (c *Cabin) serveEvents(w http.ResponseWriter, r *http.Request) {
 		case <-r.Context().Done():
 			return
 		case <-changed:
-		case <-time.After(heartbeat):
+		case <-time.After(seen.untilDue()):
 		}
 	}
 }

@@ -42,6 +42,7 @@ const (
 // A technicalAlarm is one kind of fault, for all the seats that have it.
 type technicalAlarm struct {
 	since  time.Time
+	lasted bool // for technicalDelay
 	seats  []crew.Seat
 	key    uint64 // is new each time that it begins to sound
 	sounds bool
@@ -103,9 +104,9 @@ func (s *seatRecord) faults(now time.Time) (kinds []technicalKind) {
 	return kinds
 }
 
-// technicalCards brings the alarms up to date, and returns those that have lasted.
-func (c *Cabin) technicalCards(now time.Time) []technicalCard {
-	cards, faults := []technicalCard{}, c.faults(now)
+// updateTechnical brings the alarms up to date.
+func (c *Cabin) updateTechnical(now time.Time) {
+	faults := c.faults(now)
 	for _, kind := range technicalKinds {
 		seats, holds := faults[kind]
 		if !holds {
@@ -127,8 +128,16 @@ func (c *Cabin) technicalCards(now time.Time) []technicalCard {
 			t.key = c.newKey()
 		}
 		t.sounds = sounds
-		if now.Sub(t.since) >= technicalDelay {
-			cards = append(cards, technicalCard{t.key, kind, seats, sounds, ageMS(now, t.since)})
+		t.lasted = now.Sub(t.since) >= technicalDelay
+	}
+}
+
+// technicalCards returns the alarms that had lasted when they were last brought up to date.
+func (c *Cabin) technicalCards(now time.Time) []technicalCard {
+	cards := []technicalCard{}
+	for _, kind := range technicalKinds {
+		if t := c.technical[kind]; t != nil && t.lasted {
+			cards = append(cards, technicalCard{t.key, kind, t.seats, t.sounds, ageMS(now, t.since)})
 		}
 	}
 	return cards

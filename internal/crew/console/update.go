@@ -1,7 +1,6 @@
 package console
 
 import (
-	"slices"
 	"time"
 
 	"github.com/seatecg/seatecg/internal/crew"
@@ -94,54 +93,4 @@ func ageMS(now, then time.Time) int64 { return max(0, now.Sub(then).Milliseconds
 type agedCard struct {
 	presentCard
 	AgeMS int64 `json:"age_ms"`
-}
-
-// A view is what one page has been sent.
-type view struct {
-	seats   map[crew.Seat]string
-	details map[crew.Seat]detail
-	alerts  map[uint64]presentCard
-	reviews []review
-}
-
-// since brings v up to date. It returns the difference, and a channel that is
-// closed on the next change. What changes by time alone closes none, and is
-// noticed at the next heartbeat.
-func (c *Cabin) since(v *view) (update, <-chan struct{}) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	now := time.Now()
-	u := update{
-		Whole: v.seats == nil, Run: c.run, Linked: c.linked, Simulated: c.opts.Simulated, Overflow: c.overflow,
-		Seats: map[crew.Seat]string{}, Details: map[crew.Seat]detail{}, FlightNumber: c.flightNumber(now),
-	}
-	if u.Whole {
-		*v = view{seats: map[crew.Seat]string{}, details: map[crew.Seat]detail{}, alerts: map[uint64]presentCard{}}
-		u.Layout = c.opts.Layout
-	}
-	for name, s := range c.seats {
-		if status := s.status(now); v.seats[name] != status {
-			v.seats[name], u.Seats[name] = status, status
-		}
-		if d := s.detail(now); v.details[name] != d {
-			v.details[name], u.Details[name] = d, d
-		}
-	}
-	for key, a := range c.alerts {
-		if p := c.present(a, now); c.hasCard(key) && v.alerts[key] != p {
-			v.alerts[key] = p
-			u.Alerts = append(u.Alerts, agedCard{p, ageMS(now, p.raisedAt)})
-		}
-	}
-	for key := range v.alerts {
-		if !c.hasCard(key) {
-			delete(v.alerts, key)
-			u.Gone = append(u.Gone, key)
-		}
-	}
-	u.Technical = c.technicalCards(now)
-	if reviews := c.reviews(now); u.Whole || !slices.Equal(reviews, v.reviews) {
-		v.reviews, u.Incidents = reviews, aged(reviews, now)
-	}
-	return u, c.changed
 }

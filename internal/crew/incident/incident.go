@@ -78,11 +78,12 @@ func (in *Incident) Among(steps ...Step) []Moment {
 
 // Outcome is the crew's last word on it, or empty.
 func (in *Incident) Outcome() Step {
-	outcomes := in.Among(Outcomes...)
-	if len(outcomes) == 0 {
-		return ""
+	for _, m := range slices.Backward(in.Moments) {
+		if slices.Contains(Outcomes, m.Step) {
+			return m.Step
+		}
 	}
-	return outcomes[len(outcomes)-1].Step
+	return ""
 }
 
 // LastActive is the last time at which the alert is known to have stood, or the
@@ -117,4 +118,14 @@ const episodeGap = 15 * time.Minute
 func (in *Incident) leadsTo(next *Incident) bool {
 	standing := !in.Has(Cleared) && !in.Has(Interrupted) && in.Flight == next.Flight
 	return standing || in.Dated && next.RaisedAt.Sub(in.LastActive()) < episodeGap
+}
+
+// followsAny tries the latest first, which in a long emergency is the one that leads on.
+func (in *Incident) followsAny(episode []*Incident) bool {
+	for _, earlier := range slices.Backward(episode) {
+		if earlier.leadsTo(in) {
+			return true
+		}
+	}
+	return false
 }

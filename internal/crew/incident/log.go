@@ -139,7 +139,7 @@ func (l *Log) Episode(in *Incident) []*Incident {
 		if next.Kind == crew.AlertTest {
 			continue
 		}
-		if !slices.ContainsFunc(episode, func(earlier *Incident) bool { return earlier.leadsTo(next) }) {
+		if !next.followsAny(episode) {
 			if slices.Contains(episode, in) {
 				break
 			}
