@@ -110,7 +110,7 @@ func Start(ctx context.Context, in Inputs, clock sensors.Clock) (*Acquisition, e
 	}
 	var err error
 	if isReal(clock) {
-		a.detachPollers()
+		detach(clock, a.force, a.accel)
 		<-realtime.Go(func(granted bool) {
 			a.realTime.Store(granted)
 			a.info.RateHz, err = a.measureRate(ctx, in.NominalHz)
@@ -122,11 +122,6 @@ func Start(ctx context.Context, in Inputs, clock sensors.Clock) (*Acquisition, e
 		return nil, err
 	}
 	return a, nil
-}
-
-func (a *Acquisition) detachPollers() {
-	a.force.detach(a.clock)
-	a.accel.detach(a.clock)
 }
 
 // Close returns once the front end is no longer read. The pollers are left to their owner.
@@ -180,7 +175,7 @@ func (a *Acquisition) Read(ctx context.Context, c *sensors.Chunk) error {
 		a.started, a.zero = true, a.upcoming()
 	}
 	if a.thread == nil && isReal(a.clock) {
-		a.detachPollers()
+		detach(a.clock, a.force, a.accel)
 		a.latest = new(frame)
 		a.latest.set(&a.ecg.frame)
 		a.thread = startThread(&a.ecg, &a.realTime)

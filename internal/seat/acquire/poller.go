@@ -2,6 +2,7 @@ package acquire
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/seatecg/seatecg/sensors"
@@ -42,35 +43,44 @@ type Poller struct {
 	// current is what step has read, or, once that has a goroutine, a copy that keeps pace with the ECG.
 	current *readings
 
-	reports chan report
-	ahead   report // taken from reports, and newer than the latest sample
-	isAhead bool
-	cancel  context.CancelFunc
-	ended   chan struct{}
+	metronome *metronome
+	due       chan struct{} // the metronome's call for a reading
+	reports   chan report
+	ahead     report // taken from reports, and newer than the latest sample
+	isAhead   bool
+	cancel    context.CancelFunc
+	ended     chan struct{}
 }
 
-// detach gives the poller a goroutine, unless it has one or is nil.
-func (p *Poller) detach(clock sensors.Clock) {
-	if p == nil || p.reports != nil {
+// detach gives each poller a goroutine, unless it has one or is nil.
+func detach(clock sensors.Clock, pollers ...*Poller) {
+	pollers = slices.DeleteFunc(pollers, func(p *Poller) bool { return p == nil || p.reports != nil })
+	if len(pollers) == 0 {
 		return
 	}
+	for _, p := range pollers {
+		p.start(clock)
+	}
+	m := startMetronome(clock, pollers)
+	for _, p := range pollers {
+		p.metronome = m
+	}
+}
+
+func (p *Poller) start(clock sensors.Clock) {
 	live := p.current
 	p.current = new(*live)
-	p.reports, p.ended = make(chan report, backlogSpan/p.every), make(chan struct{})
+	p.reports = make(chan report, backlogSpan/p.every)
+	p.due, p.ended = make(chan struct{}), make(chan struct{})
 	var ctx context.Context
 	ctx, p.cancel = context.WithCancel(context.Background())
 	go p.run(ctx, clock, live)
 }
 
-// run wakes once for each reading, at times that all pollers share.
+// run takes a reading at once, and then whenever one is due.
 func (p *Poller) run(ctx context.Context, clock sensors.Clock, live *readings) {
 	defer close(p.ended)
-	for timer := time.NewTimer(0); ; timer.Reset(p.every - clock.Now()%p.every) {
-		select {
-		case <-timer.C:
-		case <-ctx.Done():
-			return
-		}
+	for {
 		now := clock.Now().Truncate(p.every)
 		for i := 0; i < p.steps && ctx.Err() == nil; i++ {
 			p.step(now)
@@ -79,6 +89,11 @@ func (p *Poller) run(ctx context.Context, clock sensors.Clock, live *readings) {
 			p.oldest() // Nobody reads while the ECG chip is out.
 		}
 		p.reports <- report{*live, clock.Now()}
+		select {
+		case <-p.due:
+		case <-ctx.Done():
+			return
+		}
 	}
 }
 
@@ -116,8 +131,11 @@ func (p *Poller) advance(now time.Duration) (transferred bool) {
 
 // Close returns once the poller has let go of its chip. It may be nil.
 func (p *Poller) Close() {
-	if p != nil && p.reports != nil {
-		p.cancel()
-		<-p.ended
+	if p == nil || p.metronome == nil {
+		return
 	}
+	p.cancel()
+	<-p.ended
+	p.metronome.release()
+	p.metronome = nil
 }

@@ -8,6 +8,8 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/seatecg/seatecg/internal/seat/realtime"
 )
 
 // These are GPIO_V2_LINE_FLAG_INPUT and _EDGE_FALLING of linux/gpio.h, which x/sys lacks.
@@ -98,26 +100,13 @@ func (l *Line) Wait(timeout time.Duration) (newest Edge, ok bool, err error) {
 	if l.fd < 0 {
 		return Edge{}, false, os.ErrClosed
 	}
-	if ok, err = l.poll(timeout); ok {
+	if ok, err = realtime.Readable(l.fd, timeout); ok {
 		newest, ok, err = l.drain()
 	}
 	if err != nil {
 		return Edge{}, false, fmt.Errorf("wait for an edge on pin %q: %w", l.name, err)
 	}
 	return newest, ok, nil
-}
-
-// poll reports whether the queue has an edge or an error to give within the timeout.
-func (l *Line) poll(timeout time.Duration) (bool, error) {
-	fds := [1]unix.PollFd{{Fd: int32(l.fd), Events: unix.POLLIN}}
-	left := unix.NsecToTimespec(max(0, timeout.Nanoseconds()))
-	for {
-		// The kernel counts left down, so a signal does not prolong the wait.
-		n, err := unix.Ppoll(fds[:], &left, nil)
-		if !errors.Is(err, unix.EINTR) {
-			return n > 0, err
-		}
-	}
 }
 
 func (l *Line) drain() (newest Edge, ok bool, err error) {

@@ -1,4 +1,12 @@
-// Package realtime gives a goroutine a thread that wakes on time.
+// Package realtime gives a goroutine a thread that wakes on time, and waits that
+// cost little.
+//
+// Most of what a wake-up costs in Go is the runtime's monitor thread, sysmon. It
+// normally looks round every 10 ms, but every 20 µs for a while after it has taken
+// a processor away from a system call, or has been roused because all processors
+// were idle. A thread that waits 250 times a second would cause one or the other
+// each time. So [Sleep] and [Readable] give their processor back by themselves, and
+// a [Pace] keeps another one from being idle.
 package realtime
 
 import (

@@ -10,3 +10,5 @@ import (
 func raise() error { return errors.ErrUnsupported }
 
 func block(d time.Duration) { time.Sleep(d) }
+
+func doze(d time.Duration) { time.Sleep(d) }
