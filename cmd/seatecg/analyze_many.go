@@ -36,6 +36,7 @@ type analysis struct {
 	done  chan struct{}
 	steps atomic.Int64
 
+	opened   bool
 	info     sensors.Info
 	read     string // how the file was understood
 	warnings []string
@@ -62,15 +63,20 @@ func (c *analyzeCommand) runMany(cmd *cobra.Command, inputs []reader.Entry) erro
 	out := c.newListing(cmd)
 	var failures []error
 	var err error
-	printed := 0
+	printed, passedOver := 0, 0
 	for a := range queue {
-		a.await(bar, printed)
-		if ctx.Err() == nil {
+		a.await(bar, printed+passedOver)
+		// Lines that scroll over the terminal would tear the bar.
+		bar.hide()
+		switch {
+		case ctx.Err() != nil:
+		case a.Unsure && !a.opened:
+			warnf(cmd, "passed over %s", words.Printable(a.Err.Error()))
+			passedOver++
+		default:
 			if a.Err != nil {
 				failures = append(failures, fmt.Errorf("  %s", words.Printable(a.Err.Error())))
 			}
-			// Lines that scroll over the terminal would tear the bar.
-			bar.hide()
 			for _, warning := range a.warnings {
 				warnf(cmd, "%s: %s", a.name(), warning)
 			}
@@ -84,11 +90,12 @@ func (c *analyzeCommand) runMany(cmd *cobra.Command, inputs []reader.Entry) erro
 	}
 	bar.clear()
 	err = cmp.Or(err, out.finish())
-	if err == nil && printed < len(inputs) {
-		err = fmt.Errorf("interrupted after %d of %d recordings", printed, len(inputs))
+	recordings := len(inputs) - passedOver
+	if err == nil && printed < recordings {
+		err = fmt.Errorf("interrupted after %d of %d recordings", printed, recordings)
 	}
 	if len(failures) > 0 {
-		err = errors.Join(err, fmt.Errorf("%d of %s failed:\n%w", len(failures), words.Count(len(inputs), "recording"), errors.Join(failures...)))
+		err = errors.Join(err, fmt.Errorf("%d of %s failed:\n%w", len(failures), words.Count(recordings, "recording"), errors.Join(failures...)))
 	}
 	return err
 }
@@ -128,6 +135,7 @@ func (c *analyzeCommand) analyse(ctx context.Context, a *analysis) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, rec.Close()) }()
+	a.opened = true
 	a.info, a.read = rec.Info(), rec.Description()
 
 	var keep func(pipeline.Event)

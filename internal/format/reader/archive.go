@@ -23,17 +23,6 @@ type archive struct {
 	name string
 }
 
-// A member is a file of an archive, or a sheet of a workbook.
-type member struct {
-	name string
-	// small says that it may be mere notes, and is quick to look into.
-	small  bool
-	unpack func() (input, error)
-}
-
-// smallBytes is more than notes or a summary take.
-const smallBytes = 256 << 10
-
 func (u unpacking) openZip(in input) (f file, err error) {
 	defer func() {
 		// Only a record goes back to its archive for more files.
@@ -114,45 +103,22 @@ func (a archive) folder() wfdb.Folder {
 	return gzipped(a.unpack, func(int64) *packed.Budget { return a.budget })
 }
 
-// recordings lists the files that are neither clutter nor part of a WFDB record.
+// recordings lists the files that may be recordings.
 func (a archive) recordings() (members []member) {
-	names := slices.DeleteFunc(a.zip.Names(), isClutter)
-	stems, parts := map[string]bool{}, map[string]bool{}
-	for _, name := range names {
-		header := strings.TrimSuffix(name, gzipExt)
-		if !isHeader(header) || a.zip.Size(name) > 1<<20 {
-			continue
+	readHeader := func(name string) (h wfdb.Header) {
+		if a.zip.Size(name) <= 1<<20 {
+			h, _ = a.folder().ReadHeader(filepath.Join(a.name, strings.TrimSuffix(name, gzipExt))) // opening it will say what is wrong
 		}
-		stems[strings.TrimSuffix(header, path.Ext(header))] = true
-		h, _ := a.folder().ReadHeader(filepath.Join(a.name, header)) // opening it will say what is wrong
-		for _, s := range h.Signals {
-			parts[path.Join(path.Dir(name), s.File)] = true
-		}
-		for _, s := range h.Segments {
-			parts[path.Join(path.Dir(name), s.Record+".hea")] = true
-		}
+		return h
 	}
-	for _, name := range names {
-		plain := strings.TrimSuffix(name, gzipExt)
-		if parts[plain] || parts[name] || !isHeader(plain) && stems[strings.TrimSuffix(plain, path.Ext(plain))] {
-			continue
-		}
+	for _, name := range standalone(a.zip.Names(), readHeader) {
 		members = append(members, member{
 			name:   name,
-			small:  !isHeader(plain) && a.zip.Size(name) < smallBytes,
+			small:  !isHeader(strings.TrimSuffix(name, gzipExt)) && a.zip.Size(name) < smallBytes,
 			unpack: func() (input, error) { return a.unpack(filepath.Join(a.name, name)) },
 		})
 	}
 	return members
-}
-
-// isClutter knows by its name what systems and people put beside a recording.
-func isClutter(name string) bool {
-	name = "/" + strings.ToLower(name)
-	base, ext := path.Base(name), path.Ext(name)
-	return strings.Contains(name, "/.") || strings.Contains(name, "/__macosx/") ||
-		slices.Contains(strings.Fields("readme license licence sha256sums md5sums thumbs"), strings.TrimSuffix(base, ext)) ||
-		slices.Contains(strings.Fields(".md .pdf .htm .html .rtf .doc .docx .png .jpg .jpeg .gif .svg .ini"), ext)
 }
 
 func (a archive) openSheet() (file, error) {
@@ -217,39 +183,4 @@ func (a archive) choose(members []member) (member, error) {
 		return member{}, fmt.Errorf("%s holds %s; save it as a file, and name one, as in %q", a.name, list, "FILE"+rest+"/"+members[0].name)
 	}
 	return member{}, fmt.Errorf("%s holds %s; name one, as in %q", a.name, list, a.name+"/"+members[0].name)
-}
-
-// isNotes reports whether a member is small, and holds less than a second of any ECG.
-func isNotes(m member) bool {
-	const fewestSamples = 100
-	if !m.small {
-		return false
-	}
-	in, err := m.unpack()
-	if err != nil {
-		return false
-	}
-	head, err := in.head()
-	if err != nil || isPacked(head) {
-		_ = in.Close()
-		return false
-	}
-	f, err := openContent(in, head, Options{})
-	if err != nil {
-		return isProse(head)
-	}
-	defer func() { _ = f.Close() }()
-	table, isText := f.(*textFile)
-	return isText && table.Samples < fewestSamples
-}
-
-// isProse tells words from a recording that cannot be read, which must not be passed over in silence.
-func isProse(head []byte) bool {
-	digits := 0
-	for _, b := range head {
-		if b >= '0' && b <= '9' {
-			digits++
-		}
-	}
-	return digits < headBytes/3 && !slices.Contains(head, 0)
 }

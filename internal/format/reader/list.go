@@ -19,6 +19,9 @@ type Entry struct {
 	Path string
 	// InFolder says that only the recording's folder was named.
 	InFolder bool
+	// Unsure says that it lies beside files that are recordings by their names,
+	// and may as well hold their labels. Only opening it tells.
+	Unsure bool
 	// Err says why the folder at Path gives no recording.
 	Err error
 }
@@ -43,19 +46,16 @@ func List(args []string) []Entry {
 	})
 }
 
-func entriesAt(path string) (entries []Entry) {
+func entriesAt(path string) []Entry {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() || path == Stdin || mainFile(path) != path {
 		return []Entry{{Path: path}} // opening it will say what is wrong
 	}
-	paths, err := recordingsIn(path)
-	if err == nil && len(paths) == 0 {
-		err = fmt.Errorf("%s holds no .hea, .edf, .bdf or .db files; name the recordings themselves", path)
+	entries, err := recordingsIn(path)
+	if err == nil && len(entries) == 0 {
+		err = fmt.Errorf("%s holds no recording, and its subfolders are not searched; name the recordings or their folder", path)
 	}
 	if err != nil {
 		return []Entry{{Path: path, Err: err}}
-	}
-	for _, path := range paths {
-		entries = append(entries, Entry{Path: path, InFolder: true})
 	}
 	return entries
 }
@@ -119,30 +119,4 @@ func (s fileSet) add(path string) bool {
 		s[keyOf(info)] = append(s[keyOf(info)], info)
 	}
 	return true
-}
-
-// recordingsIn lists the WFDB records, EDF and BDF files and stored flights in dir.
-// It leaves out the segments of a record, and text, which may as well be labels.
-func recordingsIn(dir string) (paths []string, err error) {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return nil, err
-	}
-	segments := map[string]bool{}
-	for _, e := range entries {
-		path, ext := filepath.Join(dir, e.Name()), strings.ToLower(filepath.Ext(e.Name()))
-		if e.IsDir() || strings.HasPrefix(e.Name(), ".") || !slices.Contains([]string{".hea", ".edf", ".bdf", ".db"}, ext) {
-			continue
-		}
-		paths = append(paths, path)
-		if ext == ".hea" {
-			h, _ := wfdb.ReadHeader(path) // opening it will say what is wrong
-			for _, s := range h.Segments {
-				if s.Record+".hea" != e.Name() {
-					segments[s.Record+".hea"] = true
-				}
-			}
-		}
-	}
-	return slices.DeleteFunc(paths, func(path string) bool { return segments[filepath.Base(path)] }), nil
 }

@@ -49,7 +49,7 @@ type Loader func(context.Context) (*Recording, error)
 // Files lists all that the set reads of its recordings and noises.
 func (s *Set) Files() (files []string) {
 	paths := slices.Clone(s.Noises)
-	for _, e := range reader.List(s.Paths) {
+	for _, e := range sureRecordings(s.Paths) {
 		paths = append(paths, e.Path)
 	}
 	for _, path := range paths {
@@ -103,9 +103,14 @@ func (s *Set) Loaders(ctx context.Context) (all []Loader, about string, err erro
 	return all, strings.Join(parts, "; "), nil
 }
 
+// sureRecordings leaves out what may be the labels of a folder's recordings.
+func sureRecordings(paths []string) []reader.Entry {
+	return slices.DeleteFunc(reader.List(paths), func(e reader.Entry) bool { return e.Unsure })
+}
+
 // rereadable lists the recordings at paths, and refuses one that cannot be opened several times.
 func rereadable(paths []string) (files []string, err error) {
-	for _, e := range reader.List(paths) {
+	for _, e := range sureRecordings(paths) {
 		if e.Err != nil {
 			return nil, e.Err
 		}
