@@ -50,17 +50,24 @@ func (all findings) add(e pipeline.Episode) {
 	}
 }
 
-func (all findings) write(w io.Writer, s pipeline.Summary) {
+// write opens the digest, so it must not read as a clean bill if there were alerts.
+func (all findings) write(w io.Writer, s pipeline.Summary, alerts int) {
 	const row = "%-12s%s\n"
+	heading := "Findings"
+	if alerts > 0 {
+		fmt.Fprintf(w, row, heading, words.Count(alerts, "alert")+", listed below")
+		heading = ""
+	}
 	switch {
+	case len(all) == 0 && alerts > 0:
+		return
 	case s.UsableS == 0:
-		fmt.Fprintf(w, row, "Findings", "not known, since no time is usable")
+		fmt.Fprintf(w, row, heading, "not known, since no time is usable")
 		return
 	case len(all) == 0:
-		fmt.Fprintf(w, row, "Findings", "none in the usable time")
+		fmt.Fprintf(w, row, heading, "none in the usable time")
 		return
 	}
-	heading := "Findings"
 	for _, k := range findingKinds {
 		if f := all[k.kind]; f != nil {
 			total := s.Episodes[k.kind]

@@ -57,3 +57,14 @@ func TestNoUsableTimeIsNoCleanBill(t *testing.T) {
 		t.Error(&got)
 	}
 }
+
+func TestAnAlertIsNoCleanBill(t *testing.T) {
+	d := New(false)
+	d.Add(pipeline.Alert{T: 45, Kind: "asystole", State: "raised"})
+	d.Add(pipeline.Summary{DurationS: 60, UsableS: 40})
+	var got strings.Builder
+	d.write(&got)
+	if !strings.HasPrefix(got.String(), "Findings    1 alert, listed below\nDuration") {
+		t.Error(&got)
+	}
+}

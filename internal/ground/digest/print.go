@@ -29,7 +29,11 @@ func (d *Digest) Print(stdout io.Writer, title string, notes ...string) error {
 
 // write prints the digest to a writer that keeps its own error.
 func (d *Digest) write(w io.Writer) {
-	d.findings.write(w, d.summary)
+	alerts := 0
+	for _, n := range d.raised {
+		alerts += n
+	}
+	d.findings.write(w, d.summary, alerts)
 	d.writeTotals(w)
 	d.movements.write(w)
 	if len(d.alerts) > 0 {
