@@ -40,7 +40,7 @@ record, EDF, BDF, HL7 aECG, ISHNE, MATLAB, WAV, a text or Excel table, or a stor
 flight's .db file. It may be packed with gzip or zip; - is standard input.
 Signals named P1 to P4 are the backrest forces, and REF is a wet-electrode reference.
 
-DIR stands for its .hea, .edf, .bdf and .db files. Several recordings are analysed
+DIR stands for the recordings in it, without subfolders. Several are analysed
 on all cores and printed in order. One that fails is named with its cause, the
 others are still done, and the exit status is 1.`,
 		Example: `  seatecg analyze 101.hea

@@ -66,6 +66,8 @@ The stored flight stays as it is, and so do its beats, HRV and alerts.`,
 			}
 			i := slices.Index(names, c.format)
 			switch given := cmd.Flags().Changed; {
+			case i < 0:
+				return usageErrorf("export needs --format %s", words.OneOf(names))
 			case c.opts.Repair && !export.Formats[i].HasSamples:
 				return usageErrorf("--repair rebuilds samples, and %s holds none; leave it out, or choose edf, wfdb, csv or html", names[i])
 			case c.all && (c.out == "" || c.out == "-"):
@@ -91,7 +93,6 @@ The stored flight stays as it is, and so do its beats, HRV and alerts.`,
 	flags.BoolVar(&c.opts.Repair, "repair", false, "rebuild disturbed leads from the good ones, and mark them")
 	flags.BoolVar(&c.opts.Labels, "labels", false, "add beat classes and episodes to csv and rr, and to rr whether an interval is normal-to-normal")
 	addForceFlag(cmd, &c.force)
-	cobra.CheckErr(cmd.MarkFlagRequired("format"))
 	return cmd
 }
 

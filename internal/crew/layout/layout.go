@@ -108,14 +108,19 @@ func parse(text []byte) (Layout, error) {
 }
 
 func explain(err error) error {
-	const form = `a layout has no_sensor = ["12A"], and below that [rows] with lines such as 1-30 = "ABC DEF"`
+	const form = `a layout has version = 1 and no_sensor = ["12A"], and below that [rows] with lines such as 1-30 = "ABC DEF"`
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		line, _ := unknown.Errors[0].Position()
 		return fmt.Errorf("line %d: %.40q is unknown; %s", line, strings.Join(unknown.Errors[0].Key(), "."), form)
 	}
 	if at, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := at.Position()
-		return fmt.Errorf("line %d: %w; %s", line, err, form)
+		cause := strings.TrimPrefix(err.Error(), "toml: ")
+		if strings.HasPrefix(cause, "cannot ") {
+			// The decoder goes on to name Go's types, which mean nothing to the file's author.
+			cause = "the value is of the wrong kind"
+		}
+		return fmt.Errorf("line %d: %s; %s", line, cause, form)
 	}
 	return fmt.Errorf("%w; %s", err, form)
 }

@@ -35,6 +35,7 @@ var signatures = []struct {
 	{0, "7z\xbc\xaf", "a 7z archive; unpack it first"},
 	{0, "Rar!\x1a\x07", "a RAR archive; unpack it first"},
 	{8, "WAVE", "a WAV file in RF64 or big-endian form; convert it, as with 'sox IN -L OUT.wav'"},
+	{0, "\x93NUMPY", "a NumPy array; save it as text, with numpy.savetxt"},
 	{0, "%PDF", "a PDF; export the samples as CSV"},
 }
 

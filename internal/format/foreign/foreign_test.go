@@ -13,6 +13,7 @@ func TestNames(t *testing.T) {
 		"ALIVE\x00\x00\x00\x04":                                 "AliveCor",
 		"\x89HDF\r\n\x1a\n":                                     "HDF5",
 		zeros(1024) + "\x89HDF\r\n\x1a\n":                       "HDF5",
+		"\x93NUMPY\x01\x00":                                     "savetxt",
 		"MATLAB 7.3 MAT-file":                                   "save -v7",
 		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1":                      ".xls",
 		"\x00\x00\x2d\x00\x00\x00\x30\x33\x00\x00" + zeros(100): "BIOPAC",

@@ -39,7 +39,7 @@ type field struct {
 	ignored   bool // the column is no signal
 }
 
-var errNoTable = errors.New("found no table of numbers; seatecg reads WFDB, EDF, BDF, its own flights, and text with a sample on each line")
+var errNoTable = errors.New("found no table of numbers; put a sample on each line, or see 'seatecg analyze --help' for the other formats")
 
 var errTooLarge = fmt.Errorf("the numbers are too large, beyond the limit of %g; check how the file was scaled", largest)
 
