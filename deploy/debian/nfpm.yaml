@@ -25,6 +25,7 @@ contents:
   - {src: completion.fish, dst: /usr/share/fish/vendor_completions.d/seatecg.fish, file_info: {mode: 0644}}
   - {src: LICENSE, dst: /usr/share/doc/seatecg/copyright, file_info: {mode: 0644}}
   - {src: docs, dst: /usr/share/doc/seatecg/manual, type: tree}
+  - {src: mosquitto, dst: /usr/share/doc/seatecg/deploy/mosquitto, type: tree}
 
 scripts:
   postinstall: postinst
