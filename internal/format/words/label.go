@@ -5,13 +5,13 @@ import (
 	"unicode/utf8"
 )
 
-// MaxLabel is the most characters in a label, such as an aircraft's registration or a flight number.
-const MaxLabel = 40
+// maxLabel is the most characters in a label, such as an aircraft's registration or a flight number.
+const maxLabel = 40
 
 // CheckLabel accepts one short line of visible text in any script, or none.
 func CheckLabel(text string) error {
-	if n := utf8.RuneCountInString(text); n > MaxLabel {
-		return fmt.Errorf("%.20q... has %d characters; give at most %d", text, n, MaxLabel)
+	if n := utf8.RuneCountInString(text); n > maxLabel {
+		return fmt.Errorf("%.20q... has %d characters; give at most %d", text, n, maxLabel)
 	}
 	if Printable(text) != text {
 		return fmt.Errorf("%q has a character that cannot be shown; give one line of plain UTF-8 text", text)
@@ -33,4 +33,4 @@ func IdentityPhrases(seat, aircraft, flightNumber string) (phrases []string) {
 }
 
 // Label makes any text one that CheckLabel accepts.
-func Label(text string) string { return fmt.Sprintf("%.*s", MaxLabel, Printable(text)) }
+func Label(text string) string { return fmt.Sprintf("%.*s", maxLabel, Printable(text)) }

@@ -9,8 +9,8 @@ import (
 	"github.com/seatecg/seatecg/store"
 )
 
-// LoadFlight returns a stored flight, with the true beats of its reference channel.
-func LoadFlight(ctx context.Context, dir string, id int) (*Recording, error) {
+// loadFlight returns a stored flight, with the true beats of its reference channel.
+func loadFlight(ctx context.Context, dir string, id int) (*Recording, error) {
 	name := fmt.Sprintf("flight %d", id)
 	r := &Recording{Name: name, Person: name, Open: func() (Source, error) {
 		f, err := store.Open(dir, id)

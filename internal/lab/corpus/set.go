@@ -173,7 +173,7 @@ func flightLoaders(dir string) (all []Loader, err error) {
 		if f.Err != nil {
 			return nil, fmt.Errorf("%w; copy the flights to use into a folder of their own", f.Err)
 		}
-		all = append(all, func(ctx context.Context) (*Recording, error) { return LoadFlight(ctx, dir, f.ID) })
+		all = append(all, func(ctx context.Context) (*Recording, error) { return loadFlight(ctx, dir, f.ID) })
 	}
 	return all, nil
 }

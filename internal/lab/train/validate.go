@@ -12,8 +12,8 @@ import (
 	"github.com/seatecg/seatecg/appraisal"
 )
 
-// ErrOnePerson means that nobody can be left out.
-var ErrOnePerson = errors.New("leaving one person out needs recordings of two people or more")
+// errOnePerson means that nobody can be left out.
+var errOnePerson = errors.New("leaving one person out needs recordings of two people or more")
 
 // A Validation tells how models did on people whom they had not seen.
 type Validation struct {
@@ -80,7 +80,7 @@ func LeaveOneOut(ctx context.Context, tracks []*Track, opts Options, done func(p
 		}
 	}
 	if len(people) < 2 {
-		return nil, ErrOnePerson
+		return nil, errOnePerson
 	}
 	models := make([]*appraisal.Model, len(people))
 	g, ctx := errgroup.WithContext(ctx)

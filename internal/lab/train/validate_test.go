@@ -65,7 +65,7 @@ func TestLeaveOneOutCarriesOverToSimilarPeople(t *testing.T) {
 
 func TestLeaveOneOutRefuses(t *testing.T) {
 	a, brief := toy("a", 400, 2), toy("b", 10, 2)
-	if _, err := LeaveOneOut(t.Context(), []*Track{a, a}, Options{}, func(int) {}); !errors.Is(err, ErrOnePerson) {
+	if _, err := LeaveOneOut(t.Context(), []*Track{a, a}, Options{}, func(int) {}); !errors.Is(err, errOnePerson) {
 		t.Errorf("one person: the error is %v", err)
 	}
 	if _, err := LeaveOneOut(t.Context(), []*Track{a, brief}, Options{}, func(int) {}); err == nil || !strings.HasPrefix(err.Error(), "without a: ") {
