@@ -8,19 +8,15 @@ import (
 	"log/slog"
 	"math"
 	"os"
-	"strings"
 	"sync"
 	"time"
 
-	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 
 	"github.com/seatecg/seatecg/config"
 	"github.com/seatecg/seatecg/internal/crew"
 	crewseat "github.com/seatecg/seatecg/internal/crew/seat"
-	"github.com/seatecg/seatecg/internal/format/outfile"
 	"github.com/seatecg/seatecg/internal/format/reader"
-	"github.com/seatecg/seatecg/internal/ground/export"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
 	"github.com/seatecg/seatecg/internal/lab/passenger"
 	"github.com/seatecg/seatecg/internal/lab/rig"
@@ -29,7 +25,6 @@ import (
 	"github.com/seatecg/seatecg/internal/seat/daemon"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
-	"github.com/seatecg/seatecg/store"
 )
 
 const longestDemo = 30 * 24 * time.Hour
@@ -256,30 +251,6 @@ func (c *demoCommand) folder() (string, error) {
 	return dir, nil
 }
 
-// reportBeside writes a flight's report next to its file, and returns the path.
-func reportBeside(ctx context.Context, dataDir string, id int) (path string, err error) {
-	flight, err := store.Open(dataDir, id)
-	if err != nil {
-		return "", err
-	}
-	defer func() { err = errors.Join(err, flight.Close()) }()
-	path = strings.TrimSuffix(flight.Entry().Path, ".db") + ".html"
-	// The flight is new, so a report of its name is one of a flight that was deleted.
-	files, err := outfile.Options{Force: true, Private: true}.Draft(path)
-	if err != nil {
-		return "", err
-	}
-	defer files.Discard()
-	prepared, err := export.FromStore(ctx, flight, nil)
-	if err != nil {
-		return "", err
-	}
-	if _, err := export.HTML(ctx, prepared, export.Options{}, files[0]); err != nil {
-		return "", err
-	}
-	return path, files.Publish()
-}
-
 // servePaced runs a paced demo as the service that it would be in a seat, so that
 // it answers status and commands. It returns the last flight.
 func servePaced(cmd *cobra.Command, seat daemon.Seat, flight daemon.Options, reporter *crewseat.Reporter, sender *courier.Courier, log *slog.Logger) (last daemon.Result, err error) {
@@ -299,43 +270,4 @@ func servePaced(cmd *cobra.Command, seat daemon.Seat, flight daemon.Options, rep
 	}
 	err = control.Run(cmd.Context(), seat, opts, control.Doors{Socket: control.SocketIn(flight.DataDir), Reporter: reporter})
 	return last, err
-}
-
-// demoSettings is what a flight keeps in place of a configuration file.
-type demoSettings struct {
-	Demo      demoOrigin       `toml:"demo" comment:"Recorded on emulated chips."`
-	Appraisal config.Appraisal `toml:"appraisal"`
-}
-
-// demoOrigin says what the emulated chips carried.
-type demoOrigin struct {
-	Simulated bool `toml:"simulated"`
-	// Seed is text, since it can exceed TOML's integers.
-	Seed     string             `toml:"seed,omitempty"`
-	Scenario passenger.Scenario `toml:"scenario,omitempty"`
-	Leads    int                `toml:"leads,omitempty"`
-}
-
-func (c *demoCommand) daemonOptions(cmd *cobra.Command) (daemon.Options, error) {
-	opts, err := pipelineOptions(c.appraisal)
-	if err != nil {
-		return daemon.Options{}, err
-	}
-	if err := useMovement(&opts, c.movement); err != nil {
-		return daemon.Options{}, err
-	}
-	warnIfStale(opts.Model, c.appraisal.Model, warner(cmd))
-	opts.Waves = config.Default().Waves.Enabled
-	settings := demoSettings{Appraisal: c.appraisal}
-	if c.leads > 1 {
-		settings.Demo.Leads = c.leads
-	}
-	if c.record == "" {
-		settings.Demo.Simulated, settings.Demo.Seed, settings.Demo.Scenario = true, fmt.Sprint(c.seed), c.scenario
-	}
-	text, err := toml.Marshal(settings)
-	return daemon.Options{
-		DataDir: c.dataDir, Pipeline: opts, Unpaced: c.speed == 0,
-		Identity: identityOf(c.crew.Seat, c.aircraft, c.flightNumber), Started: time.Now(), Settings: string(text),
-	}, err
 }
