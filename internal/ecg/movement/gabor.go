@@ -93,6 +93,7 @@ var harmonicTones = sync.OnceValue(func() (tones [harmonicsLen]tone) {
 })
 
 // harmonics is a describer that gives the natural logarithm of each tone's mean energy.
+// Rest and running can lie 30 dB apart, which plain energies would not span.
 func harmonics(dst []float32, artifact []float64, centre int) {
 	floats.AddConst(-floats.Sum(artifact)/float64(len(artifact)), artifact)
 	for i, tone := range harmonicTones() {

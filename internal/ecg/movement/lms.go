@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	// The resting beat reaches from 0.3 s before R to 0.5 s after it.
+	// The resting beat reaches from 0.3 s before R to 0.5 s after it. It is a mean,
+	// which has no noise of its own to add.
 	restBefore, restAfter = 300 * RateHz / 1000, 500 * RateHz / 1000
 	lmsTaps               = 16
 	// lmsStep is the step size times the power in the taps. It is small, since a

@@ -26,7 +26,8 @@ type Window struct {
 	// ECG[From:To] is the step, and First is the index of ECG[0] in the recording.
 	From, To int
 	First    int64
-	// Beats are the places in ECG of the R waves, whether usable or not.
+	// Beats are the places in ECG of the R waves, whether usable or not, since
+	// the artifact is the evidence.
 	Beats []int
 
 	features features

@@ -11,7 +11,8 @@ import (
 const (
 	// beatLen is the number of samples that a beat is warped to.
 	beatLen = 160
-	// The isoelectric level is the mean from 90 to 60 ms before R.
+	// The isoelectric level is the mean from 90 to 60 ms before R. Fixed places
+	// need no wave boundaries, which movement hides.
 	isoFrom, isoTo = 90 * RateHz / 1000, 60 * RateHz / 1000
 )
 
