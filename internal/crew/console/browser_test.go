@@ -33,11 +33,11 @@ func serve(tb testing.TB, addr string, cabin *Cabin, access Access) (bound strin
 
 // A tablet is a tab of a real Chromium, which can reach nothing but loopback.
 type tablet struct {
-	t   *testing.T
+	t   testing.TB
 	ctx context.Context
 }
 
-func newTablet(t *testing.T) tablet {
+func newTablet(t testing.TB) tablet {
 	tab := tablet{t, browser.Tab(t, 4*crewtest.Patience)}
 	tab.do(chromedp.EmulateViewport(1180, 820))
 	return tab

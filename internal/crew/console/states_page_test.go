@@ -124,6 +124,7 @@ func TestPageStates(t *testing.T) {
 	for name, part := range map[string]func(*testing.T, tablet, *script){
 		"order and sound": testOrderAndSound, "taps": testTaps, "phone": testPhone, "blindness": testBlindness,
 		"stale view": testStaleView, "translation": testTranslation, "long handover": testLongHandover,
+		"many cards": testManyCards,
 	} {
 		t.Run(name, func(t *testing.T) {
 			tab, s := tablet{t, browser.ctx}, newScript(t, polish...)
@@ -218,6 +219,24 @@ func testTaps(t *testing.T, tab tablet, s *script) {
 	tab.shows("[data-action=consent]:enabled", "agrees")
 	tab.await("(document.querySelector('.seat[data-seat=\"2A\"]').click(), true)")
 	tab.shows("[data-action=consent]:disabled", "agrees")
+}
+
+func testManyCards(t *testing.T, tab tablet, s *script) {
+	const last, arrow = `.card[data-key="30"]`, "getComputedStyle(document.querySelector('#headline'), '::after').content.includes('▼')"
+	var alerts []string
+	for key := 1; key < 30; key++ {
+		alerts = append(alerts, scripted(key, "asystole", "urgent", isAcknowledged))
+	}
+	s.answer("/alerts/30/strip", `{"rate_hz":125,"unit":"mV","samples":[0,1,0]}`)
+	s.show(alertsOf(append(alerts, scripted(30, "bradycardia", "warning"))...))
+	tab.do(chromedp.Navigate(s.url))
+	tab.await(arrow)
+	tab.tap("#headline")
+	tab.shows(last+".drawn", "Acknowledge 30A")
+	tab.tap(last + " .acknowledge:enabled")
+	s.awaitPost(t, "/alerts/30/acknowledge")
+	s.show(alertsOf(alerts...))
+	tab.await("!" + arrow)
 }
 
 // wideCabin returns the fields of a cabin of 30 rows of ten, in which 1A has no sensors and 1B is missing.

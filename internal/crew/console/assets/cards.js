@@ -5,10 +5,12 @@ import { newAnswers, showAnswers } from "./incidents.js";
 import { levelMarks, waits } from "./levels.js";
 import { showLive } from "./live.js";
 import { drawStrip, eraseStrip } from "./strip.js";
-import { onTap } from "./taps.js";
+import { checkButtons, onTap } from "./taps.js";
 import { ago, has, say, sayOf } from "./words.js";
 
 const list = $("alerts");
+// nearCards are more than any screen shows.
+const nearCards = 12;
 
 async function acknowledge(card, key) {
   const failure = card.querySelector(".failure");
@@ -37,12 +39,13 @@ function dropStrip(card) {
   card.querySelector(".scale").textContent = say("strip.erased");
 }
 
-// Signals are fetched only for cards in view, so many alerts at once stay cheap.
+// Only the cards in view fetch their signals and blink, so many alerts at once stay cheap.
 const inView = new IntersectionObserver((entries) => {
   for (const { target: card, isIntersecting } of entries) {
-    card.inView = isIntersecting;
-    if (card.inView && !card.stripAsked) loadStrip(card, card.dataset.key);
+    card.inView = card.classList.toggle("in-view", isIntersecting);
+    if (card.inView) showCard(card, card.alert, card.cabin);
   }
+  checkButtons();
 });
 
 function newCard(alert) {
@@ -120,7 +123,14 @@ function showCard(card, alert, { seats, incidents, blind }) {
 // showCards shows the alerts in the order given, and brings a new first one into view.
 export function showCards(alerts, cabin) {
   const before = [...list.children];
-  showList(list, alerts, (alert) => alert.key, newCard, (card, alert) => showCard(card, alert, cabin));
+  showList(list, alerts, (alert) => alert.key, newCard, (card, alert, place) => {
+    // A distant card follows its alert at once, and all else when it comes into view.
+    const distant = card.classList.toggle("distant", place >= nearCards);
+    if (!distant || card.inView || alert !== card.alert) showCard(card, alert, cabin);
+    Object.assign(card, { alert, cabin });
+  });
+  const waitsBelow = alerts.some((alert, i) => i > 0 && waits(alert) && !waits(alerts[i - 1]));
+  $("alerts-pane").classList.toggle("waits-below", waitsBelow);
   for (const card of before) if (!card.isConnected) inView.unobserve(card);
   const first = list.firstElementChild, firstWaits = Boolean(first) && waits(alerts[0]);
   if (first && (first !== before[0] || firstWaits && !first.waited)) {

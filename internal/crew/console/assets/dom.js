@@ -27,7 +27,7 @@ export function showList(list, items, keyOf, create, update) {
     const key = String(keyOf(item)), child = children.get(key) ?? create(item);
     if (child.dataset.key !== key) child.dataset.key = key;
     if (list.children[i] !== child) list.insertBefore(child, list.children[i] ?? null);
-    update(child, item);
+    update(child, item, i);
   });
 }
 

@@ -7,6 +7,8 @@ let pressedAt = 0, timer;
 
 // placeOf includes what the button is about, since one that changes its meaning is as good as moved.
 function placeOf(button) {
+  // To ask for the place of a distant card's button would have the browser lay that card out.
+  if (button.closest(".distant:not(.in-view)")) return "out of view";
   const { x, y, width, height } = button.getBoundingClientRect();
   return [x, y, width, height].map(Math.round).join() + (button.about ?? "");
 }
