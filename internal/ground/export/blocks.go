@@ -97,6 +97,7 @@ func HRV(ctx context.Context, flight *Flight, opts Options, file io.Writer) (Res
 	if flight.entry.ID > 0 {
 		idCell = strconv.Itoa(flight.entry.ID)
 	}
+	kinds := o.episodeKinds()
 	var number, rows int64
 	err = each(ctx, p, func(b pipeline.Block) error {
 		// A median beat has the shape of the longer side of a change.
@@ -115,7 +116,7 @@ func HRV(ctx context.Context, flight *Flight, opts Options, file io.Writer) (Res
 		row = append(row, shiftsCell, strconv.Itoa(b.BridgedSamples))
 		h := cmp.Or(b.HRV, &pipeline.HRV{})
 		row = append(row, optionalCell(h.LFHF), optionalCell(h.DFAAlpha1), optionalCell(h.SampleEntropy))
-		return w.Write(slices.Concat(row, o.findingCells(p.between(b.Start, b.End)), flight.identityCells()))
+		return w.Write(slices.Concat(row, o.findingCells(p.between(b.Start, b.End), kinds), flight.identityCells()))
 	})
 	switch {
 	case err != nil:

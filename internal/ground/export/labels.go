@@ -123,7 +123,7 @@ func (p *part) rhythms(o outline) []stretch {
 	}
 	// An alert outlasts its cause, so it names only time in which no beats tell better.
 	for _, a := range o.alerts {
-		for _, v := range a.crop(slices.Clone(o.unusable)) {
+		for _, v := range a.crop(slices.Clone(a.overlapping(o.unusable))) {
 			all = append(all, stretch{v.span, alertRhythms[pipeline.AlertKind(a.text)]})
 		}
 	}
@@ -202,8 +202,9 @@ func (l *labels) appendCells(row []byte, separator byte, sample int64) []byte {
 // findingTitles are the columns of findingCells.
 const findingTitles = "beats_n,beats_s,beats_v,beats_p,beats_q,episodes"
 
-// findingCells counts the beats of each class in a span, and names the episodes that reach into it.
-func (o outline) findingCells(s span) (cells []string) {
+// findingCells counts the beats of each class in a span, and names the episodes that
+// reach into it. kinds is what episodeKinds has made of the outline.
+func (o outline) findingCells(s span, kinds []stretch) (cells []string) {
 	const classes = "NSVPQ"
 	var counts [len(classes)]int
 	first, _ := slices.BinarySearchFunc(o.beats, s.start, func(b beat, at int64) int { return cmp.Compare(b.at, at) })
@@ -218,12 +219,20 @@ func (o outline) findingCells(s span) (cells []string) {
 	for _, n := range counts {
 		cells = append(cells, fmt.Sprint(n))
 	}
-	var kinds []string
-	for _, e := range o.episodes {
-		if e.start < s.end && e.end > s.start {
-			kinds = append(kinds, string(e.Kind))
-		}
+	var names []string
+	for _, v := range s.overlapping(kinds) {
+		names = append(names, strings.Fields(v.text)...)
 	}
-	slices.Sort(kinds)
-	return append(cells, joinKinds(kinds))
+	slices.Sort(names)
+	return append(cells, joinKinds(names))
+}
+
+// episodeKinds cuts the time from each episode's first beat to its last into stretches
+// that do not overlap. The text of each is the kinds there, parted by spaces.
+func (o outline) episodeKinds() []stretch {
+	var all []stretch
+	for _, e := range o.episodes {
+		all = append(all, stretch{e.span, string(e.Kind)})
+	}
+	return flatten(all, joinKinds)
 }

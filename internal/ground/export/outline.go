@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sort"
 	"strconv"
 
 	"github.com/seatecg/seatecg/pipeline"
@@ -146,6 +147,12 @@ func (s span) crop(list []stretch) []stretch {
 		list[i].span = span{max(v.start, s.start), min(v.end, s.end)}
 	}
 	return slices.DeleteFunc(list, func(v stretch) bool { return v.start >= v.end })
+}
+
+// overlapping returns those of list that reach into s. They must be in order, and not overlap each other.
+func (s span) overlapping(list []stretch) []stretch {
+	list = list[sort.Search(len(list), func(i int) bool { return list[i].end > s.start }):]
+	return list[:sort.Search(len(list), func(i int) bool { return list[i].start >= s.end })]
 }
 
 // A cursor moves forward through stretches that are in the order of their starts.

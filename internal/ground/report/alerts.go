@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -73,8 +74,12 @@ func (l alertLog) add(e pipeline.Alert, fromS float64) {
 }
 
 func (l alertLog) acknowledge(e pipeline.Acknowledgement) {
-	for _, a := range cmp.Or(l[e.Kind], &alertKind{}).all {
-		if math.Abs(a.raisedS-e.RaisedT) < 1e-3 && a.acknowledgedS == 0 {
+	const slackS = 1e-3
+	for _, a := range slices.Backward(cmp.Or(l[e.Kind], &alertKind{}).all) {
+		if a.raisedS <= e.RaisedT-slackS {
+			return
+		}
+		if a.raisedS < e.RaisedT+slackS && a.acknowledgedS == 0 {
 			a.acknowledgedS = e.T
 		}
 	}
