@@ -235,6 +235,9 @@ func (c *flightsCommand) writeTable(stdout io.Writer, flights []flightEvent) err
 			fmt.Fprint(table, words.Printable(c.folderOf(f)), "\t")
 		}
 		fmt.Fprint(table, f.State)
+		if f.Simulated {
+			fmt.Fprint(table, " (simulated)")
+		}
 		if f.Error != "" {
 			// The row says already which flight it is, and its state.
 			fmt.Fprint(table, ": ", words.Printable(strings.TrimPrefix(f.Error, fmt.Sprintf("flight %s: %s: ", f.Path, f.State))))

@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/seatecg/seatecg/pipeline"
@@ -94,6 +95,12 @@ type Alert struct {
 	WasAcknowledged bool `json:"was_acknowledged,omitempty"`
 	Delivery        `json:"-"`
 }
+
+// SimulatedWords begin the evidence of an alert about a simulated passenger.
+const SimulatedWords = "REHEARSAL with a simulated passenger. "
+
+// Simulated reports whether the evidence says that the passenger is.
+func (a Alert) Simulated() bool { return strings.HasPrefix(a.Evidence, SimulatedWords) }
 
 // Open reports whether a is raised or interrupted.
 func (a Alert) Open() bool { return a.State != pipeline.AlertCleared }

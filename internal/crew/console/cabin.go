@@ -126,6 +126,7 @@ func NewCabin(opts Options) *Cabin {
 		incidents: cmp.Or(opts.Incidents, &incident.Log{}), technical: map[technicalKind]*technicalAlarm{},
 		seats: map[crew.Seat]*seatRecord{}, alerts: map[uint64]*alert{}, changed: make(chan struct{}),
 	}
+	c.incidents.Simulated = opts.Simulated
 	for _, name := range opts.Layout.Watched() {
 		c.seats[name] = newSeatRecord(name)
 		c.seats[name].expected = true

@@ -117,7 +117,7 @@ func TestIncidentsOutliveTheConsoleUntilTheyHaveAnOutcome(t *testing.T) {
 		restart(b)
 		b.expect("awaiting an outcome", len(whole(b.Cabin).Incidents), 0)
 		table := b.request(http.MethodGet, "/incidents.csv", "").Body.String()
-		b.expect("rows that end in medical", strings.Count(table, ",medical\n"), 2)
+		b.expect("rows with the outcome medical", strings.Count(table, ",medical,"), 2)
 		b.expect("20 s to acknowledge", strings.Contains(table, ",20.0,"), true)
 		testenv.Must(t, b.Close())
 	})

@@ -14,6 +14,7 @@ import (
 var columns = []string{
 	"incident", "seat", "flight", "kind", "priority", "test", "raised", "raised_known",
 	"shown", "escalated", "acknowledged", "seconds_to_acknowledge", "cleared", "interrupted", "actions", "outcome",
+	"simulated",
 }
 
 // WriteCSV writes a row for each incident, with its times in UTC.
@@ -39,6 +40,7 @@ func (in *Incident) row() []string {
 		strconv.FormatBool(in.Kind == crew.AlertTest), timeCell(in.RaisedAt), strconv.FormatBool(in.Dated),
 		timeCell(in.First(Shown)), timeCell(in.First(Called)), timeCell(in.First(Acknowledged)), waitedS,
 		timeCell(in.First(Cleared)), timeCell(in.First(Interrupted)), strings.Join(actions, ", "), string(in.Outcome()),
+		strconv.FormatBool(in.Simulated),
 	}
 	for i, cell := range row {
 		row[i] = words.TextCell(cell)

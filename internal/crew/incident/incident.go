@@ -43,6 +43,8 @@ type Subject struct {
 	Priority pipeline.Priority  `json:"priority"`
 	Flight   int                `json:"flight"`
 	T        float64            `json:"t"`
+	// Simulated says that the passenger is known to be no real person.
+	Simulated bool `json:"simulated,omitempty"`
 }
 
 // An Incident is one alert, from its raising to its outcome.

@@ -31,6 +31,9 @@ type entry struct {
 // A Log holds incidents. Its zero value keeps them in memory only. No method
 // waits for the disk, and none may be called at the same time as another.
 type Log struct {
+	// Simulated marks each new incident so, whatever its alert says.
+	Simulated bool
+
 	incidents []*Incident // the oldest first
 	byID      map[string]*Incident
 	bySeat    map[crew.Seat][]*Incident
@@ -40,7 +43,7 @@ type Log struct {
 // Begin notes an alert that the log has not heard of.
 func (l *Log) Begin(m crew.Alert, raisedAt time.Time, dated bool) *Incident {
 	id := crew.NewSeries()
-	subject := Subject{Seat: m.Seat, Kind: m.Kind, Priority: m.Priority, Flight: m.Flight, T: m.T}
+	subject := Subject{Seat: m.Seat, Kind: m.Kind, Priority: m.Priority, Flight: m.Flight, T: m.T, Simulated: l.Simulated || m.Simulated()}
 	l.write(entry{Incident: id, Moment: Moment{Raised, raisedAt}, Subject: &subject, Dated: dated, Message: m.ID})
 	l.trim()
 	return l.byID[id]

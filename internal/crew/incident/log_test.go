@@ -1,6 +1,8 @@
 package incident
 
 import (
+	"bytes"
+	"encoding/csv"
 	"os"
 	"path/filepath"
 	"testing"
@@ -64,6 +66,28 @@ func TestAnEpisodeEndsAfterAQuarterOfAnHour(t *testing.T) {
 		second := raise(&l, "fibrillation", noon.Add(gap))
 		if a, b := len(l.Episode(first)), len(l.Episode(second)); a != want || b != want {
 			t.Errorf("after %s: episodes of %d and %d, want %d", gap, a, b, want)
+		}
+	}
+}
+
+func TestTheTableMarksSimulatedPassengers(t *testing.T) {
+	dir := t.TempDir()
+	l, _, err := Open(dir)
+	testenv.Must(t, err)
+	raise(l, "asystole", noon)
+	l.Begin(crew.Alert{Seat: "1A", Alert: pipeline.Alert{Evidence: "REHEARSAL with a simulated passenger. No beat."}}, noon, true)
+	l.Simulated = true
+	raise(l, "asystole", noon)
+	testenv.Must(t, l.Close())
+
+	l, _, err = Read(dir)
+	var table bytes.Buffer
+	testenv.Must(t, err, l.WriteCSV(&table))
+	rows, err := csv.NewReader(&table).ReadAll()
+	testenv.Must(t, err)
+	for i, want := range []string{"simulated", "false", "true", "true"} {
+		if got := rows[i][len(rows[i])-1]; got != want {
+			t.Errorf("row %d ends in %q, want %q", i, got, want)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/pipeline"
 	"github.com/seatecg/seatecg/sensors"
 	"github.com/seatecg/seatecg/store"
@@ -169,12 +170,9 @@ func (r *recording) push(c *sensors.Chunk) error {
 	return nil
 }
 
-// simulatedWords begin the evidence of an alert about a simulated passenger.
-const simulatedWords = "REHEARSAL with a simulated passenger. "
-
 func (r *recording) emit(e pipeline.Event) {
 	if alert, ok := e.(pipeline.Alert); ok && r.opts.Simulated {
-		alert.Evidence = simulatedWords + alert.Evidence
+		alert.Evidence = crew.SimulatedWords + alert.Evidence
 		e = alert
 	}
 	r.batcher.addEvent(e) // first, so that an alert is stored before it is told
