@@ -33,6 +33,7 @@ func BenchmarkScaling(b *testing.B) {
 
 // alertEverySeat has each seat report, alert, be acknowledged and recover, while a page follows each message.
 func alertEverySeat(b *testing.B, seats int) {
+	b.Helper()
 	// Only a layout admits more than MaxSeats.
 	var rows layout.Layout
 	for row := range (seats + 9) / 10 {
@@ -72,6 +73,7 @@ func inSeat(name crew.Seat, a crew.Alert) crew.Alert {
 
 // storedLog returns the folder of a log in which one seat has alerted once a second.
 func storedLog(b *testing.B, incidents int) (dir string) {
+	b.Helper()
 	dir = b.TempDir()
 	log, _, err := incident.Open(dir)
 	testenv.Must(b, err)
@@ -85,6 +87,7 @@ func storedLog(b *testing.B, incidents int) (dir string) {
 
 // reviewLog reads a log, opens a page, gives an outcome and writes the table.
 func reviewLog(b *testing.B, dir string) {
+	b.Helper()
 	log, _, err := incident.Read(dir)
 	testenv.Must(b, err)
 	c := NewCabin(Options{Incidents: log})

@@ -24,6 +24,7 @@ func BenchmarkScaling(b *testing.B) {
 	writers := map[string]format{"html": HTML, "waves": Waves, "watch": Watch}
 	maps.Copy(writers, formats)
 	compare := func(b *testing.B, small, large *Flight) {
+		b.Helper()
 		for _, name := range slices.Sorted(maps.Keys(writers)) {
 			b.Run(name, func(b *testing.B) {
 				write := func(flight *Flight) {
@@ -42,6 +43,7 @@ func BenchmarkScaling(b *testing.B) {
 // alert that is acknowledged and cleared, and an unusable step. Its rate is low, so
 // that the samples do not hide what the findings cost.
 func illFlight(b *testing.B, length time.Duration, everyS int) *Flight {
+	b.Helper()
 	const rateHz, blockS = 125, 120
 	var events []pipeline.Event
 	var rr []pipeline.Interval

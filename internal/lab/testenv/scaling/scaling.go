@@ -45,6 +45,7 @@ type cost struct{ cpuMS, bytes float64 }
 
 // add adds the mean cost of some runs of a job.
 func (c *cost) add(b *testing.B, job func(), runs int) {
+	b.Helper()
 	runtime.GC()
 	before := spent(b)
 	for range runs {
@@ -56,6 +57,7 @@ func (c *cost) add(b *testing.B, job func(), runs int) {
 }
 
 func spent(b *testing.B) cost {
+	b.Helper()
 	var usage syscall.Rusage
 	testenv.Must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
 	var memory runtime.MemStats
