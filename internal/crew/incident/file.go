@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/seatecg/seatecg/internal/bell"
 	"github.com/seatecg/seatecg/internal/format/safefile"
 )
 
@@ -58,7 +59,7 @@ func Open(dir string) (l *Log, skipped int, err error) {
 		err = nil
 	}
 	l.trim()
-	file := &appender{dir: dir, due: make(chan struct{}, 1)}
+	file := &appender{dir: dir, due: bell.New()}
 	file.flush()
 	file.worker.Go(func() {
 		for range file.due {
@@ -82,7 +83,7 @@ func (l *Log) Err() error {
 // Retry tries again to write what a failure has left waiting.
 func (l *Log) Retry() {
 	if l.Err() != nil {
-		l.file.wake()
+		l.file.due.Ring()
 	}
 }
 
@@ -102,7 +103,7 @@ func (l *Log) Close() error {
 // An appender writes lines from a goroutine of its own.
 type appender struct {
 	dir    string
-	due    chan struct{}
+	due    bell.Bell
 	worker sync.WaitGroup
 
 	mu      sync.Mutex
@@ -116,14 +117,7 @@ func (a *appender) add(line []byte) {
 		a.waiting = append(append(a.waiting, line...), '\n')
 	}
 	a.mu.Unlock()
-	a.wake()
-}
-
-func (a *appender) wake() {
-	select {
-	case a.due <- struct{}{}:
-	default:
-	}
+	a.due.Ring()
 }
 
 func (a *appender) flush() {

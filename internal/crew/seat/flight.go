@@ -98,7 +98,7 @@ func (r *Reporter) expire() {
 			r.outbox.forget(a.Kind)
 		case !a.Open() && a.Flight != r.flight.id && r.outbox.unanswered(a.Kind):
 			r.outbox.forget(a.Kind)
-			notify(r.toSave)
+			r.toSave.Ring()
 		}
 	}
 }
@@ -108,7 +108,7 @@ func (r *Reporter) expire() {
 func (r *Reporter) repeat(kind pipeline.AlertKind) {
 	r.link.told = maps.Clone(r.link.told)
 	delete(r.link.told, kind)
-	notify(r.toSend)
+	r.toSend.Ring()
 }
 
 func (r *Reporter) clear(a crew.Alert, evidence string) {
@@ -137,10 +137,10 @@ func (r *Reporter) queue(a crew.Alert) crew.ID {
 	if dropped {
 		r.opts.Log.Warn("the outbox is full, so an outdated alert is kept only in its flight")
 	}
-	notify(r.toSave)
+	r.toSave.Ring()
 	if a.State == pipeline.AlertRaised {
 		// A state would add nothing to a raising, and hold up the alerts of other seats.
-		notify(r.toSend)
+		r.toSend.Ring()
 	} else {
 		r.stateChanged()
 	}
@@ -150,7 +150,7 @@ func (r *Reporter) queue(a crew.Alert) crew.ID {
 func (r *Reporter) stateChanged() {
 	r.dropUnwantedLive()
 	r.link.stateDue = true
-	notify(r.toSend)
+	r.toSend.Ring()
 }
 
 func (r *Reporter) state() crew.State {

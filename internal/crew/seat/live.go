@@ -37,7 +37,7 @@ func (r *Reporter) ShowLive(l crew.Live) {
 	}
 	r.live.waiting, r.live.came = &l, time.Now()
 	if time.Since(r.live.sent) >= liveEvery {
-		notify(r.toSend)
+		r.toSend.Ring()
 	}
 }
 

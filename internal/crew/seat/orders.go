@@ -113,5 +113,5 @@ func (r *Reporter) withdraw() {
 	}
 	o.Withdrawn = crew.NewID(o.Series, o.Last)
 	r.purge = true
-	notify(r.toSave)
+	r.toSave.Ring()
 }

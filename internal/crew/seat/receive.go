@@ -85,7 +85,7 @@ func (r *Reporter) acknowledge(ack crew.Acknowledgement) {
 	}
 	first := r.outbox.answer(ack)
 	if first {
-		notify(r.toSave)
+		r.toSave.Ring()
 	}
 	if slices.Contains(pipeline.AlertKinds(), ack.Kind) {
 		r.acknowledged[ack.Kind] = ack.ID

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/bell"
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/pipeline"
 )
@@ -51,7 +52,7 @@ type Reporter struct {
 	acknowledgements chan pipeline.Acknowledgement
 	orders           chan crew.Order
 	// Each of these holds at most one call for attention.
-	toSend, toSave, progress chan struct{}
+	toSend, toSave, progress bell.Bell
 	stop                     context.CancelFunc
 	workers                  sync.WaitGroup
 	saving                   sync.Mutex // taken before mu
@@ -113,7 +114,7 @@ func newReporter(opts Options) (*Reporter, error) {
 		acknowledged:     map[pipeline.AlertKind]crew.ID{},
 		escalations:      map[pipeline.AlertKind]*escalation{},
 		acknowledgements: make(chan pipeline.Acknowledgement, 64),
-		toSend:           make(chan struct{}, 1), toSave: make(chan struct{}, 1), progress: make(chan struct{}, 1),
+		toSend:           bell.New(), toSave: bell.New(), progress: bell.New(),
 	}
 	if err := crew.Check(r.state()); err != nil {
 		return nil, err
@@ -190,7 +191,7 @@ func (r *Reporter) Close() error {
 	r.endTest(errors.New("the daemon stopped before the test alarm was acknowledged"))
 	r.link.closing, r.link.stateDue = true, true
 	r.mu.Unlock()
-	notify(r.toSend)
+	r.toSend.Ring()
 
 	err := r.drain()
 	r.stop()
@@ -225,12 +226,5 @@ func (r *Reporter) drain() error {
 			defer r.mu.Unlock()
 			return cmp.Or(r.link.trouble, errors.New("the broker does not answer"))
 		}
-	}
-}
-
-func notify(c chan<- struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
 	}
 }

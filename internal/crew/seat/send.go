@@ -101,11 +101,11 @@ func (r *Reporter) settle(m crew.Message, told map[pipeline.AlertKind]crew.ID, e
 	case crew.Alert:
 		told[m.Kind] = m.ID
 		r.outbox.Queue = slices.DeleteFunc(r.outbox.Queue, hasID(m.ID))
-		notify(r.toSave)
+		r.toSave.Ring()
 	case crew.State:
 		r.link.done = !m.Online
 	}
-	notify(r.progress)
+	r.progress.Ring()
 }
 
 // troubled logs an outage when it starts, and if it turns into a refusal.
@@ -116,7 +116,7 @@ func (r *Reporter) troubled(err error) {
 	}
 	r.link.trouble, r.link.up = err, false
 	if refused {
-		notify(r.progress)
+		r.progress.Ring()
 	}
 }
 

@@ -63,7 +63,7 @@ func (r *Reporter) raiseTest() *testAlarm {
 		}
 	})
 	r.test = test
-	notify(r.toSend)
+	r.toSend.Ring()
 	return test
 }
 
@@ -73,7 +73,7 @@ func (r *Reporter) adoptTest(a crew.Alert) {
 	defer r.mu.Unlock()
 	if a.Open() && r.test == nil {
 		r.test = &testAlarm{alert: clearedTest(a)}
-		notify(r.toSend)
+		r.toSend.Ring()
 	}
 }
 
@@ -97,7 +97,7 @@ func (r *Reporter) endTest(outcome error) {
 	test.alert, test.outcome = clearedTest(test.alert), outcome
 	test.alert.WasAcknowledged = outcome == nil
 	close(test.ended)
-	notify(r.toSend)
+	r.toSend.Ring()
 }
 
 func (r *Reporter) whyUnanswered() error {

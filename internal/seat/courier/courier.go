@@ -18,6 +18,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/bell"
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/format/safefile"
 	"github.com/seatecg/seatecg/internal/ground/collect"
@@ -46,7 +47,7 @@ type Options struct {
 type Courier struct {
 	opts   Options
 	link   *link
-	news   chan struct{}
+	news   bell.Bell
 	saving sync.Mutex // taken before mu, which is never held while the disk is waited for
 
 	mu      sync.Mutex
@@ -63,7 +64,7 @@ func New(opts Options) (*Courier, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Courier{opts: opts, link: link, news: make(chan struct{}, 1)}
+	c := &Courier{opts: opts, link: link, news: bell.New()}
 	if c.ledger, err = loadLedger(opts.Dir); err != nil {
 		opts.Log.Warn("the note of deliveries cannot be read, so every flight is sent again, and a withdrawal may be lost", "err", err)
 	}
@@ -88,15 +89,8 @@ func (c *Courier) Survey(declined []int) error {
 		}
 	}
 	c.ledger.forgetAllBut(present)
-	c.wake()
+	c.news.Ring()
 	return nil
-}
-
-func (c *Courier) wake() {
-	select {
-	case c.news <- struct{}{}:
-	default:
-	}
 }
 
 // Withdraw stops a flight from being sent, and has what was sent of it deleted from
@@ -108,7 +102,7 @@ func (c *Courier) Withdraw(id int) error {
 	c.ledger.recall(id)
 	delete(c.waiting, id)
 	c.mu.Unlock()
-	c.wake()
+	c.news.Ring()
 	return c.save()
 }
 

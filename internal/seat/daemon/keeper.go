@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/seatecg/seatecg/internal/bell"
 	"github.com/seatecg/seatecg/internal/format/safefile"
 	"github.com/seatecg/seatecg/internal/seat/courier"
 	"github.com/seatecg/seatecg/store"
@@ -31,7 +32,7 @@ type keeper struct {
 	archive        *store.Keeper    // nil if flights are neither pruned nor sealed
 	courier        *courier.Courier // nil if they are not sent
 	log            *slog.Logger
-	toSave, toTidy chan struct{}
+	toSave, toTidy bell.Bell
 	// Saving has a lock of its own, so that a refusal does not wait for a seal.
 	saving, tidying sync.Mutex
 
@@ -55,7 +56,7 @@ func newKeeper(opts ServiceOptions, log *slog.Logger) *keeper {
 	k := &keeper{
 		dir: opts.Flight.DataDir, diskless: opts.StoreNothing, archive: opts.Archive, courier: opts.Courier, log: log,
 		memory: newMemory(), sitting: new(sitting),
-		toSave: make(chan struct{}, 1), toTidy: make(chan struct{}, 1),
+		toSave: bell.New(), toTidy: bell.New(),
 	}
 	if k.diskless {
 		return k
@@ -85,7 +86,7 @@ func (k *keeper) change(edit func(*memory)) {
 	edit(&k.memory)
 	if !k.memory.equal(before) {
 		k.unsaved = true
-		send(k.toSave, struct{}{}, false)
+		k.toSave.Ring()
 	}
 }
 
@@ -123,7 +124,7 @@ func (k *keeper) decline() {
 		k.sitting.declined = true
 		m.Consent, m.Ended, k.sitting = ConsentDeclined, false, new(sitting)
 	})
-	send(k.toTidy, struct{}{}, false)
+	k.toTidy.Ring()
 }
 
 func (k *keeper) opened(id int, s *sitting) {
@@ -152,7 +153,7 @@ func (k *keeper) renumber(from, to int, s *sitting) {
 
 func (k *keeper) closed(id int) {
 	k.change(func(*memory) { k.open = without(k.open, id) })
-	send(k.toTidy, struct{}{}, false)
+	k.toTidy.Ring()
 }
 
 // closing counts the flights other than the present one that are still being written.
@@ -255,7 +256,7 @@ func (k *keeper) survey() error {
 
 // repeat does a job at once, whenever it is woken, and from time to time. It
 // tries a failed one again sooner, and logs only the first failure of a row.
-func (k *keeper) repeat(ctx context.Context, wake <-chan struct{}, job func() error) {
+func (k *keeper) repeat(ctx context.Context, wake bell.Bell, job func() error) {
 	for failing := false; ctx.Err() == nil; {
 		pause, err := tidyEvery, job()
 		if err != nil {
