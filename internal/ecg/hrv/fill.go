@@ -4,8 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/seatecg/seatecg/internal/num/cholesky"
 )
 
 const (
@@ -116,25 +117,26 @@ func fitModel(x []float64) (model, bool) {
 // predict gives a hole the values that make the model's errors smallest.
 func (t *tachogram) predict(h hole, m *model, varianceMS2 float64) {
 	n := h.end - h.start
-	within := mat.NewSymDense(n, nil)
+	within := cholesky.Matrix{Size: n, Stride: n, Data: make([]float64, n*n)}
 	var pull [maxHole]float64 // of the intervals around the hole
 	for i := range n {
 		at := h.start + i
 		for j := max(at-modelOrder, 0); j <= min(at+modelOrder, len(t.ms)-1); j++ {
 			weight := m.coupling[max(j-at, at-j)]
 			if j >= h.start && j < h.end {
-				within.SetSym(i, j-h.start, weight)
+				within.Data[i*n+j-h.start] = weight
 			} else {
 				pull[i] -= weight * t.ms[j]
 			}
 		}
 	}
-	var inverse mat.Dense
-	if inverse.Inverse(within) != nil {
+	if !within.Factor() {
 		return // the hole keeps its last values
 	}
 	for i := range n {
-		row := inverse.RawRowView(i)
+		row := make([]float64, n) // of the inverse
+		row[i] = 1
+		within.Solve(row)
 		t.ms[h.start+i] = floats.Dot(row, pull[:n])
 		floats.AddScaled(t.unpredictedMS2[:n-i], varianceMS2, row[i:])
 	}

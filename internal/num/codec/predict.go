@@ -3,7 +3,7 @@ package codec
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mat"
+	"github.com/seatecg/seatecg/internal/num/cholesky"
 )
 
 const (
@@ -65,16 +65,18 @@ func (c *Coder) fit(x []int64) predictor {
 		}
 	}
 
-	all := mat.NewSymDense(span, products[:])
-	target := mat.NewVecDense(maxOrder, mat.Col(nil, maxOrder, all)[:maxOrder])
-	var chol mat.Cholesky
-	var weights mat.VecDense
-	if !chol.Factorize(all.SliceSym(0, maxOrder)) || chol.SolveVecTo(&weights, target) != nil {
+	var weights [maxOrder]float64
+	for i := range weights {
+		weights[i] = products[i*span+maxOrder]
+	}
+	past := cholesky.Matrix{Size: maxOrder, Stride: span, Data: products[:]}
+	if !past.Factor() {
 		return nil
 	}
+	past.Solve(weights[:])
 	p := make(predictor, maxOrder)
 	for i := range p {
-		p[i] = int8(max(math.MinInt8, min(math.MaxInt8, math.Round(weights.AtVec(i)*(1<<weightBits)))))
+		p[i] = int8(max(math.MinInt8, min(math.MaxInt8, math.Round(weights[i]*(1<<weightBits)))))
 	}
 	return p
 }
