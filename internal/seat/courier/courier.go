@@ -113,6 +113,18 @@ func (c *Courier) Arrived(id int) bool {
 	return c.ledger.Flights[id].Stage == arrived
 }
 
+// HoldsUnsealed reports whether a flight that has not arrived was not sealed at the last Survey.
+func (c *Courier) HoldsUnsealed() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, e := range c.waiting {
+		if !e.Sealed {
+			return true
+		}
+	}
+	return false
+}
+
 // Status is how the deliveries stand.
 type Status struct {
 	// Undelivered counts the finished flights that have not arrived, and

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"filippo.io/age"
+
 	"github.com/seatecg/seatecg/internal/ground/collect"
 	"github.com/seatecg/seatecg/internal/lab/testenv"
 	"github.com/seatecg/seatecg/internal/seat/courier"
@@ -63,5 +65,18 @@ func TestAFlightThatHasNotArrivedIsPrunedLast(t *testing.T) {
 	left, err := store.List(k.dir)
 	if err != nil || len(left) != 1 || left[0].ID != 1 || k.courier.Status().Undelivered != 1 {
 		t.Errorf("left: %+v, with the error %v and the status %+v", left, err, k.courier.Status())
+	}
+}
+
+func TestAFlightLeavesInTheTidyingThatSealsIt(t *testing.T) {
+	k, collected := collectingKeeper(t)
+	key, err := age.GenerateX25519Identity()
+	testenv.Must(t, err)
+	k.archive.Recipients = []age.Recipient{key.Recipient()}
+	storeEmptyFlight(t, k)
+	testenv.Must(t, k.tidy())
+	testenv.Must(t, k.courier.Flush(t.Context()))
+	if there, _ := filepath.Glob(filepath.Join(collected, "*/*/*.db.age")); len(there) != 1 {
+		t.Errorf("the sealed flights that arrived: %v", there)
 	}
 }

@@ -241,7 +241,13 @@ func (k *keeper) tidy() error {
 	for _, id := range pruned {
 		k.log.Info("flight removed, to keep within the limits of storage", "id", id)
 	}
-	return errors.Join(err, archiveErr, k.survey())
+	err = errors.Join(err, archiveErr)
+	// A survey opens every flight, so it is repeated only if one that matters may have changed.
+	mayHaveSealed := len(k.archive.Recipients) > 0 && k.courier != nil && k.courier.HoldsUnsealed()
+	if len(pruned) > 0 || mayHaveSealed {
+		err = errors.Join(err, k.survey())
+	}
+	return err
 }
 
 func (k *keeper) survey() error {
