@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/fxamacker/cbor/v2"
@@ -33,11 +34,14 @@ type Codec struct {
 	Encoding Encoding
 }
 
-var prefixPattern = regexp.MustCompile(`^[\w.-]{1,64}(/[\w.-]{1,64}){0,15}$`)
+const maxPrefixLevels = 16
+
+var levelPattern = regexp.MustCompile(`^[\w.-]{1,64}$`)
 
 // CheckPrefix refuses a prefix that is not a few plain topic levels.
 func CheckPrefix(prefix string) error {
-	if !prefixPattern.MatchString(prefix) {
+	levels := strings.Split(prefix, "/")
+	if len(levels) > maxPrefixLevels || slices.ContainsFunc(levels, func(l string) bool { return !levelPattern.MatchString(l) }) {
 		return fmt.Errorf("%.80q is not a topic prefix: give words of letters, digits, '_', '.' and '-', with '/' between them", prefix)
 	}
 	return nil

@@ -144,3 +144,15 @@ func TestEveryKindCrossesTheWire(t *testing.T) {
 		}
 	}
 }
+
+func TestTheLimitsOfAPrefix(t *testing.T) {
+	for prefix, want := range map[string]bool{
+		"cabin": true, "a.b/c-d_e": true, "": false, "a//b": false, "a/": false, "a/+": false, "a\n": false,
+		strings.Repeat("a", 64): true, strings.Repeat("a", 65): false,
+		strings.Repeat("a/", 15) + "a": true, strings.Repeat("a/", 16) + "a": false,
+	} {
+		if err := CheckPrefix(prefix); (err == nil) != want {
+			t.Errorf("%q: %v", prefix, err)
+		}
+	}
+}

@@ -1,5 +1,13 @@
 package dsp
 
+import (
+	"slices"
+	"unsafe"
+)
+
+// ampleSpareBytes is room enough for new values between two moves of the old ones.
+const ampleSpareBytes = 4 << 10
+
 // A History keeps the latest values of a stream under their index in it.
 // Unlike a ring it never wraps, so any window of it is a plain slice.
 type History[T any] struct {
@@ -11,7 +19,10 @@ type History[T any] struct {
 // NewHistory returns a history in which at least keep values before the latest
 // Extend stay readable. Values before index 0 read as zero.
 func NewHistory[T any](keep int) History[T] {
-	return History[T]{buf: make([]T, keep, 2*keep), first: int64(-keep), keep: keep}
+	// Room to spare saves copying, but long histories are most of a seat's memory.
+	var value T
+	spare := min(keep, max(keep/4, ampleSpareBytes/int(unsafe.Sizeof(value))))
+	return History[T]{buf: make([]T, keep, keep+spare), first: int64(-keep), keep: keep}
 }
 
 // End returns the index that the next value will have.
@@ -22,7 +33,7 @@ func (h *History[T]) End() int64 { return h.first + int64(len(h.buf)) }
 func (h *History[T]) Extend(n int) []T {
 	if len(h.buf)+n > cap(h.buf) {
 		drop := len(h.buf) - h.keep
-		h.buf = h.buf[:copy(h.buf, h.buf[drop:])]
+		h.buf = slices.Grow(h.buf[:copy(h.buf, h.buf[drop:])], n)
 		h.first += int64(drop)
 	}
 	h.buf = h.buf[:len(h.buf)+n]

@@ -23,10 +23,6 @@ func Run(ctx context.Context, seat daemon.Seat, opts daemon.ServiceOptions, d Do
 	if d.Reporter != nil {
 		opts.Cabin = d.Reporter
 	}
-	service, err := daemon.NewService(seat, opts)
-	if err != nil {
-		return err
-	}
 	// A service makes little garbage, so collecting it early is cheap, and saves megabytes.
 	// One that is unpaced makes a flight's worth in seconds.
 	headroomPercent := 10
@@ -34,6 +30,11 @@ func Run(ctx context.Context, seat daemon.Seat, opts daemon.ServiceOptions, d Do
 		headroomPercent = 25
 	}
 	defer debug.SetGCPercent(debug.SetGCPercent(headroomPercent))
+	releaseProgram() // before the heap grows, and again once the last of the setting up is done
+	service, err := daemon.NewService(seat, opts)
+	if err != nil {
+		return err
+	}
 	debug.FreeOSMemory()
 	offered := withCrew{service, d.Reporter}
 	switch ln, err := Listen(d.Socket); {

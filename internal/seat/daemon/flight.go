@@ -87,6 +87,7 @@ func (s *Service) end(cause string) {
 	s.leaveBriefing()
 	f.takeAcknowledgements()
 	f.pipeline.Close()
+	f.pipeline = nil // Its megabytes must not wait for the disk beside those of the next flight.
 	if f.opts.Crew != nil {
 		f.opts.Crew.End()
 	}
