@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/seatecg/seatecg/internal/format/safefile"
 )
@@ -15,29 +16,51 @@ import (
 // Erase removes a flight and everything named after it in dir: its report, and
 // its sealed and temporary files. It refuses with [ErrRecording] while the flight
 // is being written. The id is not given out again.
-func Erase(dir string, id int) error {
-	path := flightPath(dir, id, flightSuffix)
-	if isRecording(dir, id) {
-		return inFlight(path, ErrRecording)
+func Erase(dir string, id int) error { return eraseAll(dir, []int{id})[id] }
+
+// eraseAll erases flights in the given order, and returns the outcome for each. It
+// reads the folder only a few times, however many they are.
+func eraseAll(dir string, ids []int) map[int]error {
+	outcomes := map[int]error{}
+	settle := func(id int, err error) { outcomes[id] = inFlight(flightPath(dir, id, flightSuffix), err) }
+	for _, id := range ids {
+		if isRecording(dir, id) {
+			settle(id, ErrRecording)
+		}
 	}
+	syncDir := sync.OnceValue(func() error { return safefile.SyncDir(dir) })
+	found := map[int]bool{}
 	// Seal may rename a file meanwhile, so look until nothing is left.
-	for found := false; ; found = true {
+	for again := len(outcomes) < len(ids); again; {
+		again = false
 		all, err := listFiles(dir)
-		switch {
-		case err != nil:
-			return err
-		case len(all[id]) == 0 && found:
-			return inFlight(path, safefile.SyncDir(dir))
-		case len(all[id]) == 0:
-			return inFlight(path, ErrNotFound)
-		}
-		if err := removeFiles(dir, all[id]); err != nil {
-			return inFlight(path, err)
-		}
-		if id > lastID(dir) {
-			_ = writeLastID(dir, id) // a full disk must not stop the erasing
+		for _, id := range ids {
+			switch {
+			case outcomes[id] != nil:
+			case err != nil:
+				outcomes[id] = err
+			case len(all[id]) > 0:
+				found[id], again = true, true
+				settle(id, removeFlight(dir, id, all[id]))
+			case !found[id]:
+				settle(id, ErrNotFound)
+			}
 		}
 	}
+	for _, id := range ids {
+		if outcomes[id] == nil {
+			settle(id, syncDir())
+		}
+	}
+	return outcomes
+}
+
+func removeFlight(dir string, id int, files []fs.DirEntry) error {
+	err := removeFiles(dir, files)
+	if err == nil && id > lastID(dir) {
+		_ = writeLastID(dir, id) // a full disk must not stop the erasing
+	}
+	return err
 }
 
 // listFiles returns the files in dir that are named after a flight, by its id.

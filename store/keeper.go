@@ -53,28 +53,43 @@ func (k *Keeper) Tidy() (erased []int, err error) {
 	if k.MaxAge > 0 {
 		errs = append(errs, k.countAges(finished))
 	}
+	note := func(err error) {
+		if !errors.Is(err, ErrNotFound) && !errors.Is(err, ErrRecording) {
+			errs = append(errs, err)
+		}
+	}
+	beyond, within := k.applyLimits(finished, files)
+	outcomes := eraseAll(k.Dir, beyond)
+	for _, id := range beyond {
+		note(outcomes[id])
+		if outcomes[id] == nil {
+			erased = append(erased, id)
+		}
+	}
+	if len(k.Recipients) > 0 {
+		for _, id := range within {
+			note(Seal(k.Dir, id, k.Recipients...))
+		}
+	}
+	return erased, errors.Join(errs...)
+}
+
+// applyLimits parts the flights that must go from those that stay. It counts on the
+// former to go, since a newer flight must not take the place of one that will not.
+func (k *Keeper) applyLimits(finished []int, files map[int][]fs.DirEntry) (beyond, within []int) {
 	var totalBytes int64
 	for _, f := range files {
 		totalBytes += sizeOf(f)
 	}
 	for _, id := range k.inOrderOfPruning(finished) {
-		var err error
-		switch {
-		case k.MaxBytes > 0 && totalBytes > k.MaxBytes, k.MaxAge > 0 && k.ages[id] > k.MaxAge:
-			// Even if this fails, a newer flight must not go in its place.
+		if k.MaxBytes > 0 && totalBytes > k.MaxBytes || k.MaxAge > 0 && k.ages[id] > k.MaxAge {
 			totalBytes -= sizeOf(files[id])
-			err = Erase(k.Dir, id)
-			if err == nil {
-				erased = append(erased, id)
-			}
-		case len(k.Recipients) > 0:
-			err = Seal(k.Dir, id, k.Recipients...)
-		}
-		if !errors.Is(err, ErrNotFound) && !errors.Is(err, ErrRecording) {
-			errs = append(errs, err)
+			beyond = append(beyond, id)
+		} else {
+			within = append(within, id)
 		}
 	}
-	return erased, errors.Join(errs...)
+	return beyond, within
 }
 
 func (k *Keeper) inOrderOfPruning(ids []int) []int {
