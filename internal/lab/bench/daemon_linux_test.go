@@ -15,6 +15,8 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/seatecg/seatecg/hal"
 	"github.com/seatecg/seatecg/internal/crew"
 	"github.com/seatecg/seatecg/internal/crew/crewtest"
@@ -187,14 +189,15 @@ func serve(b *testing.B, chips rig.Options) {
 
 // reportCPU reports the process's time in run, in user and kernel, as a share of the signal's.
 func reportCPU(b *testing.B, signal time.Duration, run func()) {
-	used := func() float64 {
-		var u syscall.Rusage
-		check(b, syscall.Getrusage(syscall.RUSAGE_SELF, &u))
-		return float64(u.Utime.Nano() + u.Stime.Nano())
-	}
-	before := used()
+	before := usedCPU(b)
 	run()
-	b.ReportMetric(100*(used()-before)/float64(signal), "%core")
+	b.ReportMetric(100*float64(usedCPU(b)-before)/float64(signal), "%core")
+}
+
+func usedCPU(b *testing.B) time.Duration {
+	var u syscall.Rusage
+	check(b, syscall.Getrusage(syscall.RUSAGE_SELF, &u))
+	return time.Duration(u.Utime.Nano() + u.Stime.Nano())
 }
 
 // BenchmarkResident gives the peak resident memory of the program itself, with a
@@ -213,6 +216,7 @@ func BenchmarkResident(b *testing.B) {
 		b.Run(c.length.String(), func(b *testing.B) {
 			forLeads(b, func(b *testing.B, leads int) {
 				dir := b.TempDir()
+				uncache(b, program)
 				demo := exec.Command(program, "demo", "--data-dir", dir, "--duration", "24h", "--speed", c.speed,
 					"--leads", strconv.Itoa(leads), "--broker", crewtest.Start(b, crewtest.Options{}).URL)
 				check(b, demo.Start())
@@ -229,6 +233,14 @@ func BenchmarkResident(b *testing.B) {
 			})
 		})
 	}
+}
+
+// uncache makes the kernel read a file from the disk again, as after a boot. One that
+// has just been written is cached in pieces of up to 2 MiB, which are mapped whole.
+func uncache(b *testing.B, path string) {
+	f, err := os.Open(path)
+	check(b, err)
+	check(b, errors.Join(f.Sync(), unix.Fadvise(int(f.Fd()), 0, 0, unix.FADV_DONTNEED), f.Close()))
 }
 
 // BenchmarkFlight gives the size of 12 h with all events, and what was passed to write calls for it.
