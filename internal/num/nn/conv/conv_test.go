@@ -39,6 +39,22 @@ func TestTilesAgreeWithTheDefinition(t *testing.T) {
 	}
 }
 
+func TestRectifyingLeavesWhatIsPositiveOrBeyond(t *testing.T) {
+	const size = tileRows * tileCols
+	for name, rectify := range map[string]func([]float32){"portable": rectifyPortably, "chosen": rectify} {
+		got := random(1, 2*size)
+		rectify(got[:size])
+		for at, want := range random(1, 2*size) {
+			if at < size && want < 0 {
+				want = 0
+			}
+			if got[at] != want {
+				t.Fatalf("%s: value %d is %g, want %g", name, at, got[at], want)
+			}
+		}
+	}
+}
+
 // linear teaches a loss that is a weighted sum of the outputs.
 type linear struct{ input, weights []float32 }
 

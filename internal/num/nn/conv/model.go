@@ -36,7 +36,7 @@ func Decode(text []byte, shape Shape) (*Net, error) {
 	if err := json.Unmarshal(text, &m); err != nil {
 		return nil, fmt.Errorf("read a net: %w", err)
 	}
-	n := New(shape, 0)
+	n := blank(shape)
 	if m.Version != modelVersion || len(m.Weights) != 2*len(n.weights) {
 		return nil, fmt.Errorf("the net has version %d and %d weights, not %d and %d; fit it again", m.Version, len(m.Weights)/2, modelVersion, len(n.weights))
 	}

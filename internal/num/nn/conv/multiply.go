@@ -1,6 +1,10 @@
 package conv
 
-import "gonum.org/v1/gonum/blas/gonum"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas/gonum"
+)
 
 // A matrix is a view of values whose rows may overlap.
 type matrix struct {
@@ -14,8 +18,12 @@ const tileRows, tileCols = 4, 16
 // A tiler adds to one tile of c the product of its rows of a and its columns of b.
 type tiler func(c, a, b []float32, cRowStep, aRowStep, aColStep, bRowStep, depth int)
 
-// addTile is replaced where the processor has something faster.
-var addTile tiler = addTilePortably
+// These are replaced where the processor has something faster.
+var (
+	addTile tiler = addTilePortably
+	// rectify sets the negative values of whole tiles to zero.
+	rectify = rectifyPortably
+)
 
 // multiply adds a·b to c, whose columns are adjacent. b is dense, depth by width.
 func multiply(c, a matrix, b []float32, rows, depth, width int) {
@@ -31,19 +39,33 @@ func multiply(c, a matrix, b []float32, rows, depth, width int) {
 	}
 }
 
+// addTilePortably keeps eight sums at a time, which even 32-bit ARM has registers for.
+// Two rows of four need the fewest loads for them.
 func addTilePortably(c, a, b []float32, cRowStep, aRowStep, aColStep, bRowStep, depth int) {
-	for i := range tileRows {
-		for j := 0; j < tileCols; j += 8 {
-			var s0, s1, s2, s3, s4, s5, s6, s7 float32
-			for k := range depth {
-				v, w := a[i*aRowStep+k*aColStep], (*[8]float32)(b[k*bRowStep+j:])
-				s0, s1, s2, s3 = s0+v*w[0], s1+v*w[1], s2+v*w[2], s3+v*w[3]
-				s4, s5, s6, s7 = s4+v*w[4], s5+v*w[5], s6+v*w[6], s7+v*w[7]
+	for i := 0; i < tileRows; i += 2 {
+		lower := a[(i+1)*aRowStep:]
+		upper := a[i*aRowStep:][:len(lower)]
+		for j := 0; j < tileCols; j += 4 {
+			var s0, s1, s2, s3, t0, t1, t2, t3 float32
+			for k, at := 0, j; k < depth*aColStep; k, at = k+aColStep, at+bRowStep {
+				u, v, w := upper[k], lower[k], b[at:at+4:at+4]
+				s0, t0 = s0+u*w[0], t0+v*w[0]
+				s1, t1 = s1+u*w[1], t1+v*w[1]
+				s2, t2 = s2+u*w[2], t2+v*w[2]
+				s3, t3 = s3+u*w[3], t3+v*w[3]
 			}
-			for n, sum := range [...]float32{s0, s1, s2, s3, s4, s5, s6, s7} {
-				c[i*cRowStep+j+n] += sum
-			}
+			s, t := (*[4]float32)(c[i*cRowStep+j:]), (*[4]float32)(c[(i+1)*cRowStep+j:])
+			*s = [4]float32{s[0] + s0, s[1] + s1, s[2] + s2, s[3] + s3}
+			*t = [4]float32{t[0] + t0, t[1] + t1, t[2] + t2, t[3] + t3}
 		}
+	}
+}
+
+// rectifyPortably works on the bits, since a branch on the sign is mispredicted half the time.
+func rectifyPortably(x []float32) {
+	for i, v := range x {
+		bits := math.Float32bits(v)
+		x[i] = math.Float32frombits(bits & (bits>>31 - 1))
 	}
 }
 

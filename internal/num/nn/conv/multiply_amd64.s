@@ -52,3 +52,20 @@ next:
 	STORE(Y6, Y7)
 	VZEROUPPER
 	RET
+
+// func rectifyAVX2(x []float32)
+TEXT ·rectifyAVX2(SB), NOSPLIT, $0-24
+	MOVQ   x_base+0(FP), SI
+	MOVQ   x_len+8(FP), CX
+	VXORPS Y0, Y0, Y0
+
+next:
+	VMAXPS  (SI), Y0, Y1
+	VMAXPS  32(SI), Y0, Y2
+	VMOVUPS Y1, (SI)
+	VMOVUPS Y2, 32(SI)
+	ADDQ    $64, SI
+	SUBQ    $16, CX
+	JG      next
+	VZEROUPPER
+	RET

@@ -49,26 +49,36 @@ func (s *stage) split(all []float32) (weights, biases []float32) {
 
 // New returns a net with random weights.
 func New(shape Shape, seed uint64) *Net {
-	n, rng := &Net{shape: shape}, rand.New(rand.NewPCG(seed, 0))
-	positions, channels := shape.Positions, shape.Channels
+	n, rng := blank(shape), rand.New(rand.NewPCG(seed, 0))
+	for _, s := range n.stages {
+		spread := math.Sqrt(2 / float64(s.depth))
+		if s.Plus > 0 {
+			spread /= 3 // keeps the sums from growing from layer to layer
+		}
+		weights, _ := s.split(n.weights)
+		for i := range weights {
+			weights[i] = float32(spread * rng.NormFloat64())
+		}
+	}
+	return n
+}
+
+// blank returns a net whose weights are all zero.
+func blank(shape Shape) *Net {
+	n := &Net{shape: shape}
+	positions, channels, size := shape.Positions, shape.Channels, 0
 	for _, l := range shape.Layers {
-		s := stage{Layer: l, rows: positions, depth: l.Taps * channels, width: l.Channels, lead: (l.Taps - 1) / 2 * channels, stride: channels, at: len(n.weights)}
+		s := stage{Layer: l, rows: positions, depth: l.Taps * channels, width: l.Channels, lead: (l.Taps - 1) / 2 * channels, stride: channels, at: size}
 		if l.Halve {
 			positions, s.rows, s.stride = positions/2, positions/2, 2*channels
 		}
 		if l.Double {
 			positions, s.width = 2*positions, 2*l.Channels
 		}
-		spread := math.Sqrt(2 / float64(s.depth))
-		if l.Plus > 0 {
-			spread /= 3 // keeps the sums from growing from layer to layer
-		}
-		for range s.depth * s.width {
-			n.weights = append(n.weights, float32(spread*rng.NormFloat64()))
-		}
-		n.weights = append(n.weights, make([]float32, s.width)...)
+		size += (s.depth + 1) * s.width
 		n.stages, channels = append(n.stages, s), l.Channels
 	}
+	n.weights = make([]float32, size)
 	return n
 }
 
@@ -124,12 +134,4 @@ func (r *Runner) Run() (out []float32) {
 		}
 	}
 	return out
-}
-
-// rectify works on the bits, since a branch on the sign is mispredicted half the time.
-func rectify(x []float32) {
-	for i, v := range x {
-		bits := math.Float32bits(v)
-		x[i] = math.Float32frombits(bits & (bits>>31 - 1))
-	}
 }
