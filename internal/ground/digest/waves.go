@@ -26,9 +26,13 @@ type millisecondCounts struct {
 
 func (c *millisecondCounts) add(from, to *float64) {
 	if from != nil && to != nil {
-		c.at[min(max(int(math.Round(1000*(*to-*from))), 0), len(c.at)-1)]++
-		c.total++
+		c.count(1000 * (*to - *from))
 	}
+}
+
+func (c *millisecondCounts) count(ms float64) {
+	c.at[min(max(int(math.Round(ms)), 0), len(c.at)-1)]++
+	c.total++
 }
 
 func (c *millisecondCounts) median() string {
@@ -80,7 +84,9 @@ type leadTimes struct {
 
 func (d *leadTimes) add(e pipeline.LeadWaves) {
 	d.strips++
-	d.qt.add(e.Marks.QRSOn, e.Marks.TOff)
+	if e.QTMS != nil { // the marks are rounded, so their difference may not be the QT that is listed
+		d.qt.count(*e.QTMS)
+	}
 	if len(e.Leads) > len(d.fullest.Leads) {
 		d.fullest = e
 	}

@@ -10,10 +10,10 @@ import (
 func TestTheFullestStripIsListedByLead(t *testing.T) {
 	d := New(false)
 	leads := []pipeline.LeadBeat{{Lead: "II"}, {Lead: "V2", MedianBeat: pipeline.MedianBeat{QRSMS: 90, QTMS: new(380.0), STMV: new(0.2)}}}
-	for i, tOffS := range []float64{0.46, 0.35, 0.36} {
+	for i, qtMS := range []float64{500, 390, 400} {
 		d.Add(pipeline.LeadWaves{
-			Start: 60 * float64(i), Marks: pipeline.Marks{QRSOn: new(-0.04), TOff: &tOffS},
-			QRSMS: 94, QTMS: new(390.0), Leads: leads[:min(i+1, 2)],
+			Start: 60 * float64(i), Marks: pipeline.Marks{QRSOn: new(-0.04), TOff: new(qtMS/1000 - 0.039)},
+			QRSMS: 94, QTMS: &qtMS, Leads: leads[:min(i+1, 2)],
 		})
 	}
 	var text strings.Builder
