@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/seatecg/seatecg/internal/ecg/waves"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (
@@ -20,22 +21,28 @@ const (
 // window so far. The beat detector may go over from the R wave to the S wave,
 // which would look like a large step of both QRS and ST.
 func realign(beats []beat) {
-	var usual [2 * qrsReach]float64
+	var (
+		usual    [2 * qrsReach]float64
+		slopes   [2 * (qrsReach + longestSlip)]float64
+		products [2*longestSlip + 1]float64
+	)
 	for i := range beats {
 		b, best, likeness := &beats[i], 0, leastLikeness
-		for slip := -longestSlip; slip <= longestSlip; slip++ {
-			var product, own, theirs float64
-			for k, u := range &usual {
-				v := b.slope(k - qrsReach + slip)
-				product, own, theirs = product+u*v, own+v*v, theirs+u*u
+		b.readSlopes(slopes[:])
+		dsp.Combine(products[:], slopes[:], usual[:], 1)
+		theirs := dsp.Dot(usual[:], usual[:])
+		for at, product := range &products {
+			if product <= 0 {
+				continue
 			}
-			if r := product / math.Sqrt(own*theirs); r > likeness {
-				best, likeness = slip, r
+			own := slopes[at:][:len(usual)]
+			if r := product / math.Sqrt(dsp.Dot(own, own)*theirs); r > likeness {
+				best, likeness = at-longestSlip, r
 			}
 		}
 		if i < windowBeats {
 			for k := range usual {
-				usual[k] += b.slope(k - qrsReach + best)
+				usual[k] += slopes[longestSlip+best+k]
 			}
 		}
 		if max(best, -best) >= shortestSlip {
@@ -44,7 +51,10 @@ func realign(beats []beat) {
 	}
 }
 
-// slope is taken so many samples after the R wave. Wander does not reach it.
-func (b *beat) slope(after int) float64 {
-	return b.cut.Samples[waves.RIndex+after+2] - b.cut.Samples[waves.RIndex+after-2]
+// readSlopes fills dst with the slopes on both sides of the R wave. Wander does not reach them.
+func (b *beat) readSlopes(dst []float64) {
+	x := b.cut.Samples[waves.RIndex-len(dst)/2-2:]
+	for i := range dst {
+		dst[i] = x[i+4] - x[i]
+	}
 }

@@ -1,6 +1,12 @@
 package posture
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
+)
 
 const (
 	// components is the number of Karhunen-Loève coefficients of a segment.
@@ -14,21 +20,19 @@ type coefficients [components]float64
 // A basis follows the leading eigenvectors of the recent segments' second
 // moments. They are this person's own, since no population's suit a lead on the back.
 type basis struct {
-	moments [segmentLen]segment
+	moments [segmentLen * segmentLen]float64 // a symmetric matrix
 	vectors [components]segment
 	next    segment // room for the vector being worked out
 }
 
 // learn takes in a segment, and moves the vectors by one orthogonal iteration.
 func (b *basis) learn(s *segment) {
-	for i := range b.moments {
-		floats.Scale(1-1.0/memoryBeats, b.moments[i][:])
-		floats.AddScaled(b.moments[i][:], s[i], s[:])
+	floats.Scale(1-1.0/memoryBeats, b.moments[:])
+	for i, v := range s {
+		floats.AddScaled(b.moments[i*segmentLen:][:segmentLen], v, s[:])
 	}
 	for k := range b.vectors {
-		for i := range b.next {
-			b.next[i] = floats.Dot(b.moments[i][:], b.vectors[k][:])
-		}
+		dsp.Combine(b.next[:], b.moments[:], b.vectors[k][:], segmentLen)
 		if !b.adopt(k, &b.next) && !b.adopt(k, s) {
 			b.vectors[k] = segment{} // the segments so far span fewer dimensions
 		}
@@ -40,11 +44,11 @@ func (b *basis) learn(s *segment) {
 func (b *basis) adopt(k int, from *segment) bool {
 	v := &b.vectors[k]
 	*v = *from
-	whole := floats.Norm(v[:], 2)
+	whole := v.length()
 	for j := range k {
-		floats.AddScaled(v[:], -floats.Dot(v[:], b.vectors[j][:]), b.vectors[j][:])
+		floats.AddScaled(v[:], -dsp.Dot(v[:], b.vectors[j][:]), b.vectors[j][:])
 	}
-	rest := floats.Norm(v[:], 2)
+	rest := v.length()
 	if rest <= 1e-9*whole {
 		return false
 	}
@@ -52,9 +56,11 @@ func (b *basis) adopt(k int, from *segment) bool {
 	return true
 }
 
+func (s *segment) length() float64 { return math.Sqrt(dsp.Dot(s[:], s[:])) }
+
 func (b *basis) project(s *segment) (c coefficients) {
 	for k := range c {
-		c[k] = floats.Dot(b.vectors[k][:], s[:])
+		c[k] = dsp.Dot(b.vectors[k][:], s[:])
 	}
 	return c
 }

@@ -97,8 +97,11 @@ func (d *Detector) Add(t float64, cut *waves.Beat, forceN [sensors.ForceSensors]
 		return
 	}
 	beats := d.beats.Slice(at-windowBeats, at+windowBeats)
+	if !d.meansDiffer(beats) {
+		return
+	}
 	if _, size := d.compare(beats); size == 0 {
-		return // this spares most beats the cost of aligning
+		return // this spares a wavering shape the cost of aligning
 	}
 	copy(d.aligned[:], beats)
 	realign(d.aligned[:])
@@ -135,10 +138,34 @@ func (d *Detector) shapeIsBack() bool {
 }
 
 func meanQRS(beats []beat) (mean segment) {
+	share := 1 / float64(len(beats))
 	for i := range beats {
-		floats.AddScaled(mean[:], 1/float64(len(beats)), beats[i].qrs[:])
+		for k, v := range &beats[i].qrs {
+			mean[k] += v * share
+		}
 	}
 	return mean
+}
+
+// meansDiffer reports whether two windows are far enough apart for a change, whatever
+// their scatter. That is quick to tell, and seldom so.
+func (d *Detector) meansDiffer(beats []beat) bool {
+	moved := 0.0
+	for k := range sensors.ForceSensors {
+		by := 0.0
+		for i := range windowBeats {
+			by += beats[windowBeats+i].balance[k] - beats[i].balance[k]
+		}
+		moved += math.Abs(by) / windowBeats / 2
+	}
+	first, second := meanQRS(beats[:windowBeats]), meanQRS(beats[windowBeats:])
+	before, after := d.qrs.project(&first), d.qrs.project(&second)
+	var step2, size2 float64
+	for k := range components {
+		step2 += (after[k] - before[k]) * (after[k] - before[k])
+		size2 += (before[k]*before[k] + after[k]*after[k]) / 2
+	}
+	return moved >= leastBalanceStep || math.Sqrt(step2/size2) >= leastQRSStep
 }
 
 // compare describes the step in the middle of two windows. Its size is 0 if it is no change.

@@ -152,12 +152,7 @@ func TestBasisFollowsTheEigenvectors(t *testing.T) {
 		}
 		b.learn(&s)
 	}
-	moments := mat.NewSymDense(segmentLen, nil)
-	for i, row := range &b.moments {
-		for j, v := range &row {
-			moments.SetSym(i, j, v)
-		}
-	}
+	moments := mat.NewSymDense(segmentLen, b.moments[:])
 	var eigen mat.EigenSym
 	var vectors mat.Dense
 	eigen.Factorize(moments, true)

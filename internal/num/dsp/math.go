@@ -67,7 +67,8 @@ func Mean(x []float64) float64 {
 }
 
 // Median reorders x and returns its middle value: the upper of two, or zero of none.
-// It selects by Hoare's method, which is several times faster than a sort.
+// Those before it are then no larger. It selects by Hoare's method, which is
+// several times faster than a sort.
 func Median[T cmp.Ordered](x []T) (middle T) {
 	// Pivots that keep missing would take quadratic time, so a sort then ends the search.
 	for at, rounds := len(x)/2, 2*bits.Len(uint(len(x))); len(x) > 0; rounds-- {
