@@ -69,9 +69,10 @@ func BenchmarkStage(b *testing.B) {
 				took[0] -= other
 			}
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(took[0].Seconds()*1e6/signalLength.Seconds(), "µs/signal-s")
+			b.ReportMetric(took[0].Seconds()*1e6/signalLength.Seconds(), stageUnit)
 		})
 	}
+	b.Run("pipeline_portable", func(b *testing.B) { withoutAVX2(b, "pipeline") })
 }
 
 // fastest returns the shortest time of each pass, which other programs disturb least.
