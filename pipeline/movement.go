@@ -74,7 +74,7 @@ func newMover(info sensors.Info, opts Options, emit func(Event)) (*mover, error)
 	const keepSteps = 16 // more than the classifier's lag
 	m := &mover{usable: dsp.NewHistory[bool](keepSteps), open: Movement{SimulatedModel: model.Simulated}, emit: emit}
 	m.classifier = model.NewClassifier(m.add)
-	m.cutter = movement.NewCutter(info.RateHz, m.classifier.Push)
+	m.cutter = model.NewCutter(info.RateHz, m.classifier.Push)
 	return m, nil
 }
 

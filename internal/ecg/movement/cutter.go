@@ -30,6 +30,8 @@ type Cutter struct {
 	frames    dsp.History[frame]
 	beats     dsp.History[qrs.Mark]
 	meter     meter
+	// pressureOnly gives only the features of the forest that has pressure, and zeros for Window.ECG.
+	pressureOnly bool
 
 	held   float64 // the last sample that was not lost
 	lost   int     // samples since then
@@ -56,8 +58,18 @@ func NewCutter(rateHz float64, emit func(*Window)) *Cutter {
 	return c
 }
 
+// NewCutter is like the function, but its windows hold only what the model reads.
+func (m *Model) NewCutter(rateHz float64, emit func(*Window)) *Cutter {
+	c := NewCutter(rateHz, emit)
+	c.pressureOnly = m.Method == forestOnPressure
+	return c
+}
+
 // Raw takes the samples of the next frame.
 func (c *Cutter) Raw(ecg []float64) {
+	if c.pressureOnly {
+		return
+	}
 	for _, v := range ecg {
 		if condition.IsLost(v) {
 			c.lost++
@@ -76,14 +88,12 @@ func (c *Cutter) Raw(ecg []float64) {
 
 // Frame takes the next conditioned frame.
 func (c *Cutter) Frame(f *frontend.Frame) {
-	first := f.Index * frameLen
-	ecg := c.ecg.Extend(frameLen)
-	if c.resampler != nil {
-		c.resampler.Read(ecg, first, &c.raw)
-	} else {
-		copy(ecg, c.raw.Slice(first, first+frameLen))
+	measured, ecg := c.meter.measure(f), c.ecg.Extend(frameLen)
+	if !c.pressureOnly {
+		c.resample(ecg, f.Index*frameLen)
+		measured.measureNoise(ecg)
 	}
-	c.frames.Append(c.meter.measure(f, ecg))
+	c.frames.Append(measured)
 	for _, m := range f.Marks {
 		if m.Beat {
 			c.beats.Append(m)
@@ -93,6 +103,15 @@ func (c *Cutter) Frame(f *frontend.Frame) {
 	if c.frames.End() >= (c.steps+1)*stepFrames+marginFrames+qrs.DelayFrames && !c.done() {
 		c.cut()
 	}
+}
+
+// resample fills dst with the lead at RateHz, from index first on.
+func (c *Cutter) resample(dst []float64, first int64) {
+	if c.resampler == nil {
+		copy(dst, c.raw.Slice(first, first+frameLen))
+		return
+	}
+	c.resampler.Read(dst, first, &c.raw)
 }
 
 // Close gives the last windows. The padding must have been given.
@@ -140,5 +159,9 @@ func (c *Cutter) fill(w *Window, from int64) {
 		}
 	}
 	beats := c.beats.Slice(last-int64(len(w.Beats)), last)
-	w.features.describe(c.frames.Slice(lo, hi), int(from-lo), int(to-lo), beats)
+	around, rhythm := c.frames.Slice(lo, hi), describeBeats(beats)
+	w.features.describePressure(around, int(from-lo), int(to-lo), rhythm)
+	if !c.pressureOnly {
+		w.features.describeECG(near(around, int(from-lo), int(to-lo)), rhythm)
+	}
 }

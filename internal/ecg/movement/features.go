@@ -41,19 +41,26 @@ type features struct {
 	hasSpectrum bool
 }
 
-// describe takes the frames of a window, of which those from from up to to are its step.
-func (f *features) describe(frames []frame, from, to int, beats []qrs.Mark) {
-	near := frames[max(from-nearFrames, 0):min(to+nearFrames, len(frames))]
+// near takes the frames of a window, of which those from from up to to are its step,
+// and returns those near the step.
+func near(frames []frame, from, to int) []frame {
+	return frames[max(from-nearFrames, 0):min(to+nearFrames, len(frames))]
+}
+
+// describeECG takes the frames near the step, and what describeBeats returned.
+func (f *features) describeECG(frames []frame, rhythm [4]float32) {
 	x := f.ecg[:ecgLevels]
 	var mean, low, high [energies]float64
 	for e := range energies {
-		mean[e], low[e], high[e] = levels(near, e)
+		mean[e], low[e], high[e] = levels(frames, e)
 		x = append(x, float32(mean[e]), float32(low[e]), float32(high[e]))
 	}
 	copy(f.ecg[ecgContrasts:], []float32{float32(mean[swaying] - mean[sway]), float32(mean[sway] - mean[drift]), float32(mean[2] - mean[sway])})
-	rhythm := describeBeats(beats)
 	copy(f.ecg[ecgBeats:], rhythm[:])
+}
 
+// describePressure takes the frames of a window, with its step as for near.
+func (f *features) describePressure(frames []frame, from, to int, rhythm [4]float32) {
 	// The forces may be lost while the ECG is not.
 	lo, hi := from, from
 	for hi < len(frames) && frames[hi].pressed {
@@ -66,7 +73,7 @@ func (f *features) describe(frames []frame, from, to int, beats []qrs.Mark) {
 	if !f.hasPressure {
 		return
 	}
-	x = f.pressure[:pressureStirs]
+	x := f.pressure[:pressureStirs]
 	for _, part := range [...][]frame{frames[from:to], frames[lo:to], frames[from:hi], frames[lo:hi]} {
 		x = appendStirs(x, part)
 	}
@@ -76,7 +83,9 @@ func (f *features) describe(frames []frame, from, to int, beats []qrs.Mark) {
 	}
 	whole, parts := wholeAndParts(shift)
 	f.pressure[pressureShift], f.pressure[pressureShift+1] = float32(logStir(whole)), float32(logStir(parts))
-	copy(f.pressure[pressureECG:], []float32{float32(mean[sway] - high[1]), float32(low[1] - high[1]), rhythm[0], rhythm[3]})
+	meanSway, _, _ := levels(near(frames, from, to), sway)
+	_, between, inBeats := levels(near(frames, from, to), 1)
+	copy(f.pressure[pressureECG:], []float32{float32(meanSway - inBeats), float32(between - inBeats), rhythm[0], rhythm[3]})
 }
 
 // levels returns the mean of one energy, and the means of its lowest and highest

@@ -51,9 +51,9 @@ type meter struct {
 // logEnergy has a floor, so that a flat line does not outweigh all else in a mean.
 func logEnergy(e float64) float64 { return dsp.Log2(e + 1e-12) }
 
-func (m *meter) measure(f *frontend.Frame, raw []float64) frame {
+func (m *meter) measure(f *frontend.Frame) frame {
 	out := frame{lost: f.ECG.Lost > 0}
-	m.measureECG(&out, f.ECG, raw)
+	m.measureECG(&out, f.ECG)
 	out.pressed = f.Pressure.Known
 	if out.pressed {
 		m.measureForces(&out, f.Pressure)
@@ -62,8 +62,8 @@ func (m *meter) measure(f *frontend.Frame, raw []float64) frame {
 	return out
 }
 
-func (m *meter) measureECG(out *frame, f *condition.Frame, raw []float64) {
-	var e [energies]float64
+func (m *meter) measureECG(out *frame, f *condition.Frame) {
+	var e [muscle]float64
 	last := f.ECG[0] - f.Bands[0].Sum()
 	for i := range f.Bands {
 		for b, v := range &f.Bands[i] {
@@ -80,16 +80,22 @@ func (m *meter) measureECG(out *frame, f *condition.Frame, raw []float64) {
 		e[drift] = e[sway] / condition.FrameLen
 	}
 	m.baseline = f.Baseline
-	// A second difference, skewed to have its zero between the two mains frequencies.
-	const twiceCos = 1.541 // 2 cos(2π · 55 Hz / RateHz)
-	for i := 3; i < len(raw); i++ {
-		v := raw[i] - (1+twiceCos)*(raw[i-1]-raw[i-2]) - raw[i-3]
-		e[muscle] += v * v
-	}
-	e[mains] = tonePower(raw, 50) + tonePower(raw, 60)
 	for i, v := range e {
 		out.energy[i] = logEnergy(v)
 	}
+}
+
+// measureNoise adds the energies that only the raw lead has.
+func (f *frame) measureNoise(raw []float64) {
+	// A second difference, skewed to have its zero between the two mains frequencies.
+	const twiceCos = 1.541 // 2 cos(2π · 55 Hz / RateHz)
+	sum := 0.0
+	for i := 3; i < len(raw); i++ {
+		v := raw[i] - (1+twiceCos)*(raw[i-1]-raw[i-2]) - raw[i-3]
+		sum += v * v
+	}
+	f.energy[muscle] = logEnergy(sum)
+	f.energy[mains] = logEnergy(tonePower(raw, 50) + tonePower(raw, 60))
 }
 
 // tonePower is Goertzel's algorithm, on the slope of x so that drift does not leak in.
