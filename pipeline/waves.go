@@ -43,7 +43,7 @@ func newWaveStage(info sensors.Info, cleaning Cleaning, references *clean.Refere
 		emit: emit, unit: unit, leads: waves.NewLeads(info.RateHz, len(info.ECG)), cleaner: cleaning.newCleaner(references),
 		delineator: waves.NewDelineator(waves.Shipped()), posture: newPostureStage(unit, emit),
 	}
-	w.tracker = waves.NewTracker(waves.Shipped(), w.hold)
+	w.tracker = waves.NewTracker(w.delineator, w.hold)
 	return w
 }
 

@@ -31,14 +31,37 @@ func outlineOf(b *Beat) (o outline) {
 func (o *outline) match(other *outline) (laterS, correlation float64) {
 	own := o[maxShift:][:2*qrsReach]
 	var products [2*maxShift + 1]float64
-	for i := range products {
-		products[i] = floats.Dot(own, other[i:][:len(own)])
-	}
+	dsp.Combine(products[:], other[:], own, 1)
 	best := floats.MaxIdx(products[:])
 	if best == 0 || best == 2*maxShift {
 		return 0, 0
 	}
 	theirs := other[best:][:len(own)]
 	shift := float64(best-maxShift) + dsp.Vertex(products[best-1], products[best], products[best+1])
-	return shift / RateHz, products[best] / math.Sqrt(floats.Dot(own, own)*floats.Dot(theirs, theirs))
+	return shift / RateHz, products[best] / math.Sqrt(dsp.Dot(own, own)*dsp.Dot(theirs, theirs))
+}
+
+const mostTaps = 5
+
+var unfiltered = []float64{1}
+
+// read fills dst with the beat as it is laterS after each sample, through a centred
+// filter of at most mostTaps. laterS is at most twice maxShift samples either way.
+func (b *Beat) read(dst *[Len]float64, laterS float64, filter []float64) {
+	const pad = 2*maxShift + mostTaps
+	var padded [Len + 2*pad]float64
+	dsp.Fill(padded[:pad], b.Samples[0])
+	copy(padded[pad:], b.Samples[:])
+	dsp.Fill(padded[pad+Len:], b.Samples[Len-1])
+
+	at := float64(pad-len(filter)/2) + laterS*RateHz
+	first := int(at)
+	cubic := dsp.Cubic(at - float64(first))
+	var weights [mostTaps + len(cubic) - 1]float64
+	for i, w := range filter {
+		for k, share := range cubic {
+			weights[i+k] += w * share
+		}
+	}
+	dsp.Combine(dst[:], padded[first-1:], weights[:len(filter)+len(cubic)-1], 1)
 }

@@ -1,8 +1,6 @@
 package waves
 
 import (
-	"math"
-
 	"github.com/seatecg/seatecg/internal/num/nn/conv"
 )
 
@@ -64,7 +62,7 @@ func locate(scores []float32) (atS, varianceS2 float64) {
 	var sum, first, second float64
 	for i := range Positions {
 		if below := top - scores[i*Outputs]; below < negligible {
-			p, t := math.Exp(-float64(below)), TimeOfPosition(i)
+			p, t := decay(float64(below)), TimeOfPosition(i)
 			sum, first, second = sum+p, first+p*t, second+p*t*t
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/seatecg/seatecg/internal/ecg/condition"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
@@ -48,19 +50,21 @@ func NewLeads(rateHz float64, n int) []*Lead {
 func (l *Lead) Push(samples []float64) {
 	first := l.raw.End()
 	raw, lost := l.raw.Extend(len(samples)), l.lost.Extend(len(samples))
+	held, offset, lastLost := l.held, l.offset, l.lastLost
 	for i, v := range samples {
 		at := first + int64(i)
 		lost[i] = condition.IsLost(v)
 		if lost[i] {
-			l.lastLost = at
+			lastLost = at
 		} else {
-			if l.lastLost == at-1 { // resume from the held level, or the step would ring
-				l.offset = v - l.held
+			if lastLost == at-1 { // resume from the held level, or the step would ring
+				offset = v - held
 			}
-			l.held = v - l.offset
+			held = v - offset
 		}
-		raw[i] = l.held
+		raw[i] = held
 	}
+	l.held, l.offset, l.lastLost = held, offset, lastLost
 	l.resample()
 }
 
@@ -69,15 +73,25 @@ func (l *Lead) resample() {
 	var batch [RateHz / 5]float64
 	end := int64(float64(l.raw.End()-int64(l.resampler.Reach())-1) * RateHz / l.rateHz)
 	for l.wideEnd < end {
-		samples := batch[:min(end-l.wideEnd, int64(len(batch)))]
+		at := int(l.wideEnd % int64(len(l.wide)))
+		samples := batch[:min(int(end-l.wideEnd), len(batch), len(l.wide)-at)]
 		l.resampler.Read(samples, l.wideEnd, &l.raw)
-		mayBeLost := l.lastLost >= l.rawIndex(l.wideEnd)
-		for _, v := range samples {
-			if mayBeLost && slices.Contains(l.lost.Slice(l.rawIndex(l.wideEnd), l.rawIndex(l.wideEnd+1)+1), true) {
-				v = math.NaN()
-			}
-			l.wide[l.wideEnd%int64(len(l.wide))] = float32(v)
-			l.wideEnd++
+		if l.lastLost >= l.rawIndex(l.wideEnd) {
+			l.markLost(samples)
+		}
+		for i, v := range samples {
+			l.wide[at+i] = float32(v)
+		}
+		l.wideEnd += int64(len(samples))
+	}
+}
+
+// markLost puts NaN for those of the ring's next samples that rest on a lost one.
+func (l *Lead) markLost(next []float64) {
+	for i := range next {
+		at := l.wideEnd + int64(i)
+		if slices.Contains(l.lost.Slice(l.rawIndex(at), l.rawIndex(at+1)+1), true) {
+			next[i] = math.NaN()
 		}
 	}
 }
@@ -98,8 +112,12 @@ func (l *Lead) Cut(b *Beat, t float64) bool {
 		return false
 	}
 	*b = Beat{T: float64(first+RIndex) / RateHz, From: int(max(-first, 0)), To: int(min(end-first, Len))}
-	for i := b.From; i < b.To; i++ {
-		b.Samples[i] = float64(l.wide[(first+int64(i))%int64(len(l.wide))])
+	at := int((first + int64(b.From)) % int64(len(l.wide)))
+	for i := b.From; i < b.To; i, at = i+1, at+1 {
+		if at == len(l.wide) {
+			at = 0
+		}
+		b.Samples[i] = float64(l.wide[at])
 		if lost := math.IsNaN(b.Samples[i]); lost && i < RIndex {
 			b.From = i + 1
 		} else if lost {
@@ -135,15 +153,11 @@ func newHum(hz float64) (h hum) {
 // remove fits the second difference, which offset and wander do not reach, and
 // leaves out the QRS complex, which has these frequencies of its own.
 func (h *hum) remove(x []float64, from, to int) {
-	var c, s, n float64
-	for i := from + 1; i < to-1; i++ {
-		if i < RIndex-qrsReach || i >= RIndex+qrsReach {
-			curve := x[i-1] - 2*x[i] + x[i+1]
-			c, s, n = c+curve*h.cos[i], s+curve*h.sin[i], n+1
-		}
-	}
-	scale := 1 / (n * (h.cos[1] - 1))
-	for i := from; i < to; i++ {
-		x[i] -= scale * (c*h.cos[i] + s*h.sin[i])
-	}
+	var curve [Len]float64
+	dsp.Combine(curve[from+1:to-1], x[from:], []float64{1, -2, 1}, 1)
+	qrs := curve[max(RIndex-qrsReach, from+1):min(RIndex+qrsReach, to-1)]
+	clear(qrs)
+	scale := -1 / (float64(to-from-2-len(qrs)) * (h.cos[1] - 1))
+	floats.AddScaled(x[from:to], scale*dsp.Dot(curve[:], h.cos[:]), h.cos[from:to])
+	floats.AddScaled(x[from:to], scale*dsp.Dot(curve[:], h.sin[:]), h.sin[from:to])
 }

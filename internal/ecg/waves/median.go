@@ -6,20 +6,32 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // A Stack gathers beats for their median. The zero value is empty.
 type Stack struct{ beats []stacked }
 
-// A stacked beat takes half the memory of a Beat, since a stack may hold minutes of them.
+// A stacked beat takes a quarter of the memory of a Beat, since a stack may hold minutes of them.
 type stacked struct {
 	t       float64
-	samples [Len]float32 // less their mean
+	unit    float64
+	samples [Len]int16 // less their mean
+}
+
+func (s *stacked) pack(samples *[Len]float64, level float64) {
+	low, high := dsp.Range(samples[:])
+	s.unit = max(high-level, level-low, 1e-300) / math.MaxInt16
+	perUnit := 1 / s.unit
+	for i, v := range samples {
+		s.samples[i] = int16((v - level) * perUnit)
+	}
 }
 
 func (s *stacked) unpack(b *Beat) {
 	for i, v := range &s.samples {
-		b.Samples[i] = float64(v)
+		b.Samples[i] = s.unit * float64(v)
 	}
 }
 
@@ -28,10 +40,8 @@ func (s *Stack) Add(b *Beat) {
 	if !b.whole() {
 		return
 	}
-	next, level := stacked{t: b.T}, stat.Mean(b.Samples[:], nil)
-	for i, v := range &b.Samples {
-		next.samples[i] = float32(v - level)
-	}
+	next := stacked{t: b.T}
+	next.pack(&b.Samples, stat.Mean(b.Samples[:], nil))
 	s.beats = append(s.beats, next)
 }
 
@@ -52,14 +62,23 @@ func (s *Stack) TakeMedian(untilS float64) (median Beat, count int) {
 		column := make([]float64, count)
 		for j := range median.Samples {
 			for i := range chosen {
-				column[i] = float64(chosen[i].samples[j])
+				column[i] = chosen[i].unit * float64(chosen[i].samples[j])
 			}
-			slices.Sort(column)
-			median.Samples[j] = (column[(count-1)/2] + column[count/2]) / 2
+			median.Samples[j] = middle(column)
 		}
 	}
 	s.beats = slices.Delete(s.beats, 0, n)
 	return median, count
+}
+
+// middle returns the median of x, which it reorders: of an even number, the mean of two values.
+func middle(x []float64) float64 {
+	upper := dsp.Median(x)
+	if len(x)%2 == 1 {
+		return upper
+	}
+	_, lower := dsp.Range(x[:len(x)/2])
+	return (lower + upper) / 2
 }
 
 // align moves the beats of the commonest shape onto each other, and returns them.
@@ -69,41 +88,46 @@ func align(beats []stacked) (chosen []*stacked) {
 		return nil
 	}
 	var b Beat
-	outlines := make([]outline, len(beats))
+	model := commonest(beats)
+	chosen = make([]*stacked, 0, len(beats))
+	shiftsS := make([]float64, 0, len(beats))
 	for i := range beats {
 		beats[i].unpack(&b)
-		outlines[i] = outlineOf(&b)
-	}
-	model := commonest(outlines)
-	var shiftsS []float64
-	for i := range beats {
-		if laterS, correlation := model.match(&outlines[i]); correlation > alike {
+		own := outlineOf(&b)
+		if laterS, correlation := model.match(&own); correlation > alike {
 			chosen, shiftsS = append(chosen, &beats[i]), append(shiftsS, laterS)
 		}
 	}
 	meanS := stat.Mean(shiftsS, nil)
+	var moved [Len]float64
 	for i, s := range chosen {
 		s.unpack(&b)
-		for j := range s.samples {
-			s.samples[j] = float32(b.At(TimeOf(j) + shiftsS[i] - meanS))
-		}
+		b.read(&moved, shiftsS[i]-meanS, unfiltered)
+		s.pack(&moved, 0)
 	}
 	return chosen
 }
 
-// commonest returns the outline, of a few spread over all, that is most like the others.
-func commonest(outlines []outline) (best *outline) {
+// commonest returns the outline, of a few spread over all beats, that is most like the others.
+func commonest(beats []stacked) (best outline) {
 	const tried = 15
-	every, most := len(outlines)/tried|1, math.Inf(-1) // odd, to meet both shapes of a bigeminy
-	for i := 0; i < len(outlines); i += every {
+	every := len(beats)/tried | 1 // odd, to meet both shapes of a bigeminy
+	var b Beat
+	outlines := make([]outline, 0, 2*tried)
+	for i := 0; i < len(beats); i += every {
+		beats[i].unpack(&b)
+		outlines = append(outlines, outlineOf(&b))
+	}
+	most := math.Inf(-1)
+	for i := range outlines {
 		likeness := 0.0
-		for j := 0; j < len(outlines); j += every {
+		for j := range outlines {
 			if _, correlation := outlines[i].match(&outlines[j]); correlation > alike {
 				likeness += correlation
 			}
 		}
 		if likeness > most {
-			best, most = &outlines[i], likeness
+			best, most = outlines[i], likeness
 		}
 	}
 	return best

@@ -3,7 +3,7 @@ package waves
 import (
 	"math"
 
-	"github.com/seatecg/seatecg/internal/num/nn/conv"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (
@@ -19,9 +19,11 @@ const (
 
 // A Tracker marks a stream of beats. Each mark is drawn towards those of the
 // nearby beats of the same shape, as far as the net is unsure of it, so noise
-// averages out while a clear change from beat to beat stays. It lags by five beats.
+// averages out while a clear change from beat to beat stays. Nor is a wave that has
+// starkly changed mixed with those that have not. The tracker lags by five beats.
 type Tracker struct {
-	delineator Delineator
+	delineator *Delineator
+	template   template
 	emit       func(*Beat, Marks)
 	ring       [2*neighbours + 2]tracked
 	// Counts of the beats since the last Flush.
@@ -32,12 +34,14 @@ type tracked struct {
 	Beat
 	outline  outline
 	estimate estimate
+	// changed says of P, QRS and T whether it is starkly unlike the template's.
+	changed [3]bool
 }
 
-// NewTracker returns a tracker that asks net, and calls emit with each beat in
+// NewTracker returns a tracker that asks d, and calls emit with each beat in
 // turn. The beat is valid during the call.
-func NewTracker(net *conv.Net, emit func(*Beat, Marks)) *Tracker {
-	return &Tracker{delineator: Delineator{net.NewRunner()}, emit: emit}
+func NewTracker(d *Delineator, emit func(*Beat, Marks)) *Tracker {
+	return &Tracker{delineator: d, emit: emit}
 }
 
 func (t *Tracker) at(i int) *tracked { return &t.ring[i%len(t.ring)] }
@@ -48,11 +52,11 @@ func (t *Tracker) Add(b *Beat) {
 		t.Flush()
 	}
 	next := t.at(t.added)
-	next.Beat, next.outline = *b, outlineOf(b)
+	next.Beat, next.outline, next.changed = *b, outlineOf(b), [3]bool{}
 	if t.added > 0 {
 		last := t.at(t.added - 1)
 		next.BeforeS, last.AfterS = b.T-last.T, b.T-last.T
-		last.estimate = t.delineator.estimate(&last.Beat)
+		t.estimate(last)
 	}
 	t.added++
 	if t.added-t.given > neighbours+1 {
@@ -63,8 +67,7 @@ func (t *Tracker) Add(b *Beat) {
 // Flush gives the beats that are waiting. Those that follow are no neighbours of theirs.
 func (t *Tracker) Flush() {
 	if t.added > 0 {
-		last := t.at(t.added - 1)
-		last.estimate = t.delineator.estimate(&last.Beat)
+		t.estimate(t.at(t.added - 1))
 	}
 	for t.given < t.added {
 		t.give(t.added)
@@ -72,15 +75,28 @@ func (t *Tracker) Flush() {
 	t.added, t.given = 0, 0
 }
 
+// estimate asks the net about a beat, unless the template knows it. That takes
+// only beats that were recorded whole, between two others.
+func (t *Tracker) estimate(b *tracked) {
+	known := false
+	if b.whole() && b.BeforeS > 0 && b.AfterS > 0 {
+		known = t.template.fit(b)
+		t.template.learn(b, t.delineator)
+	}
+	if !known {
+		b.estimate = t.delineator.estimate(&b.Beat)
+	}
+}
+
 // give emits the next beat. Those before index estimated have their estimates.
 func (t *Tracker) give(estimated int) {
 	own := t.at(t.given)
 	var c consensus
-	c.add(&own.estimate, &own.estimate, 0, ownWeight)
+	c.add(own, own, 0, ownWeight)
 	for i := max(t.given-neighbours, 0); i < min(t.given+neighbours+1, estimated); i++ {
 		if other := t.at(i); other != own && !other.estimate.flat && other.whole() {
 			if laterS, correlation := own.outline.match(&other.outline); correlation > alike {
-				c.add(&own.estimate, &other.estimate, laterS, 1)
+				c.add(own, other, laterS, 1)
 			}
 		}
 	}
@@ -91,30 +107,45 @@ func (t *Tracker) give(estimated int) {
 
 // A consensus is a weighted mean of estimates.
 type consensus struct {
-	sumS, sumS2, weight [Points]float64 // of the times, and of their variances
-	pOdds, tOdds, count float64
+	sumS, sumS2, weight          [Points]float64 // of the times, and of their variances
+	pOdds, pCount, tOdds, tCount float64
 }
 
 // add counts a mark for less the vaguer it is, and the less it can be the same as the beat's own.
 // The square of the variance did better than the variance on people left out: a vague mark is often off to one side.
-func (c *consensus) add(own, other *estimate, laterS, worth float64) {
+func (c *consensus) add(beat, neighbour *tracked, laterS, worth float64) {
+	own, other := &beat.estimate, &neighbour.estimate
+	akin := func(p Point) bool { return beat.changed[p/3] == neighbour.changed[p/3] }
 	for p := range Points {
+		if !akin(p) {
+			continue
+		}
 		atS, variance := other.atS[p]-laterS, other.varianceS2[p]
 		apartS := atS - own.atS[p]
-		weight := worth * math.Exp(-apartS*apartS/(4*(variance+own.varianceS2[p]))) / (variance * variance)
+		weight := worth * decay(apartS*apartS/(4*(variance+own.varianceS2[p]))) / (variance * variance)
 		c.sumS[p] += weight * atS
 		c.sumS2[p] += weight * variance
 		c.weight[p] += weight
 	}
-	c.pOdds, c.tOdds, c.count = c.pOdds+other.pOdds, c.tOdds+other.tOdds, c.count+1
+	if akin(POn) {
+		c.pOdds += other.pOdds
+		c.pCount++
+	}
+	if akin(TOn) {
+		c.tOdds += other.tOdds
+		c.tCount++
+	}
 }
+
+// decay returns e to the power of -x, nearly, for x from 0.
+func decay(x float64) float64 { return dsp.Exp2(-math.Log2E * dsp.Min(x, 100)) }
 
 func (c *consensus) steady(e estimate) estimate {
 	for p := range Points {
 		e.atS[p] = c.sumS[p] / c.weight[p]
 		e.varianceS2[p] = c.sumS2[p] / c.weight[p]
 	}
-	e.pOdds += sharedOdds * (c.pOdds/c.count - e.pOdds)
-	e.tOdds += sharedOdds * (c.tOdds/c.count - e.tOdds)
+	e.pOdds += sharedOdds * (c.pOdds/c.pCount - e.pOdds)
+	e.tOdds += sharedOdds * (c.tOdds/c.tCount - e.tOdds)
 	return e
 }

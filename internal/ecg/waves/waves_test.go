@@ -25,7 +25,7 @@ func cut(trace *ecgtest.Trace, times ...float64) (beats []Beat) {
 }
 
 func track(beats []Beat) (all []Marks) {
-	tracker := NewTracker(Shipped(), func(_ *Beat, m Marks) { all = append(all, m) })
+	tracker := NewTracker(NewDelineator(Shipped()), func(_ *Beat, m Marks) { all = append(all, m) })
 	for i := range beats {
 		tracker.Add(&beats[i])
 	}
@@ -38,8 +38,9 @@ var times = ecgtest.Steady(10, 60)
 // sinus has the ends of each Gaussian wave 2.5 deviations from its peak.
 var sinus = Marks{-0.215, -0.16, -0.105, -0.048, 0, 0.048, 0.138, 0.25, 0.362}
 
+var toleranceS = Marks{0.02, 0.008, 0.02, 0.012, 0.006, 0.012, 0.04, 0.01, 0.025}
+
 func TestMarksOfADrawnBeat(t *testing.T) {
-	toleranceS := Marks{0.02, 0.008, 0.02, 0.012, 0.006, 0.012, 0.04, 0.01, 0.025}
 	for name, trace := range map[string]*ecgtest.Trace{
 		"100 Hz":      ecgtest.Clean(11, 100, times),
 		"360 Hz":      ecgtest.Clean(11, 360, times),
@@ -144,14 +145,20 @@ func TestALeadReachesBack16Seconds(t *testing.T) {
 }
 
 func TestTrackingAllocatesNothing(t *testing.T) {
-	b, tracker := &cut(ecgtest.Clean(11, 250, times), 5.5)[0], NewTracker(Shipped(), func(*Beat, Marks) {})
-	if n := testing.AllocsPerRun(20, func() { b.T++; tracker.Add(b) }); n > 0 {
-		t.Errorf("%g allocations a beat", n)
+	b, tracker := &cut(ecgtest.Clean(11, 250, times), 5.5)[0], NewTracker(NewDelineator(Shipped()), func(*Beat, Marks) {})
+	addMany := func() {
+		for range 2 * templateBeats {
+			b.T++
+			tracker.Add(b)
+		}
+	}
+	if n := testing.AllocsPerRun(1, addMany); n > 0 {
+		t.Errorf("%g allocations", n)
 	}
 }
 
 func BenchmarkTrackBeat(b *testing.B) {
-	beat, tracker := &cut(ecgtest.Clean(11, 250, times), 5.5)[0], NewTracker(Shipped(), func(*Beat, Marks) {})
+	beat, tracker := &cut(ecgtest.Clean(11, 250, times), 5.5)[0], NewTracker(NewDelineator(Shipped()), func(*Beat, Marks) {})
 	for b.Loop() {
 		beat.T++
 		tracker.Add(beat)

@@ -61,7 +61,7 @@ func (p *person) beats(lead int) (beats []waves.Beat) {
 
 // delineate marks each beat of one lead.
 func delineate(net *conv.Net, beats []waves.Beat) (times pointTimes) {
-	tracker := waves.NewTracker(net, func(b *waves.Beat, m waves.Marks) { times.add(b.T, m) })
+	tracker := waves.NewTracker(waves.NewDelineator(net), func(b *waves.Beat, m waves.Marks) { times.add(b.T, m) })
 	for _, b := range beats {
 		tracker.Add(&b)
 	}
