@@ -25,6 +25,7 @@ type stripStage struct {
 	emit       func(Event)
 	delineator *waves.Delineator
 	leads      []stripLead
+	stack      waves.Stack // empty between strips, and kept for its memory
 
 	open         bool
 	startS, endS float64 // of the strip's first and last beat
@@ -112,21 +113,20 @@ func (s *stripStage) close() {
 
 func (s *stripStage) measure(rrS float64) LeadWaves {
 	var (
-		stack   waves.Stack
-		medians []waves.Beat
+		beat    waves.Beat
+		medians = make([]waves.Beat, 0, len(s.leads))
 		leads   []*stripLead
 		counts  []int
 	)
 	for i := range s.leads {
 		l := &s.leads[i]
-		var beat waves.Beat
 		for _, t := range l.times {
 			if l.signal.Cut(&beat, t) {
-				stack.Add(&beat)
+				s.stack.Add(&beat)
 			}
 		}
 		// Among so few beats, a shape that most do not share may be noise.
-		if median, count := stack.TakeMedian(math.Inf(1)); count >= leastStripBeats && 2*count > len(l.times) {
+		if median, count := s.stack.TakeMedian(math.Inf(1)); count >= leastStripBeats && 2*count > len(l.times) {
 			median.BeforeS, median.AfterS = rrS, rrS
 			medians, leads, counts = append(medians, median), append(leads, l), append(counts, count)
 		}
