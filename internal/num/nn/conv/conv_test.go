@@ -22,17 +22,19 @@ func random(seed uint64, n int) []float32 {
 	return x
 }
 
-func TestTilesAgreeWithTheDefinition(t *testing.T) {
-	const depth, cStep, aRowStep, aColStep, bStep = 7, 20, 3, 2, 32
-	a, b := random(1, 40), random(2, depth*bStep)
-	for name, tile := range map[string]tiler{"portable": addTilePortably, "chosen": addTile} {
-		got, want := random(3, tileRows*cStep), random(3, tileRows*cStep)
-		tile(got, a, b, cStep, aRowStep, aColStep, bStep, depth)
+func TestProductsAgreeWithTheDefinition(t *testing.T) {
+	const rows, depth, width, cStep, aRowStep, aColStep = 8, 131, 32, 36, 3, 2
+	a, b := random(1, rows*aRowStep+depth*aColStep), random(2, depth*width)
+	rectifyPortably(a[:len(a)/2])
+	products := map[string]func(c, a matrix, b []float32, rows, depth, width int){"portable": multiplyPortably, "chosen": multiply}
+	for name, product := range products {
+		got, want := random(3, rows*cStep), random(3, rows*cStep)
+		product(matrix{got, cStep, 1}, matrix{a, aRowStep, aColStep}, b, rows, depth, width)
 		for at := range want {
-			for k := 0; k < depth && at%cStep < tileCols; k++ {
-				want[at] += a[at/cStep*aRowStep+k*aColStep] * b[k*bStep+at%cStep]
+			for k := 0; k < depth && at%cStep < width; k++ {
+				want[at] += a[at/cStep*aRowStep+k*aColStep] * b[k*width+at%cStep]
 			}
-			if math.Abs(float64(got[at]-want[at])) > 1e-5 {
+			if math.Abs(float64(got[at]-want[at])) > 1e-4 {
 				t.Fatalf("%s: value %d is %g, want %g", name, at, got[at], want[at])
 			}
 		}

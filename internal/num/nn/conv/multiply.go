@@ -18,9 +18,9 @@ const tileRows, tileCols = 4, 16
 // A tiler adds to one tile of c the product of its rows of a and its columns of b.
 type tiler func(c, a, b []float32, cRowStep, aRowStep, aColStep, bRowStep, depth int)
 
-// These are replaced where the processor has something faster.
 var (
-	addTile tiler = addTilePortably
+	// addTile is nil unless the processor has a vector unit that is used.
+	addTile tiler
 	// rectify sets the negative values of whole tiles to zero.
 	rectify = rectifyPortably
 )
@@ -32,6 +32,10 @@ func multiply(c, a matrix, b []float32, rows, depth, width int) {
 	if rows%tileRows != 0 || width%tileCols != 0 {
 		panic("conv: a layer's shape does not divide into tiles")
 	}
+	if addTile == nil {
+		multiplyPortably(c, a, b, rows, depth, width)
+		return
+	}
 	for i := 0; i < rows; i += tileRows {
 		for j := 0; j < width; j += tileCols {
 			addTile(c.values[i*c.rowStep+j:], a.values[i*a.rowStep:], b[j:], c.rowStep, a.rowStep, a.colStep, width, depth)
@@ -39,26 +43,41 @@ func multiply(c, a matrix, b []float32, rows, depth, width int) {
 	}
 }
 
-// addTilePortably keeps eight sums at a time, which even 32-bit ARM has registers for.
-// Two rows of four need the fewest loads for them.
-func addTilePortably(c, a, b []float32, cRowStep, aRowStep, aColStep, bRowStep, depth int) {
-	for i := 0; i < tileRows; i += 2 {
-		lower := a[(i+1)*aRowStep:]
-		upper := a[i*aRowStep:][:len(lower)]
-		for j := 0; j < tileCols; j += 4 {
-			var s0, s1, s2, s3, t0, t1, t2, t3 float32
-			for k, at := 0, j; k < depth*aColStep; k, at = k+aColStep, at+bRowStep {
-				u, v, w := upper[k], lower[k], b[at:at+4:at+4]
-				s0, t0 = s0+u*w[0], t0+v*w[0]
-				s1, t1 = s1+u*w[1], t1+v*w[1]
-				s2, t2 = s2+u*w[2], t2+v*w[2]
-				s3, t3 = s3+u*w[3], t3+v*w[3]
+// multiplyPortably leaves out the zeros of a, which after a rectifier are half of it.
+func multiplyPortably(c, a matrix, b []float32, rows, depth, width int) {
+	var terms [128]term
+	for i := range rows {
+		sums, factors := c.values[i*c.rowStep:][:width], a.values[i*a.rowStep:]
+		for from := 0; from < depth; from += len(terms) {
+			n := 0
+			for k := from; k < min(from+len(terms), depth); k++ {
+				v := factors[k*a.colStep]
+				terms[n] = term{v, k * width}
+				// This adds 1 unless v is zero. A branch would be mispredicted half the time.
+				n += int((uint64(math.Float32bits(v)) + math.MaxUint32) >> 32)
 			}
-			s, t := (*[4]float32)(c[i*cRowStep+j:]), (*[4]float32)(c[(i+1)*cRowStep+j:])
-			*s = [4]float32{s[0] + s0, s[1] + s1, s[2] + s2, s[3] + s3}
-			*t = [4]float32{t[0] + t0, t[1] + t1, t[2] + t2, t[3] + t3}
+			for j := 0; j < width; j += 8 {
+				addTerms((*[8]float32)(sums[j:]), terms[:n], b[j:])
+			}
 		}
 	}
+}
+
+// A term is a value of a, with the start of the row of b that it multiplies.
+type term struct {
+	factor float32
+	at     int
+}
+
+// addTerms keeps eight sums at a time, which even 32-bit ARM has registers for.
+func addTerms(sums *[8]float32, terms []term, b []float32) {
+	s0, s1, s2, s3, s4, s5, s6, s7 := sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7]
+	for _, t := range terms {
+		v, w := t.factor, b[t.at:t.at+8:t.at+8]
+		s0, s1, s2, s3 = s0+v*w[0], s1+v*w[1], s2+v*w[2], s3+v*w[3]
+		s4, s5, s6, s7 = s4+v*w[4], s5+v*w[5], s6+v*w[6], s7+v*w[7]
+	}
+	*sums = [8]float32{s0, s1, s2, s3, s4, s5, s6, s7}
 }
 
 // rectifyPortably works on the bits, since a branch on the sign is mispredicted half the time.
