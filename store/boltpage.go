@@ -42,10 +42,9 @@ type element struct {
 // A child is a page of the log below a branch.
 type child struct{ firstSlab, page uint32 }
 
-// checked returns a value that ends in its checksum.
+// checked returns a value that ends in its checksum, which it appends to the payload.
 func checked(key, payload []byte) element {
-	value := append(make([]byte, 0, len(payload)+4), payload...)
-	return element{key: key, value: binary.BigEndian.AppendUint32(value, checksum(key, payload))}
+	return element{key: key, value: binary.BigEndian.AppendUint32(payload, checksum(key, payload))}
 }
 
 // bucket returns a bucket that has its root in a page, or else inline.

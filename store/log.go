@@ -44,7 +44,7 @@ type logTail struct {
 func (t *logTail) append(kind byte, record []byte) {
 	for tag := kind | tagFirst; len(record) > 0; tag = kind {
 		if len(t.slabs) == 0 || isFull(t.slabs[len(t.slabs)-1]) {
-			t.slabs = append(t.slabs, make([]byte, 0, slabBytes))
+			t.slabs = append(t.slabs, make([]byte, 0, slabBytes+crc32.Size))
 		}
 		last := &t.slabs[len(t.slabs)-1]
 		n := min(len(record), slabBytes-len(*last)-fragmentHeadBytes)

@@ -106,6 +106,8 @@ func (b *batcher) enqueue() bool {
 	full, next := b.open, reuse(b.free)
 	if !b.wait { // so only the open batch ever holds samples at their full size
 		full.packed = b.packer.pack(full.runs)
+		// Runs after a gap are rare, and each could grow to a whole batch if it were kept.
+		clear(full.runs[min(1, len(full.runs)):])
 		full.runs, next.runs = nil, full.runs[:0]
 	}
 	b.queue <- full
