@@ -26,7 +26,7 @@ type segment [segmentLen]float64
 
 type beat struct {
 	t       float64
-	cut     waves.Beat
+	cut     *waves.Beat
 	qrs, st segment
 	stLevel float64
 	// balance is each sensor's share of the weight, or NaN.
@@ -34,7 +34,7 @@ type beat struct {
 }
 
 func (b *beat) set(t float64, cut *waves.Beat, forceN [sensors.ForceSensors]float64) {
-	b.t, b.cut, b.balance = t, *cut, forceN
+	b.t, b.cut, b.balance = t, cut, forceN
 	b.measureAt(t)
 	totalN := floats.Sum(b.balance[:])
 	if totalN <= 0 {

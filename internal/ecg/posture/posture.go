@@ -63,7 +63,8 @@ type Detector struct {
 	beats   dsp.History[beat]
 	first   int64 // the earliest beat that a window may hold
 	qrs, st basis
-	aligned [2 * windowBeats]beat // room in which compare's beats are aligned
+	cuts    [2 * windowBeats]waves.Beat // a ring of the signals that the latest beats point to
+	aligned [2 * windowBeats]beat       // room in which compare's beats are aligned
 
 	// best is the largest step not yet told, if its size is above 0.
 	best     Change
@@ -84,8 +85,10 @@ func (d *Detector) Add(t float64, cut *waves.Beat, forceN [sensors.ForceSensors]
 	if end := d.beats.End(); end > d.first && t-d.beats.At(end-1).t > longestBridgeS {
 		d.Break()
 	}
+	kept := &d.cuts[d.beats.End()%int64(len(d.cuts))]
+	*kept = *cut
 	b := d.beats.Next()
-	b.set(t, cut, forceN)
+	b.set(t, kept, forceN)
 	d.qrs.learn(&b.qrs)
 	d.st.learn(&b.st)
 
