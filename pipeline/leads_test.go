@@ -136,3 +136,12 @@ func TestLeadsMustAgreeOnAnAlert(t *testing.T) {
 		}
 	}
 }
+
+func TestAMedianBeatOutlastsNoiseInTheFirstLead(t *testing.T) {
+	beats := resting(150)
+	first, second := ecgtest.Clean(150, 250, beats).Noise(135, 142, 3), ecgtest.Clean(150, 250, beats)
+	blocks := eventsOf[pipeline.Block](&result{events: togetherWith(t, pipeline.Options{Waves: true}, first, second)})
+	if len(blocks) != 1 || blocks[0].Median == nil || blocks[0].Median.Beats < 30 {
+		t.Errorf("got %d blocks, want one with a median of the beats before the noise", len(blocks))
+	}
+}

@@ -50,6 +50,7 @@ func (p *Pipeline) advance(raw *frontend.Raw) {
 	// What the verdict lets through.
 	if !verdict.Usable {
 		p.blocks.endRun()
+		p.waves.endRun()
 		p.blocks.takeBridged(verdict.End)
 	}
 	p.emit(verdict)

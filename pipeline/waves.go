@@ -66,6 +66,13 @@ func (w *waveStage) addFrame(f *frontend.Frame) {
 	w.posture.addFrame(f)
 }
 
+// endRun forgets the beats that no block has taken. A run lasts while any lead is usable.
+func (w *waveStage) endRun() {
+	if w != nil {
+		w.normal.Clear()
+	}
+}
+
 // addStep takes a step whose beats are reported, or else are not wanted.
 func (w *waveStage) addStep(s *appraisal.Step, usable, wanted, fibrillating bool) {
 	if w == nil {
@@ -75,9 +82,6 @@ func (w *waveStage) addStep(s *appraisal.Step, usable, wanted, fibrillating bool
 	if fibrillating {
 		w.tracker.Flush()
 		w.held, w.quietUntil = w.held[:0], s.End+fibrillationMarginS
-	}
-	if !usable {
-		w.normal.Clear()
 	}
 	wanted = wanted && s.Start >= w.quietUntil
 	if wanted {
