@@ -53,6 +53,14 @@ func TestAlertLimits(t *testing.T) {
 	apnoea := func(seconds float64) *ecgtest.Trace {
 		return hidden(func(t float64) bool { return t > 60 && t < 60+seconds })
 	}
+	jolted := func(seconds float64) *ecgtest.Trace {
+		return after30S(sinus(12, 0), wide(30, 90)).Press(func(t float64) float64 {
+			if t > 41 && t < 41+seconds {
+				return 30 + 8*math.Sin(2*math.Pi*1.5*t)
+			}
+			return breathingUntil(200)(t)
+		})
+	}
 	waves := func(seconds, thenS float64) *ecgtest.Trace {
 		return fluttering(30, 29.8+seconds, after30S(sinus(seconds+1, 0), sinus(thenS, 60)))
 	}
@@ -65,6 +73,8 @@ func TestAlertLimits(t *testing.T) {
 		{"a pause of 4.2 s", after30S(sinus(4.2, 0), sinus(4, 60)), "+asystole +bradycardia"},
 		{"8 s of beats after asystole", after30S(sinus(12, 0), sinus(8, 60)), "+asystole"},
 		{"12 s of beats after asystole", after30S(sinus(12, 0), sinus(12, 60)), "+asystole -asystole"},
+		{"beats after asystole, with jolts until 3 s before the end", jolted(27), "+asystole"},
+		{"beats after asystole, with jolts until 12 s before the end", jolted(18), "+asystole -asystole"},
 
 		{"waves for 3 s", waves(3, 20), ""},
 		{"waves for 8 s, and 8 s of beats", waves(8, 8), "+fibrillation"},

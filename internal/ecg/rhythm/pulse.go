@@ -182,14 +182,15 @@ func (p *pulse) share(fromS, toS float64, such func(*beat) bool) float64 {
 }
 
 // steadyFor reports whether the heart has beaten for that long with no pause,
-// on the word of mostly sure beats.
+// on the word of mostly sure beats. Those in a movement do not count, because the
+// jerks of a fit are sharp and alike, and soon pass for the person's own beats.
 func (p *pulse) steadyFor(seconds, pauseS float64) bool {
 	beats, sure := p.since(p.lastT()-seconds), 0
 	for i := range beats {
 		if beats[i].rrS >= pauseS || beats[i].blind {
 			return false
 		}
-		if beats[i].sure {
+		if beats[i].sure && beats[i].obstacle < Moving {
 			sure++
 		}
 	}
