@@ -123,9 +123,6 @@ func usualInterval(rr []hrv.Interval) (lengthMS, changeMS float64) {
 			lengths, changes = append(lengths, rr[i].MS), append(changes, math.Abs(rr[i].MS-rr[i-1].MS))
 		}
 	}
-	if len(lengths) == 0 {
-		return 0, 0
-	}
 	return dsp.Median(lengths), dsp.Median(changes)
 }
 

@@ -3,12 +3,10 @@ package clean
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/seatecg/seatecg/internal/ecg/waves"
+	"github.com/seatecg/seatecg/internal/num/cholesky"
 	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
@@ -57,7 +55,7 @@ type Canceller struct {
 	inputs              [][waves.Len]float64
 
 	// The normal equations, and their solution.
-	covariance, factor blas64.Symmetric
+	covariance, factor cholesky.Matrix
 	cross, weights     []float64
 	// logLeft is the running mean of the logarithm of the share of power that was left.
 	logLeft float64
@@ -66,9 +64,7 @@ type Canceller struct {
 // NewCanceller returns a canceller for one lead.
 func NewCanceller(references *References) *Canceller {
 	n := taps * len(references.signals)
-	square := func() blas64.Symmetric {
-		return blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: make([]float64, n*n)}
-	}
+	square := func() cholesky.Matrix { return cholesky.Matrix{Size: n, Stride: n, Data: make([]float64, n*n)} }
 	return &Canceller{
 		references: references,
 		cycles:     make([][stretchLen]float64, len(references.signals)),
@@ -183,7 +179,9 @@ func (c *Canceller) adapt(weight float64) {
 		for j := range row {
 			row[j] = slope(&c.inputs[j], i)
 		}
-		blas64.Syr(weight, blas64.Vector{N: n, Inc: 1, Data: row}, c.covariance)
+		for j, v := range row {
+			floats.AddScaled(c.covariance.Data[j*n+j:(j+1)*n], weight*v, row[j:])
+		}
 		floats.AddScaled(c.cross, weight*slope(&c.departure, i), row)
 	}
 
@@ -192,11 +190,10 @@ func (c *Canceller) adapt(weight float64) {
 	for j := range n {
 		c.factor.Data[j*n+j] += ridge*c.factor.Data[j*n+j] + leastPower
 	}
-	triangle, ok := lapack64.Potrf(c.factor)
-	if !ok {
+	if !c.factor.Factor() {
 		clear(c.weights)
 		return
 	}
 	copy(c.weights, c.cross)
-	lapack64.Potrs(triangle, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: c.weights})
+	c.factor.Solve(c.weights)
 }

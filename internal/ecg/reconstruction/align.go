@@ -120,7 +120,7 @@ func (o *outline) match(v *view) (shift, misfit float64) {
 	if !(products[best] > 0) {
 		return 0, 1
 	}
-	energy := dot(slopes[:], slopes[:])
+	energy := dsp.Dot(slopes[:], slopes[:])
 	for k := range slopes {
 		energy += o[best+k*alignSteps] * o[best+k*alignSteps]
 	}

@@ -117,18 +117,12 @@ func (b *beat) distance(lead int, v *view) float64 {
 	return rms(b.departure(&scratch, lead, v))
 }
 
-func dot(a, b []float64) (sum float64) {
-	b = b[:len(a)]
-	for i, v := range a {
-		sum += v * b[i]
-	}
-	return sum
-}
-
 // tiny keeps a quotient finite where a signal is flat.
 const tiny = 1e-30
 
-func rms(x []float64) float64 { return math.Sqrt(dot(x, x) / float64(len(x))) }
+func rms(x []float64) float64 { return math.Sqrt(dsp.Dot(x, x) / float64(len(x))) }
 
 // correlation needs signals without a level.
-func correlation(a, b []float64) float64 { return dot(a, b) / math.Sqrt(dot(a, a)*dot(b, b)+tiny) }
+func correlation(a, b []float64) float64 {
+	return dsp.Dot(a, b) / math.Sqrt(dsp.Dot(a, a)*dsp.Dot(b, b)+tiny)
+}

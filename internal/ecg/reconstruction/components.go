@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // moments holds the sums of the products of each two leads.
@@ -16,7 +18,7 @@ type weights [MaxLeads]float64
 func (m *moments) add(x *[MaxLeads][]float64, leads set, from, to int, weight float64) {
 	for i := range leads.all {
 		for k := range (leads & (only(i+1) - 1)).all {
-			m[i][k] += weight * dot(x[i][from:to], x[k][from:to])
+			m[i][k] += weight * dsp.Dot(x[i][from:to], x[k][from:to])
 			m[k][i] = m[i][k]
 		}
 	}
@@ -36,7 +38,7 @@ func (m *moments) plus(o *moments, share float64) (sum moments) {
 func (m *moments) residual(target int, w *weights) float64 {
 	energy := m[target][target]
 	for i, v := range w {
-		energy += v * (dot(m[i][:], w[:]) - 2*m[i][target])
+		energy += v * (dsp.Dot(m[i][:], w[:]) - 2*m[i][target])
 	}
 	return max(energy, 0)
 }

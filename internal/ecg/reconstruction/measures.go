@@ -94,7 +94,7 @@ func bands(x []float64) (qrsShare, hiss float64) {
 		within += (narrow - wide/11) * (narrow - wide/11)
 		above += (v - narrow) * (v - narrow)
 	}
-	return within / (dot(x, x) + tiny), math.Sqrt(above / float64(len(x)))
+	return within / (dsp.Dot(x, x) + tiny), math.Sqrt(above / float64(len(x)))
 }
 
 // measure fills in b's measures. It is one of recent, which includes later beats.

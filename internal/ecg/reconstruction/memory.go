@@ -3,6 +3,8 @@ package reconstruction
 import (
 	"cmp"
 	"slices"
+
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 const (
@@ -89,7 +91,7 @@ func (m *memory) vacancy() *example {
 func (m *memory) suits(e *example, leads set, b *beat) bool {
 	// Without an accelerometer there is no gravity, and every posture is alike.
 	return e.clean.includes(leads) && (b == nil || !m.perPosture ||
-		dot(e.gravity[:], b.gravity[:]) >= samePosture*3*rms(e.gravity[:])*rms(b.gravity[:]))
+		dsp.Dot(e.gravity[:], b.gravity[:]) >= samePosture*3*rms(e.gravity[:])*rms(b.gravity[:]))
 }
 
 func (m *memory) holding(leads set, b *beat) (n int) {

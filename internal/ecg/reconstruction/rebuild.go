@@ -141,12 +141,12 @@ func (r *rebuilder) rebuild(b *beat, examples []*example, sources, targets set, 
 		// Only a lead that is a sum of the source leads shares their wander for sure.
 		free := min(1, whole.residual(target, &overall[target])/(whole[target][target]+tiny))
 		derived := 1 / (1 + 300*free)
-		r.rise[target] = derived * dot(overall[target][:], r.presentRise[:])
+		r.rise[target] = derived * dsp.Dot(overall[target][:], r.presentRise[:])
 
 		made, off := r.made[target], r.habits[target].off
 		centre := dsp.Mean(made)
 		r.confidence[target] = evidence{
-			energy:      max(dot(made, made)-centre*centre*float64(len(made)), 0) / float64(r.stride()),
+			energy:      max(dsp.Dot(made, made)-centre*centre*float64(len(made)), 0) / float64(r.stride()),
 			examples:    float64(len(examples)),
 			scatter:     residual,
 			shape:       shape.residual(target, &overall[target]),

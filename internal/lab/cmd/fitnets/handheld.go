@@ -11,6 +11,7 @@ import (
 	"github.com/seatecg/seatecg/internal/ecg/qrs"
 	"github.com/seatecg/seatecg/internal/lab/cmd/internal/tool"
 	"github.com/seatecg/seatecg/internal/lab/corpus"
+	"github.com/seatecg/seatecg/internal/num/dsp"
 )
 
 // loadHandheld reads the strips of af-short, which have no marks of beats.
@@ -73,8 +74,7 @@ func subtractBeats(x []float64, rateHz float64, beats []corpus.Beat) {
 		for k, c := range complexes {
 			column[k] = c[i] - (c[0]+c[2*reach])/2
 		}
-		slices.Sort(column)
-		median[i] = column[len(column)/2]
+		median[i] = dsp.Median(column)
 	}
 	faded(median)
 	for _, c := range complexes {

@@ -37,8 +37,9 @@ func (r *results) add(net *conv.Net, p *person) {
 		markedMS = appendQT(markedMS, m, 0)
 	}
 	if len(markedMS) > 0 {
-		r.aloneMS = appendQT(r.aloneMS, each[p.scored], dsp.Median(markedMS))
-		r.togetherMS = appendQT(r.togetherMS, together, dsp.Median(markedMS))
+		referenceMS := dsp.Median(markedMS)
+		r.aloneMS = appendQT(r.aloneMS, each[p.scored], referenceMS)
+		r.togetherMS = appendQT(r.togetherMS, together, referenceMS)
 	}
 }
 
